@@ -1,0 +1,1 @@
+"""NEC's External Control protocol. Nothing in here imports Home Assistant."""

@@ -1,0 +1,66 @@
+"""What can go wrong between a caller and a monitor."""
+
+from collections.abc import Mapping
+
+
+class NecError(Exception):
+    """Base of every error that this package raises."""
+
+
+class LinkDown(NecError):
+    """The port or connection cannot be opened."""
+
+
+class PortBusy(LinkDown):
+    """Another program holds the port."""
+
+
+class Stopped(NecError):
+    """The link was closed while the request waited."""
+
+
+class NoReply(NecError):
+    """The monitor stayed silent."""
+
+
+class NotReady(NecError):
+    """The monitor sent NULL, which means either busy or unknown command."""
+
+
+class Refused(NecError):
+    """The monitor lacks this, or does not allow it in its present state."""
+
+
+class PoweredOff(NecError):
+    """The monitor has to be on for this."""
+
+
+class NotWoken(NecError):
+    """The monitor did not acknowledge power-on."""
+
+
+class Overloaded(NecError):
+    """Too many actions are waiting for one monitor."""
+
+
+class Withdrawn(NecError):
+    """The request was no longer wanted when its turn came."""
+
+
+class Invalid(NecError):
+    """The caller asked for something impossible, and nothing was written."""
+
+    def __init__(self, reason: str, **details: object) -> None:
+        """Take a key for the reason, and the details that its message shows."""
+        super().__init__(reason, details)
+        self.reason = reason
+        self.details = {name: str(detail) for name, detail in details.items()}
+
+
+class MonitorsFailed(NecError):
+    """A command for one or more monitors failed on some of them."""
+
+    def __init__(self, errors: Mapping[int, NecError]) -> None:
+        """Take the error of each Monitor ID that failed."""
+        super().__init__(errors)
+        self.errors = errors
