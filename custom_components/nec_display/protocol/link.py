@@ -74,9 +74,19 @@ class Link:
         return self._connection.is_open
 
     @property
+    def has_answered(self) -> bool:
+        """Whether any monitor has ever replied."""
+        return self.heard_at != -inf
+
+    @property
     def waiting(self) -> int:
         """How many requests wait for a slot."""
         return len(self._queue)
+
+    @property
+    def patience(self) -> float:
+        """How long a reply may take here before silence is likelier."""
+        return max(YIELD_AFTER, 2 * max(self._reply_times))
 
     def start(self) -> None:
         """Begin to connect. Requests may be made at once."""
@@ -128,12 +138,16 @@ class Link:
             return
         time = now()
         self._expire(time)
-        patience = max(YIELD_AFTER, 2 * max(self._reply_times))
+        patience = self.patience
         if self.is_open and time >= self._free_at:
             self._send_next(time, patience)
         moments = [self._free_at] if self._queue else []
         for sent in self._unanswered:
-            moments += sent.deadline, sent.sent_at + YIELD_AFTER, sent.sent_at + patience
+            moments += (
+                sent.deadline,
+                sent.sent_at + YIELD_AFTER,
+                sent.sent_at + patience,
+            )
         if coming := [moment for moment in moments if moment > time]:
             self._timer = asyncio.get_running_loop().call_at(min(coming), self._pump)
 
@@ -186,13 +200,15 @@ class Link:
         self.traffic.counters["bytes_received"] += len(data)
         for exchange in self._unanswered:
             if exchange.address == ALL:
-                quiet = min(time + _BROADCAST_QUIET, exchange.sent_at + _BROADCAST_LIMIT)
+                quiet = min(
+                    time + _BROADCAST_QUIET, exchange.sent_at + _BROADCAST_LIMIT
+                )
                 exchange.deadline = max(exchange.deadline, quiet)
         # Whatever is not addressed to us is our own request, echoed.
         frames = [f for f in self._decoder.feed(data) if f.destination == CONTROLLER]
         if not frames:
             return
-        is_first = self.heard_at == -inf
+        is_first = not self.has_answered
         self.heard_at, self._silent_since = time, inf
         self._free_at = max(self._free_at, time + _TURNAROUND)
         self._connection.proved_good()

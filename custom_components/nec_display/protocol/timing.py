@@ -6,6 +6,8 @@ import logging
 from math import inf
 from typing import Any
 
+from .errors import NecError
+
 _LOGGER = logging.getLogger(__name__)
 
 MINUTE = 60
@@ -15,6 +17,20 @@ HOUR = 60 * MINUTE
 def now() -> float:
     """Return the event loop's time, which is the only clock that waits use."""
     return asyncio.get_running_loop().time()
+
+
+async def together[T](*works: Coroutine[Any, Any, T]) -> list[T | NecError]:
+    """Begin each piece of work at once and in order; return its result or error."""
+
+    async def outcome(work: Coroutine[Any, Any, T]) -> T | NecError:
+        try:
+            return await work
+        except NecError as error:
+            return error
+
+    return await asyncio.gather(
+        *(asyncio.create_task(outcome(work), eager_start=True) for work in works)
+    )
 
 
 class Signal:
@@ -50,9 +66,11 @@ class Tasks:
         """Start with none."""
         self._running: set[asyncio.Task[None]] = set()
 
-    def start(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
-        """Run work in the background."""
-        task = asyncio.create_task(work, name=f"nec_display {work.__qualname__}")
+    def start(
+        self, work: Coroutine[Any, Any, None], *, eager: bool = False
+    ) -> asyncio.Task[None]:
+        """Run work in the background; if `eager`, its first step runs right now."""
+        task = asyncio.create_task(work, eager_start=eager)
         self._running.add(task)
         task.add_done_callback(self._ended)
         return task
@@ -67,4 +85,4 @@ class Tasks:
     def _ended(self, task: asyncio.Task[None]) -> None:
         self._running.discard(task)
         if not task.cancelled() and (error := task.exception()):
-            _LOGGER.error("Unexpected error in %s", task.get_name(), exc_info=error)
+            _LOGGER.error("Unexpected error in a background task", exc_info=error)

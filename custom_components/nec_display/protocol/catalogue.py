@@ -1,0 +1,51 @@
+"""Everything that is learned about a monitor, with the commonest first."""
+
+from typing import Any
+
+from . import health, parameters
+from .clock import CLOCK
+from .command_settings import LOCK, POWER_SAVE_MODE
+from .identity import FIRMWARE, IP_ADDRESS, MAC, MODEL, SERIAL
+from .inputs import INPUT, INPUT_LIST
+from .readings import Reading
+
+_FIRST: tuple[Reading[Any], ...] = (
+    parameters.BACKLIGHT,
+    MODEL,
+    INPUT,
+    parameters.VOLUME,
+    parameters.MUTE,
+    SERIAL,
+    FIRMWARE,
+    parameters.COLOR_TEMPERATURE,
+    parameters.COLOR_PRESET,
+    parameters.CONTRAST,
+    parameters.BLACK_LEVEL,
+    parameters.SHARPNESS,
+    parameters.PICTURE_MODE,
+    parameters.ASPECT,
+    INPUT_LIST,
+    health.TIMING,
+    health.DIAGNOSIS,
+    *health.SELECTORS,
+    *health.TEMPERATURES,
+    health.POWER_ON_HOURS,
+)
+_LAST: tuple[Reading[Any], ...] = (
+    POWER_SAVE_MODE,
+    LOCK,
+    *health.FANS,
+    health.TOTAL_HOURS,
+    health.CARBON_SAVINGS,
+    health.CARBON_USAGE,
+    health.ILLUMINANCE,
+    health.LIGHT_LEVEL,
+    health.PRESENCE,
+    CLOCK,
+    MAC,
+    IP_ADDRESS,
+)
+_PARAMETERS = [each for each in vars(parameters).values() if isinstance(each, Reading)]
+
+READINGS = tuple(dict.fromkeys((*_FIRST, *_PARAMETERS, *_LAST)))
+READING_BY_KEY = {reading.key: reading for reading in READINGS}

@@ -1,0 +1,83 @@
+"""Which inputs a monitor has, and how one is selected."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import override
+
+from .errors import NotReady, Refused
+from .families import Family
+from .messages import STATUS, Ask, Level, Request, hex_text, query, set_parameter
+from .readings import OFTEN, Parameter, Reading
+
+_SECOND_OPCODE = 0x1106
+_HIGHEST_PLAIN_CODE = 127
+_HDMI, _OLD_HDMI = 17, 4
+_MOST_INPUTS = 32
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Input(Parameter):
+    @override
+    def writes(
+        self, value: int, family: Family, level: Level
+    ) -> tuple[Request[Level | None], ...]:
+        usual = set_parameter(self.opcode, value)
+        # Old models read HDMI as 17 but select it with 4, which is DVI 2 on newer ones.
+        old_hdmi = set_parameter(self.opcode, _OLD_HDMI)
+        if value == _HDMI and family.tag in ("L40", "PSX"):
+            return old_hdmi, usual
+        if value == _HDMI == level.maximum and _OLD_HDMI not in family.inputs:
+            return usual, old_hdmi
+        if value <= _HIGHEST_PLAIN_CODE:
+            return (usual,)
+        second = set_parameter(_SECOND_OPCODE, value)
+        return (second, usual) if family.tag == "G3" else (usual, second)
+
+    @override
+    def allows(self, value: int, maximum: int) -> bool:
+        # The second op code reaches beyond the maximum of the first.
+        return value <= maximum or _HIGHEST_PLAIN_CODE < value <= 0xFF
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _InputList(Reading[dict[int, str]]):
+    """The code of each input, with its name in the monitor's menu if it tells."""
+
+    @override
+    async def read(self, ask: Ask, family: Family) -> dict[int, str]:
+        try:
+            listed = await ask(query("CA0F00", f"CB0F00{STATUS}"))
+        except NotReady, Refused:
+            listed = b""
+        codes = listed[1 : 1 + _MOST_INPUTS]
+        inputs = dict.fromkeys(codes, "")
+        for code in codes or family.inputs:
+            try:
+                inputs[code] = await ask(_read_name(code))
+            except Refused:
+                continue
+            except NotReady:
+                if not codes:
+                    raise
+                break
+        if not inputs:
+            raise Refused
+        return inputs
+
+
+def _read_name(code: int) -> Request[str]:
+    reply = f"CB0403{STATUS}(?:{code:02X}(?P<name>.*))?"
+    return Request(
+        "A", f"CA0403{code:02X}", reply, lambda match: hex_text(match["name"] or "")
+    )
+
+
+def family_inputs(family: Family, maximum: int | None) -> list[int]:
+    """Return the inputs to offer for a monitor that cannot list its own."""
+    return [code for code in family.inputs if code <= (maximum or 0xFF)]
+
+
+INPUT = _Input(
+    key="input", opcode=0x0060, period=OFTEN, everyday=True, is_mode=True, settles=True
+)
+INPUT_LIST = _InputList(key="input_list", period=inf)

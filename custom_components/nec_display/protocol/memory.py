@@ -1,0 +1,24 @@
+"""What is kept about a monitor from one run to the next."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(kw_only=True)
+class Memory:
+    """All but the last three fields is a cache, which learning can rebuild."""
+
+    # Model, serial number, firmware and MAC address, by reading key.
+    identity: dict[str, str] = field(default_factory=dict)
+    # The maximum of each reading that has ever worked; None where there is none.
+    supported: dict[str, int | None] = field(default_factory=dict)
+    # The way in which each of the others was declined.
+    unsupported: dict[str, str] = field(default_factory=dict)
+    # The requests and replies of each supported reading, for diagnostics.
+    transcripts: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
+    inputs: dict[int, str] = field(default_factory=dict)
+
+    save_owed: bool = False
+    # Values that were reported as set, and that the monitor may not have got.
+    intended: dict[str, int] = field(default_factory=dict)
+    # How many times in a row it fell silent when we switched it off.
+    dark_standbys: int = 0

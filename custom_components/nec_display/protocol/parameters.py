@@ -1,0 +1,247 @@
+"""The catalogue of op codes that have a name: data, not logic."""
+
+from .readings import OFTEN, Parameter
+
+_ON_1_OFF_2 = {1: "on", 2: "off"}
+_OFF_1_ON_2 = {1: "off", 2: "on"}
+_OFF_0_ON_1 = {0: "off", 1: "on"}
+
+BACKLIGHT = Parameter(key="backlight", opcode=0x0010, period=OFTEN, everyday=True)
+VOLUME = Parameter(key="volume", opcode=0x0062, period=OFTEN, everyday=True)
+MUTE = Parameter(
+    key="mute", opcode=0x008D, period=OFTEN, everyday=True, names=_ON_1_OFF_2
+)
+
+# Picture
+CONTRAST = Parameter(key="contrast", opcode=0x0012)
+BLACK_LEVEL = Parameter(key="black_level", opcode=0x0092)
+SHARPNESS = Parameter(key="sharpness", opcode=0x008C)
+COLOR = Parameter(key="color", opcode=0x021F)
+SATURATION = Parameter(key="saturation", opcode=0x008A)
+TINT = Parameter(key="tint", opcode=0x0090)
+RED_GAIN = Parameter(key="red_gain", opcode=0x0016)
+GREEN_GAIN = Parameter(key="green_gain", opcode=0x0018)
+BLUE_GAIN = Parameter(key="blue_gain", opcode=0x001A)
+COLOR_TEMPERATURE = Parameter(key="color_temperature", opcode=0x0054)
+LOWEST_KELVIN = 2600
+KELVIN_STEP = 100
+# The colour temperature shows only under this preset.
+TEMPERATURE_PRESET = 9
+COLOR_PRESET = Parameter(
+    key="color_preset",
+    opcode=0x0014,
+    is_mode=True,
+    names={2: "native", TEMPERATURE_PRESET: "temperature", 11: "custom"},
+    families={"E8": (2, 11)},
+)
+PICTURE_MODE = Parameter(
+    key="picture_mode",
+    opcode=0x021A,
+    is_mode=True,
+    names={
+        1: "srgb",
+        3: "high_bright",
+        4: "standard",
+        5: "cinema",
+        6: "isf_day",
+        7: "isf_night",
+        8: "custom",
+        9: "custom_2",
+        11: "ambient_1",
+        12: "ambient_2",
+        13: "spectraview_1",
+        14: "spectraview_2",
+        15: "spectraview_3",
+        16: "spectraview_4",
+        17: "spectraview_5",
+        23: "dynamic",
+        24: "energy_saving",
+        25: "game",
+        26: "hdr_dynamic",
+        27: "hdr_video",
+        28: "retail",
+        29: "conferencing",
+        30: "transportation",
+        31: "native",
+    },
+    families={
+        "L40 PSX": (1, 3, 4, 5, 6, 7, 11, 12),
+        "G3 G4 VQ": (1, 3, 4, 5, 8, 9, 13, 14, 15, 16, 17),
+        "MME M751": (3, 8, 28, 29, 30, 31),
+        "E8": (3, 4, 8, 23, 24, 27, 29),
+    },
+)
+GAMMA = Parameter(
+    key="gamma",
+    opcode=0x0268,
+    names={
+        1: "native",
+        4: "gamma_2_2",
+        5: "dicom",
+        6: "programmable",
+        7: "s_curve",
+        8: "gamma_2_4",
+        9: "custom",
+        11: "srgb",
+        12: "l_star",
+        13: "programmable_2",
+        14: "programmable_3",
+        15: "bt_1886",
+        16: "hlg",
+        17: "pq",
+    },
+    families={
+        "L40 PSX": (1, 4, 5, 6, 7, 8),
+        "MME": (1, 4, 5, 6, 7, 8, 13, 14),
+        "G3": (1, 4, 5, 6, 7, 8, 9, 11, 12, 13, 14),
+        "E8": (1, 4, 8, 16, 17),
+    },
+)
+ASPECT = Parameter(
+    key="aspect",
+    opcode=0x0270,
+    names={
+        1: "normal",
+        2: "full",
+        3: "wide",
+        4: "zoom",
+        5: "trim",
+        6: "dynamic",
+        7: "one_to_one",
+        10: "cinema",
+        11: "auto",
+    },
+    families={
+        "PSX": (1, 2, 3, 4, 5),
+        "G3 G4 VQ": (1, 2, 3, 4, 6, 7),
+        "MME": (1, 2, 3, 4, 11),
+        "M751": (1, 2, 3, 4, 7),
+        "E8": (1, 2, 4, 7),
+    },
+)
+SCREEN_MUTE = Parameter(key="screen_mute", opcode=0x10B6, names=_ON_1_OFF_2)
+PIP_MODE = Parameter(
+    key="pip_mode",
+    opcode=0x0272,
+    names={
+        1: "off",
+        2: "pip",
+        3: "pop",
+        4: "still",
+        5: "side_by_side",
+        6: "side_by_side_full",
+        7: "pop_aspect_main",
+        8: "pop_aspect_sub",
+    },
+    families={"G3": (1, 2, 4, 5)},
+)
+MULTI_PICTURE = Parameter(
+    key="multi_picture",
+    opcode=0x11EB,
+    names={1: "off", 2: "pip", 3: "two_pictures", 4: "four_pictures"},
+)
+PIP_INPUT = Parameter(key="pip_input", opcode=0x0273, settles=True)
+
+# Sound
+TREBLE = Parameter(key="treble", opcode=0x008F)
+BASS = Parameter(key="bass", opcode=0x0091)
+BALANCE = Parameter(key="balance", opcode=0x0093)
+SURROUND = Parameter(
+    key="surround",
+    opcode=0x0234,
+    names={1: "off", 2: "low", 3: "high"},
+    families={"G3 G4 VQ": _OFF_1_ON_2, "M751": (1, 2)},
+)
+LINE_OUT = Parameter(key="line_out", opcode=0x1081, names={1: "fixed", 2: "variable"})
+AUDIO_INPUT = Parameter(
+    key="audio_input",
+    opcode=0x022E,
+    names={
+        1: "audio_1",
+        2: "audio_2",
+        3: "audio_3",
+        4: "hdmi_1",
+        6: "option",
+        7: "displayport_1",
+        8: "displayport_2",
+        10: "hdmi_2",
+        11: "hdmi_3",
+        12: "hdmi_4",
+        13: "media_player",
+        14: "compute_module",
+    },
+    families={
+        "PSX": (1, 2, 3, 4, 6, 7),
+        "G3": (1, 4, 6, 7, 8, 10, 11, 12),
+        "M751": (4, 6, 7, 8, 10, 14),
+        "E8": {
+            1: "audio_1",
+            2: "av",
+            4: "hdmi_1",
+            6: "tv",
+            10: "hdmi_2",
+            11: "hdmi_3",
+            13: "media_player",
+        },
+    },
+)
+
+# Room sensors
+AUTO_BRIGHTNESS = Parameter(
+    key="auto_brightness",
+    opcode=0x022D,
+    names=_OFF_0_ON_1,
+    families={"M751": {0: "off", 1: "mode_1", 2: "mode_2"}},
+)
+AMBIENT_LIGHT_SENSING = Parameter(
+    key="ambient_light_sensing",
+    opcode=0x10C8,
+    names={1: "off", 2: "mode_1", 3: "mode_2"},
+    families={"MME M751 E8": _OFF_1_ON_2},
+)
+AMBIENT_BACKLIGHT_DARK = Parameter(key="ambient_backlight_dark", opcode=0x1033)
+AMBIENT_BACKLIGHT_BRIGHT = Parameter(key="ambient_backlight_bright", opcode=0x1034)
+HUMAN_SENSING = Parameter(
+    key="human_sensing", opcode=0x1075, names={1: "off", 2: "auto_off", 4: "custom"}
+)
+HUMAN_SENSING_WAIT = Parameter(key="human_sensing_wait", opcode=0x1078)
+
+# Power and housekeeping
+INPUT_DETECTION = Parameter(
+    key="input_detection",
+    opcode=0x0240,
+    names={0: "first", 1: "last", 2: "none", 3: "video", 4: "custom"},
+    families={"MME M751": (0, 1, 2, 4)},
+)
+OFF_TIMER = Parameter(key="off_timer", opcode=0x022B)
+POWER_ON_DELAY = Parameter(key="power_on_delay", opcode=0x02D8)
+POWER_SAVE = Parameter(key="power_save", opcode=0x00E1, names=_OFF_0_ON_1)
+POWER_LIGHT = Parameter(key="power_light", opcode=0x02BE, names=_ON_1_OFF_2)
+OPTION_SLOT_POWER = Parameter(
+    key="option_slot_power",
+    opcode=0x1041,
+    names={1: "off", 2: "on", 3: "auto"},
+    families={"G3": _OFF_0_ON_1},
+)
+FAN_CONTROL = Parameter(key="fan_control", opcode=0x027D, names={1: "auto", 2: "on"})
+FAN_SPEED = Parameter(key="fan_speed", opcode=0x103F, names={1: "high", 2: "low"})
+KEY_LOCK = Parameter(
+    key="key_lock",
+    opcode=0x00FB,
+    names={0: "unlocked", 1: "locked"},
+    families={"E8": {0: "unlocked", 1: "lock_mode_2", 2: "lock_mode_1"}},
+)
+KEY_LOCK_MODE = Parameter(
+    key="key_lock_mode", opcode=0x116A, names={1: "unlocked", 2: "locked"}
+)
+REMOTE_LOCK = Parameter(
+    key="remote_lock",
+    opcode=0x023F,
+    names={1: "unlocked", 2: "primary", 3: "secondary", 4: "locked"},
+    families={"G3": (1, 4), "E8": {1: "unlocked", 4: "lock_mode_2", 5: "lock_mode_1"}},
+)
+REMOTE_LOCK_MODE = Parameter(
+    key="remote_lock_mode",
+    opcode=0x10D4,
+    names={1: "unlocked", 2: "locked", 3: "custom"},
+)

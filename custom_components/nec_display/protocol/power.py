@@ -1,0 +1,243 @@
+"""Whether a monitor is there, whether it is on, and when it has settled."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from math import inf
+
+from .channel import Channel
+from .errors import LinkDown, NecError, NoReply, NotReady, PoweredOff, Refused
+from .messages import READ_POWER, PowerMode, Request
+from .slots import Priority
+from .state import MonitorState
+from .timing import MINUTE, Tasks, now
+
+POWER_PERIOD = 10.0
+QUIET_AFTER_POWER = 15.0
+QUIET_AFTER_INPUT = 10.0
+
+_SETTLE_LIMIT = 60.0
+_START_UP = 30.0
+_PROBE_TIMEOUT = 2.0
+_LONGEST_PERIOD = 60.0
+# One that was off gets longer, because the remote may have just switched it on.
+_ABSENT_AFTER = {True: 20.0, False: _START_UP + 5}
+_BUSY_READS_BEFORE_ASSUMING_ON = 3
+# After this long, switching a monitor that missed its command would be a surprise.
+_MEND_WITHIN = 10 * MINUTE
+
+
+class Power:
+    """Polls the power state, and holds the commanded one while a monitor settles."""
+
+    def __init__(
+        self,
+        state: MonitorState,
+        channel: Channel,
+        tasks: Tasks,
+        *,
+        periodic: bool,
+        on_wake: Callable[[], None],
+        on_missed: Callable[[PowerMode], None],
+    ) -> None:
+        """`on_wake` hears that it is on again, `on_missed` that a command was lost."""
+        self._state = state
+        self._channel = channel
+        self._tasks = tasks
+        self._periodic = periodic
+        self._on_wake = on_wake
+        self._on_missed = on_missed
+        self._settling: asyncio.Task[None] | None = None
+        self._asked_at = -inf
+        self._period = POWER_PERIOD
+        self._silent_since = inf
+        self._busy_reads = 0
+        self._switched_off = False
+        self._doubted: tuple[PowerMode, float] | None = None
+
+    async def run(self) -> None:
+        """Read the power state, less and less often while nothing answers."""
+        state = self._state
+        while True:
+            await state.until_settled()
+            due_at = self._asked_at + self._period
+            if state.answering and not self._periodic and self._asked_at != -inf:
+                due_at = inf
+            if due_at > now():
+                await state.news.wait(due_at)
+                continue
+            self._asked_at = now()
+            try:
+                await self.read(Priority.POWER)
+            except NoReply, LinkDown:
+                self._note_silence()
+            except NotReady, Refused:
+                self._note_busy()
+
+    async def read(self, priority: Priority) -> PowerMode:
+        """Read the power state once, and take it in."""
+
+        def build() -> Request[PowerMode]:
+            self._asked_at = now()
+            return READ_POWER
+
+        mode = (await self._channel.ask(build, priority)).value
+        if self._state.settled:
+            self._observe(mode)
+        return mode
+
+    async def require_awake(self) -> None:
+        """Raise if the monitor says, or unless it denies, that it is off."""
+        state = self._state
+        await state.until_settled()
+        with suppress(NoReply, NotReady, Refused):
+            if not state.dark:
+                self._observe(await self._probe(Priority.ACTION))
+        if state.power is PowerMode.OFF:
+            raise PoweredOff
+
+    def poll_now(self) -> None:
+        """Bring the next power read forward."""
+        self._asked_at, self._period = -inf, POWER_PERIOD
+        self._state.news.fire()
+
+    def link_changed(self) -> None:
+        """Follow the link down at once, and look for the monitor when it is back."""
+        link, state = self._channel.link, self._state
+        if link.error and state.settled:
+            self._lose()
+        elif link.is_open and not state.answering:
+            self.poll_now()
+        state.changed()
+
+    def doubt(self, mode: PowerMode) -> None:
+        """Have the next power read check that a command arrived."""
+        self._doubted = mode, now() + _MEND_WITHIN
+        self.poll_now()
+
+    def commanded(self, mode: PowerMode) -> None:
+        """Show a power command as carried out, and leave the monitor to settle."""
+        state = self._state
+        self._doubted = None
+        self._switched_off = mode is PowerMode.OFF
+        if mode is PowerMode.ON:
+            self._on_wake()
+        state.power, state.absent, state.dark = mode, False, False
+        self.settle(QUIET_AFTER_POWER, mode)
+
+    def settle(self, quiet: float, expected: PowerMode | None = None) -> None:
+        """Hold all requests for the quiet time, and then until the monitor answers."""
+        state = self._state
+        state.settled = False
+        state.quiet_until = now() + quiet
+        if expected is not PowerMode.OFF:
+            state.starting_until = now() + (_SETTLE_LIMIT if expected else _START_UP)
+        if self._settling:
+            self._settling.cancel()
+        self._settling = self._tasks.start(self._await_settling(quiet, expected))
+        state.changed()
+
+    async def _await_settling(self, quiet: float, expected: PowerMode | None) -> None:
+        state, started_at = self._state, now()
+        mode = None
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_SETTLE_LIMIT):
+                await asyncio.sleep(quiet)
+                mode = await self._probe_until(expected, started_at + _START_UP)
+        state.settled = True
+        if mode:
+            self._asked_at = now()
+            self._observe(mode)
+        else:
+            self._silent_since = started_at
+            self.poll_now()
+        state.changed()
+
+    async def _probe_until(
+        self, expected: PowerMode | None, started_by: float
+    ) -> PowerMode:
+        while True:
+            asked_at = now()
+            with suppress(NecError):
+                mode = await self._probe(Priority.FOLLOW_UP)
+                # With no signal, a monitor that has started goes into power save.
+                dozes = expected is PowerMode.ON and mode is not PowerMode.OFF
+                if (
+                    expected in (None, mode)
+                    or self._doubted
+                    or (dozes and now() >= started_by)
+                ):
+                    return mode
+            await asyncio.sleep(asked_at + _PROBE_TIMEOUT - now())
+
+    async def _probe(self, priority: Priority) -> PowerMode:
+        answer = await self._channel.link.ask(
+            self._state.monitor_id,
+            lambda: READ_POWER,
+            priority,
+            max(_PROBE_TIMEOUT, self._channel.link.patience),
+        )
+        return answer.value
+
+    def _observe(self, mode: PowerMode) -> None:
+        state = self._state
+        if self._doubted:
+            commanded, deadline = self._doubted
+            if now() < deadline and (commanded is PowerMode.OFF) != (
+                mode is PowerMode.OFF
+            ):
+                self._on_missed(commanded)
+                mode = commanded
+            else:
+                self._doubted = None
+        if self._switched_off and mode is PowerMode.OFF and state.memory.dark_standbys:
+            state.memory.dark_standbys = 0
+            state.on_learn()
+        if mode is PowerMode.ON:
+            if not state.is_on or state.absent:
+                self._on_wake()
+            if state.power is PowerMode.OFF:
+                state.starting_until = now() + _START_UP
+            state.seen_on_at = now()
+        is_new = (state.power, state.answering) != (mode, True)
+        state.power, state.answering = mode, True
+        state.absent = state.dark = self._switched_off = False
+        self._period, self._silent_since, self._busy_reads = POWER_PERIOD, inf, 0
+        if is_new:
+            state.changed()
+
+    def _note_busy(self) -> None:
+        """NULL shows that it is there. The oldest models may know no power read."""
+        state = self._state
+        self._busy_reads += 1
+        self._silent_since = inf
+        if self._busy_reads >= _BUSY_READS_BEFORE_ASSUMING_ON:
+            self._observe(state.power or PowerMode.ON)
+
+    def _note_silence(self) -> None:
+        state = self._state
+        if not state.settled:
+            return
+        state.answering = False
+        self._silent_since = min(self._silent_since, self._asked_at)
+        if state.absent or state.dark:
+            self._period = min(2 * self._period, _LONGEST_PERIOD)
+        elif (
+            state.power is None
+            or self._channel.link.error
+            or (
+                self._silent_since < self._asked_at
+                and now() - self._silent_since >= _ABSENT_AFTER[state.is_on]
+            )
+        ):
+            self._lose()
+            state.changed()
+
+    def _lose(self) -> None:
+        state = self._state
+        if self._switched_off and not state.dark:
+            state.memory.dark_standbys += 1
+            state.on_learn()
+        state.dark = self._switched_off
+        state.absent = not state.dark
+        state.answering = state.model_checked = False

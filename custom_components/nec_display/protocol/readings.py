@@ -1,0 +1,115 @@
+"""The kinds of thing that a monitor can be asked for or told."""
+
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass, field
+from typing import override
+
+from .errors import NotReady, Refused
+from .families import Family
+from .messages import Ask, Level, Request, get_parameter, set_parameter
+from .timing import MINUTE
+
+OFTEN = 30
+RARELY = 15 * MINUTE
+
+# The highest value of each thing that a monitor supports; None where there is none.
+type Maxima = Mapping[str, int | None]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Reading[T]:
+    """Something to poll. Its key names it in the store and in diagnostics."""
+
+    key: str
+    period: float = RARELY
+    # Whether it is polled ahead of learning and the long tail.
+    everyday: bool = False
+
+    async def read(self, ask: Ask, family: Family) -> T:
+        """Fetch the value, with as many requests as that takes."""
+        raise NotImplementedError
+
+    def may_exist(self, maxima: Maxima) -> bool:
+        """Tell whether it makes sense to ask, given what is known so far."""
+        return True
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Report[T](Reading[T]):
+    """A reading that cannot be written, in each of the forms that models know."""
+
+    forms: tuple[Callable[[Ask], Awaitable[T]], ...]
+
+    @override
+    async def read(self, ask: Ask, family: Family) -> T:
+        for form in self.forms[:-1]:
+            try:
+                return await form(ask)
+            except NotReady, Refused:
+                continue
+        return await self.forms[-1](ask)
+
+
+def asking[T](request: Request[T]) -> Callable[[Ask], Awaitable[T]]:
+    """Return the form of a report that is a single request."""
+    return lambda ask: ask(request)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Setting(Reading[Level]):
+    """A reading that can be written: a range, or a choice if its values have names."""
+
+    names: Mapping[int, str] = field(default_factory=dict)
+    # For space-separated family tags: which names they offer, or names of their own.
+    families: Mapping[str, tuple[int, ...] | Mapping[int, str]] = field(
+        default_factory=dict
+    )
+    # A mode changes other settings, so they are read again and keep their order.
+    is_mode: bool = False
+    # Whether the monitor needs to be left alone after it is written.
+    settles: bool = False
+    # Whether a write has to start from the monitor's present record.
+    in_record: bool = False
+
+    def writes(
+        self, value: int, family: Family, level: Level
+    ) -> tuple[Request[Level | None], ...]:
+        """Return the requests that may set a value, the likeliest first."""
+        raise NotImplementedError
+
+    def allows(self, value: int, maximum: int) -> bool:
+        """Tell whether a value may be sent."""
+        return 0 <= value <= maximum
+
+    def choices(self, family: Family, maximum: int) -> dict[int, str]:
+        """Return the named values that a monitor can be expected to take."""
+        return {v: n for v, n in self._named_for(family).items() if v <= maximum}
+
+    def name_of(self, value: int, family: Family) -> str:
+        """Return a value's name, or its number where we know none."""
+        return self._named_for(family).get(value) or self.names.get(value, str(value))
+
+    def _named_for(self, family: Family) -> Mapping[int, str]:
+        for tags, values in self.families.items():
+            if family.tag in tags.split():
+                if isinstance(values, Mapping):
+                    return values
+                return {value: self.names[value] for value in values}
+        return self.names
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Parameter(Setting):
+    """A setting behind an op code."""
+
+    opcode: int
+
+    @override
+    async def read(self, ask: Ask, family: Family) -> Level:
+        return await ask(get_parameter(self.opcode))
+
+    @override
+    def writes(
+        self, value: int, family: Family, level: Level
+    ) -> tuple[Request[Level | None], ...]:
+        return (set_parameter(self.opcode, value),)

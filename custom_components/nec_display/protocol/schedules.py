@@ -1,0 +1,200 @@
+"""The monitor's own on/off timer, in each of its layouts."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import time
+from itertools import count
+
+from .errors import Invalid, NotReady, Refused
+from .messages import STATUS, command, hex_of, query
+from .monitor import Monitor
+
+_NO_TIME = (0x18, 0x3C)
+_NO_DATE = (0x64, 0x0D, 0x20)
+_DAILY, _WEEKLY, _ENABLED, _WEEKDAYS, _WEEKENDS = (1 << bit for bit in range(5))
+_EVENT_ON, _EVENT_OFF = 1, 2
+_MOST_PROGRAMS = 30
+# The short layout numbers inputs in its own way.
+_SHORT_INPUTS = {0: 3, 1: 1, 2: 2, 3: 12, 4: 5, 5: 7, 7: None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Program:
+    """One line of the timer. Numbers count from 1, days from Monday as 0."""
+
+    number: int
+    on_time: time | None
+    off_time: time | None
+    days: frozenset[int]
+    # None keeps the last input.
+    input: int | None
+    enabled: bool
+
+
+def _time(hour: int, minute: int) -> time | None:
+    return time(hour, minute) if hour < _NO_TIME[0] and minute < _NO_TIME[1] else None
+
+
+def _time_bytes(moment: time | None) -> tuple[int, int]:
+    return (moment.hour, moment.minute) if moment else _NO_TIME
+
+
+def _days(mask: int, flags: int) -> frozenset[int]:
+    for flag, days in ((_DAILY, 0x7F), (_WEEKDAYS, 0x1F), (_WEEKENDS, 0x60)):
+        if flags & flag:
+            mask = days
+            break
+    return frozenset(day for day in range(7) if mask & 1 << day)
+
+
+def _repeat_bytes(program: Program) -> tuple[int, int]:
+    return sum(1 << day for day in program.days), _WEEKLY | _ENABLED * program.enabled
+
+
+def _decode_on_off(record: bytes) -> Program:
+    return Program(
+        number=record[0] + 1,
+        on_time=_time(*record[1:3]),
+        off_time=_time(*record[3:5]),
+        input=record[5] or None,
+        days=_days(*record[6:8]),
+        enabled=bool(record[7] & _ENABLED),
+    )
+
+
+def _encode_short(program: Program, input_code: int) -> str:
+    times = *_time_bytes(program.on_time), *_time_bytes(program.off_time)
+    return hex_of(program.number - 1, *times, input_code, *_repeat_bytes(program))
+
+
+def _short_input(program: Program) -> int:
+    for short, code in _SHORT_INPUTS.items():
+        if code == program.input:
+            return short
+    raise Invalid("schedule_source")
+
+
+def _decode_event(record: bytes) -> Program:
+    moment = _time(*record[2:4])
+    return Program(
+        number=record[0] + 1,
+        on_time=moment if record[1] == _EVENT_ON else None,
+        off_time=moment if record[1] == _EVENT_OFF else None,
+        input=record[4] or None,
+        days=_days(*record[5:7]),
+        enabled=bool(record[6] & _ENABLED),
+    )
+
+
+def _encode_event(program: Program) -> str:
+    event = _EVENT_OFF if program.off_time else _EVENT_ON
+    moment = _time_bytes(program.off_time or program.on_time)
+    start = hex_of(program.number - 1, event, *moment, program.input or 0)
+    return start + hex_of(*_repeat_bytes(program), 0, *_NO_DATE, 0, 0, 0, 0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Layout:
+    read: str
+    write: str
+    decode: Callable[[bytes], Program]
+    encode: Callable[[Program], str]
+
+
+_EVENTS = _Layout(read="3D", write="3E", decode=_decode_event, encode=_encode_event)
+_ON_OFF = _Layout(
+    read="21",
+    write="22",
+    decode=_decode_on_off,
+    encode=lambda program: _encode_short(program, program.input or 0) + "00" * 8,
+)
+_SHORT = _Layout(
+    read="13",
+    write="14",
+    decode=lambda raw: replace(_decode_on_off(raw), input=_SHORT_INPUTS.get(raw[5])),
+    encode=lambda program: _encode_short(program, _short_input(program)),
+)
+
+
+async def read_schedule(monitor: Monitor, number: int | None) -> list[Program]:
+    """Return one program, or all of them."""
+    _check_number(monitor, number or 1)
+    layout, first = await _find_layout(monitor, number or 1)
+    programs = [first]
+    known = monitor.state.family.programs
+    for following in count(2):
+        if number or following > (known or _MOST_PROGRAMS):
+            break
+        try:
+            programs.append(await _read(monitor, layout, following))
+        except NotReady, Refused:
+            if known:
+                raise
+            break
+    return programs
+
+
+async def write_schedule(monitor: Monitor, program: Program) -> list[Program]:
+    """Write a program, and return what the monitor then holds."""
+    _check_number(monitor, program.number)
+    if program.on_time and program.on_time == program.off_time:
+        raise Invalid("schedule_same_times")
+    if program.enabled and not (program.on_time or program.off_time):
+        raise Invalid("schedule_no_time")
+    await monitor.in_turn(monitor.writer.require_awake)
+    layout, present = await _find_layout(monitor, program.number)
+    if not (program.on_time or program.off_time):
+        program = replace(present, enabled=False)
+    parts: Sequence[Program] = [program]
+    if layout is _EVENTS and program.on_time and program.off_time:
+        parts = await _as_two_events(monitor, program, present)
+    records = [layout.encode(part) for part in parts]
+
+    async def write() -> None:
+        for record in records:
+            reply = f"C3{layout.write}{STATUS}.*"
+            await monitor.ask(command(f"C2{layout.write}{record}", reply))
+            monitor.saver.owe()
+
+    await monitor.in_turn(write)
+    held = [await _read(monitor, layout, part.number) for part in parts]
+    if held != list(parts):
+        raise Refused
+    return held
+
+
+async def _as_two_events(
+    monitor: Monitor, program: Program, present: Program
+) -> list[Program]:
+    """Give the off time the next program, unless that would destroy another pair."""
+    _check_number(monitor, program.number + 1)
+    following = await _read(monitor, _EVENTS, program.number + 1)
+    if (present.enabled and present.off_time) or (
+        following.enabled and following.on_time
+    ):
+        raise Invalid("schedule_in_use", first=present.number, second=following.number)
+    return [
+        replace(program, off_time=None),
+        replace(program, number=following.number, on_time=None, input=None),
+    ]
+
+
+def _check_number(monitor: Monitor, number: int) -> None:
+    if number > (programs := monitor.state.family.programs or _MOST_PROGRAMS):
+        raise Invalid("schedule_number", program=number, programs=programs)
+
+
+async def _find_layout(monitor: Monitor, number: int) -> tuple[_Layout, Program]:
+    newer = monitor.state.family.tag in ("MME", "M751", "PN", "G4", "VQ")
+    for layout in (_EVENTS, _ON_OFF) if newer else (_ON_OFF, _EVENTS):
+        try:
+            return layout, await _read(monitor, layout, number)
+        except NotReady, Refused:
+            continue
+    return _SHORT, await _read(monitor, _SHORT, number)
+
+
+async def _read(monitor: Monitor, layout: _Layout, number: int) -> Program:
+    index = hex_of(number - 1)
+    request = query(f"C2{layout.read}{index}", f"C3{layout.read}(?={index})", size=8)
+    return layout.decode(await monitor.in_turn(lambda: monitor.ask(request)))
