@@ -1,0 +1,72 @@
+"""Commands, one to a line, that do to monitors what people and power cuts would."""
+
+import json
+
+from .monitor import OFF, ON
+
+HELP = """\
+status            what each monitor shows, and what it has saved
+cut               a mains cut: whatever was not saved is lost
+on ID, off ID     the remote's power keys
+set ID OP VALUE   change a value as the menu would, such as: set 1 0010 30
+unplug ID, plug ID
+fault ID CODE     a self-diagnosis code, such as 80 for a fan; 00 clears it"""
+
+
+def run(lines, command):
+    """Carry out a command on named lines, and return one answer to print."""
+    word, *arguments = command.split() or ["help"]
+    monitors = [monitor for line in lines.values() for monitor in line.monitors]
+    if word == "status":
+        return "\n".join(
+            f"{name}: {_describe(monitor)}"
+            for name, line in lines.items()
+            for monitor in line.monitors
+        )
+    if word == "dump":
+        return json.dumps({name: _dump(line) for name, line in lines.items()})
+    if word == "cut":
+        for monitor in monitors:
+            monitor.cut_mains()
+        return "The mains went and came back."
+    try:
+        chosen = [each for each in monitors if each.monitor_id == int(arguments[0])]
+        for monitor in chosen:
+            _ON_ONE[word](monitor, *arguments[1:])
+    except IndexError, KeyError, TypeError, ValueError:
+        return HELP
+    return "Done." if chosen else "No monitor has that ID."
+
+
+def _set_fault(monitor, code):
+    monitor.faults = [int(code, 16)] if int(code, 16) else []
+
+
+_ON_ONE = {
+    "on": lambda monitor: monitor.switch(ON),
+    "off": lambda monitor: monitor.switch(OFF),
+    "set": lambda monitor, op, value: monitor.__setitem__(int(op, 16), int(value)),
+    "plug": lambda monitor: setattr(monitor, "plugged_in", True),
+    "unplug": lambda monitor: setattr(monitor, "plugged_in", False),
+    "fault": _set_fault,
+}
+
+
+def _describe(monitor):
+    return (
+        f"{monitor.profile.model} with ID {monitor.monitor_id} is "
+        f"{'on' if monitor.power == ON else 'off'}, input {monitor[0x0060]}, "
+        f"backlight {monitor[0x0010]} (saved: {monitor.saved.values[0x0010]})"
+    )
+
+
+def _dump(line):
+    """Everything that a program in another process may want to check."""
+    return {
+        "requests": [(seen.time, seen.target, seen.text) for seen in line.log],
+        "violations": line.violations,
+        "backlights": {
+            monitor.monitor_id: [monitor[0x0010], monitor.saved.values[0x0010]]
+            for monitor in line.monitors
+        },
+    }

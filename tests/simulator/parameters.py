@@ -1,0 +1,75 @@
+"""How a simulated monitor answers Get and Set."""
+
+_REPLY_TYPE = {"C": "D", "E": "F"}
+_INPUT, _SECOND_INPUT = 0x0060, 0x1106
+_PICTURE_MODE, _COLOR_PRESET = 0x021A, 0x0014
+_GAINS = (0x0016, 0x0018, 0x001A)
+_SPECTRAVIEW, _LOCKED_BY_SPECTRAVIEW = 0x1147, (0x0010, 0x0012, 0x0092)
+_RESET = 0x02CB
+_READ_ONLY = (0x0279, 0x027B, 0x02B4, 0x02B5, 0x114C, 0x00FA, 0x00FF)
+
+
+def refusal(text):
+    return f"{_REPLY_TYPE[text[0]]}01{text[1:5]}0000000000"
+
+
+def answer(monitor, text):
+    opcode = int(text[1:5], 16)
+    engine_on = monitor.current.values.get(_SPECTRAVIEW) == 2
+    if (
+        opcode not in monitor.profile.parameters
+        or opcode in monitor.refused
+        or (engine_on and opcode in _LOCKED_BY_SPECTRAVIEW)
+    ):
+        return refusal(text)
+    maximum = monitor.profile.parameters[opcode][0]
+    if text[0] == "C":
+        value = _get(monitor, opcode)
+    elif not _set(monitor, opcode, value := int(text[5:9], 16), maximum):
+        return refusal(text)
+    return f"{_REPLY_TYPE[text[0]]}00{opcode:04X}00{maximum:04X}{value:04X}"
+
+
+def _get(monitor, opcode):
+    if opcode in (_INPUT, _SECOND_INPUT):
+        return monitor.reported_input()
+    if opcode == 0x023E:
+        return monitor.monitor_id
+    if opcode == 0x0279:
+        return round(2 * monitor.temperatures[monitor[0x0278] - 1]) & 0xFFFF
+    if opcode == 0x027B:
+        return monitor.fans[monitor[0x027A] - 1]
+    return monitor[opcode]
+
+
+def _set(monitor, opcode, value, maximum):
+    """Tell whether it is acknowledged, which it can be without taking effect."""
+    if opcode in _READ_ONLY:
+        return False
+    if opcode in (_INPUT, _SECOND_INPUT):
+        return _select_input(monitor, opcode, value)
+    if value > maximum:
+        return True
+    if opcode == _RESET:
+        monitor.current.values = monitor.factory_values()
+        return True
+    if opcode == _PICTURE_MODE and value != monitor[opcode]:
+        # Each mode brings its own picture.
+        monitor[0x0010], monitor[0x0012] = 60 + value, 40 + value
+    if opcode in _GAINS and _COLOR_PRESET in monitor.current.values:
+        monitor[_COLOR_PRESET] = 11
+    if opcode == 0x02D3 and value == 3:
+        value = 1
+    monitor[opcode] = value
+    return True
+
+
+def _select_input(monitor, opcode, value):
+    profile = monitor.profile
+    if opcode == _INPUT and value > 127 and _SECOND_INPUT in profile.parameters:
+        return False
+    is_only_read = value in profile.input_aliases.values()
+    code = profile.input_aliases.get(value, value)
+    if code in profile.inputs and not is_only_read:
+        monitor.change_input(code)
+    return True
