@@ -5,9 +5,10 @@ from contextlib import suppress
 
 from . import parameters
 from .errors import Invalid, NotReady, Refused
+from .kelvin import from_kelvin, to_kelvin
 from .messages import Level
 from .monitor import Monitor
-from .parameters import COLOR_TEMPERATURE, KELVIN_STEP, LOWEST_KELVIN
+from .parameters import COLOR_TEMPERATURE
 from .readings import Setting
 
 # In the order of writing: a mode comes before the values that it would change.
@@ -81,7 +82,7 @@ async def apply_settings(
 
 def _spell(monitor: Monitor, setting: Setting, value: int) -> int | str:
     if setting is COLOR_TEMPERATURE:
-        return LOWEST_KELVIN + KELVIN_STEP * value
+        return to_kelvin(value)
     name = setting.name_of(value, monitor.state.family)
     return value if name.isdecimal() else name
 
@@ -101,6 +102,4 @@ def _value_of(monitor: Monitor, setting: Setting, given: object, level: Level) -
         number = int(text.removesuffix(".0"))
     except ValueError:
         raise Invalid("invalid_value") from None
-    if setting is COLOR_TEMPERATURE:
-        return round((number - LOWEST_KELVIN) / KELVIN_STEP)
-    return number
+    return from_kelvin(number) if setting is COLOR_TEMPERATURE else number

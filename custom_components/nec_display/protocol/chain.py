@@ -69,14 +69,18 @@ class Chain:
         for monitor in self.monitors.values():
             monitor.start()
 
-    async def stop(self) -> None:
-        """Land fades, save what is owed, and release the port."""
+    async def finish(self) -> None:
+        """Land fades and save what is owed, as far as there is time."""
         self.is_stopping = True
         self.stopping.fire()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_FINISH_WITHIN):
+                await self._finish()
+
+    async def stop(self) -> None:
+        """Finish, and release the port."""
         try:
-            with suppress(TimeoutError):
-                async with asyncio.timeout(_FINISH_WITHIN):
-                    await self._finish()
+            await self.finish()
         finally:
             await together(*(monitor.close() for monitor in self.monitors.values()))
             await self.tasks.close()

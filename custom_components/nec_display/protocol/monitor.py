@@ -1,6 +1,6 @@
 """One monitor: its parts put together, and what can be asked of it."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Collection
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -18,6 +18,7 @@ from .polling import Poller
 from .power import Power
 from .readings import Reading, Setting
 from .saving import Saver
+from .slots import Priority
 from .state import MonitorState
 from .switching import Stagger, Switcher
 from .timing import Tasks
@@ -123,6 +124,15 @@ class Monitor:
     async def read[T](self, reading: Reading[T]) -> T:
         """Fetch a reading now."""
         return await self.in_turn(lambda: self.writer.read(reading))
+
+    async def refresh(self, readings: Collection[Reading[Any]]) -> None:
+        """Poll ahead of time, without getting in the way of actions."""
+        if not self.state.settled:
+            return
+        await self.power.read(Priority.POWER)
+        for reading in readings:
+            if self.state.supports(reading):
+                await self.poller.poll(reading, Priority.STATE)
 
     async def save(self) -> None:
         """Have it store its settings now."""

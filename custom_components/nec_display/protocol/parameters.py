@@ -19,12 +19,7 @@ SHARPNESS = Parameter(key="sharpness", opcode=0x008C)
 COLOR = Parameter(key="color", opcode=0x021F)
 SATURATION = Parameter(key="saturation", opcode=0x008A)
 TINT = Parameter(key="tint", opcode=0x0090)
-RED_GAIN = Parameter(key="red_gain", opcode=0x0016)
-GREEN_GAIN = Parameter(key="green_gain", opcode=0x0018)
-BLUE_GAIN = Parameter(key="blue_gain", opcode=0x001A)
 COLOR_TEMPERATURE = Parameter(key="color_temperature", opcode=0x0054)
-LOWEST_KELVIN = 2600
-KELVIN_STEP = 100
 # The colour temperature shows only under this preset.
 TEMPERATURE_PRESET = 9
 COLOR_PRESET = Parameter(
@@ -34,6 +29,9 @@ COLOR_PRESET = Parameter(
     names={2: "native", TEMPERATURE_PRESET: "temperature", 11: "custom"},
     families={"E8": (2, 11)},
 )
+RED_GAIN = Parameter(key="red_gain", opcode=0x0016, affects=COLOR_PRESET)
+GREEN_GAIN = Parameter(key="green_gain", opcode=0x0018, affects=COLOR_PRESET)
+BLUE_GAIN = Parameter(key="blue_gain", opcode=0x001A, affects=COLOR_PRESET)
 PICTURE_MODE = Parameter(
     key="picture_mode",
     opcode=0x021A,

@@ -6,7 +6,7 @@ from typing import Any
 
 from .catalogue import READINGS
 from .channel import BUSY_FOR, Channel
-from .errors import LinkDown, NecError, NoReply, NotReady, Refused, Withdrawn
+from .errors import LinkDown, NecError, NoReply, NotReady, Refused, Stopped, Withdrawn
 from .identity import IDENTITY, MODEL
 from .inputs import INPUT_LIST
 from .link import Answer
@@ -65,7 +65,7 @@ class Poller:
             await self._state.news.wait_for(self._may_poll)
             urgent, periodic, wake_at = self._due(self._periods(everyday=True))
             if reading := urgent or periodic:
-                await self._poll(reading, Priority.STATE)
+                await self.poll(reading, Priority.STATE)
             else:
                 await self._state.news.wait(wake_at)
 
@@ -80,10 +80,10 @@ class Poller:
             if periodic and now() >= resting_until and (learned_last or not urgent):
                 resting_until = now() + 1 / sum(1 / each for each in periods.values())
                 learned_last = False
-                await self._poll(periodic, Priority.BACKGROUND)
+                await self.poll(periodic, Priority.BACKGROUND)
             elif urgent:
                 learned_last = True
-                await self._poll(urgent, Priority.BACKGROUND)
+                await self.poll(urgent, Priority.BACKGROUND)
             else:
                 wake_at = min(wake_at, resting_until) if periodic else wake_at
                 await self._state.news.wait(wake_at)
@@ -136,7 +136,9 @@ class Poller:
         first = min(urgent, key=self._failed_once.__contains__, default=None)
         return first, max(lateness, key=lateness.__getitem__, default=None), wake_at
 
-    async def _poll(self, reading: Reading[Any], priority: Priority) -> None:
+    async def poll(self, reading: Reading[Any], priority: Priority) -> None:
+        """Fetch one reading, and note what came of it."""
+
         async def send(request: Request[Any]) -> Answer[Any]:
             def build() -> Request[Any]:
                 if not self._may_poll() or self._is_changing(reading):
@@ -147,7 +149,7 @@ class Poller:
 
         try:
             value, transcript = await self._channel.read(reading, send)
-        except Withdrawn:
+        except Withdrawn, Stopped:
             return
         except NecError as error:
             self._note_failure(reading, error)

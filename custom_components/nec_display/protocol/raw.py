@@ -12,6 +12,7 @@ from .messages import Level, get_parameter, set_parameter
 from .monitor import Monitor
 from .power import QUIET_AFTER_INPUT
 from .readings import Parameter
+from .screen import Screen, for_each
 from .slots import Priority
 from .writing import resolve
 
@@ -67,16 +68,19 @@ async def get_raw(monitor: Monitor, opcode: int) -> Level:
     return await monitor.read(parameter_of(opcode))
 
 
-async def set_raw(monitor: Monitor, opcode: int, value: int, *, force: bool) -> None:
+async def set_raw(screen: Screen, opcode: int, value: int, *, force: bool) -> None:
     """Write an op code."""
     if not force and opcode in _DESTRUCTIVE | _CUT_OFF:
         reason = "destructive" if opcode in _DESTRUCTIVE else "cut_off"
         raise Invalid(reason, opcode=format_opcode(opcode))
     parameter = parameter_of(opcode)
     if opcode in _MOMENTARY or parameter in SELECTORS:
-        await monitor.in_turn(lambda: _set_once(monitor, parameter, value))
+        await for_each(
+            screen.able(parameter),
+            lambda each: each.in_turn(lambda: _set_once(each, parameter, value)),
+        )
     else:
-        await monitor.set(parameter, value)
+        await screen.set(parameter, value)
 
 
 async def _set_once(monitor: Monitor, parameter: Parameter, value: int) -> None:

@@ -66,6 +66,8 @@ class Setting(Reading[Level]):
     )
     # A mode changes other settings, so they are read again and keep their order.
     is_mode: bool = False
+    # A single setting that writing this one may change.
+    affects: Setting | None = None
     # Whether the monitor needs to be left alone after it is written.
     settles: bool = False
     # Whether a write has to start from the monitor's present record.

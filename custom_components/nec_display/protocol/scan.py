@@ -12,7 +12,7 @@ from .messages import READ_MODEL, READ_POWER, Request, get_parameter
 from .slots import Priority
 
 # A walk up the IDs ends after this many in a row are silent.
-_GAP = 10
+SCAN_GAP = 10
 _QUICK_TIMEOUT = 1.0
 _MONITOR_ID_OPCODE = 0x023E
 
@@ -46,9 +46,9 @@ class Scanner:
         for monitor_id in MONITOR_IDS:
             if monitor_id in self._heard or await self._answers(monitor_id):
                 last_found = monitor_id
-            elif monitor_id >= last_found + _GAP:
+            elif monitor_id >= last_found + SCAN_GAP:
                 break
-            self._on_progress(monitor_id / min(last_found + _GAP, MONITOR_IDS[-1]))
+            self._on_progress(monitor_id / min(last_found + SCAN_GAP, MONITOR_IDS[-1]))
         return sorted(self._heard)
 
     async def silent_among(self, monitor_ids: Collection[int]) -> list[int]:
@@ -58,7 +58,7 @@ class Scanner:
             self._on_progress(done / (len(monitor_ids) + 1))
         # A second chance for a lost frame, and the full time for a slow monitor.
         silent = [each for each in monitor_ids if each not in self._heard]
-        if again := silent[:_GAP]:
+        if again := silent[:SCAN_GAP]:
             for monitor_id in again[:-1]:
                 await self._answers(monitor_id)
             await self._answers(again[-1], REPLY_TIMEOUT)

@@ -1,6 +1,6 @@
 """The monitor's own on/off timer, in each of its layouts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import time
 from itertools import count
@@ -134,8 +134,8 @@ async def read_schedule(monitor: Monitor, number: int | None) -> list[Program]:
     return programs
 
 
-async def write_schedule(monitor: Monitor, program: Program) -> list[Program]:
-    """Write a program, and return what the monitor then holds."""
+async def write_schedule(monitor: Monitor, program: Program) -> None:
+    """Write a program, and read it back. One with no times only disables."""
     _check_number(monitor, program.number)
     if program.on_time and program.on_time == program.off_time:
         raise Invalid("schedule_same_times")
@@ -145,7 +145,7 @@ async def write_schedule(monitor: Monitor, program: Program) -> list[Program]:
     layout, present = await _find_layout(monitor, program.number)
     if not (program.on_time or program.off_time):
         program = replace(present, enabled=False)
-    parts: Sequence[Program] = [program]
+    parts = [program]
     if layout is _EVENTS and program.on_time and program.off_time:
         parts = await _as_two_events(monitor, program, present)
     records = [layout.encode(part) for part in parts]
@@ -157,10 +157,8 @@ async def write_schedule(monitor: Monitor, program: Program) -> list[Program]:
             monitor.saver.owe()
 
     await monitor.in_turn(write)
-    held = [await _read(monitor, layout, part.number) for part in parts]
-    if held != list(parts):
+    if parts != [await _read(monitor, layout, part.number) for part in parts]:
         raise Refused
-    return held
 
 
 async def _as_two_events(

@@ -8,7 +8,7 @@ from .chain import Chain
 from .errors import Invalid, MonitorsFailed, NecError, NoReply, PoweredOff
 from .messages import PowerMode
 from .monitor import Monitor
-from .readings import Setting
+from .readings import Reading, Setting
 from .timing import together
 from .writing import Wanted, resolve
 
@@ -115,6 +115,10 @@ class Screen:
         if self.stands_for_all(wanted) and _is_one_value(setting, wanted):
             broadcast = self._broadcast(wanted)
         await for_each(wanted, lambda each: each.set(setting, wanted[each], broadcast))
+
+    async def refresh(self, readings: Collection[Reading[Any]]) -> None:
+        """Read power and these readings now, as far as each member answers."""
+        await together(*(monitor.refresh(readings) for monitor in self.monitors))
 
     def _broadcast(
         self, monitors: Collection[Monitor], *, save_first: bool = False

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from math import inf
 from typing import Any, cast
 
+from .catalogue import READING_BY_KEY
 from .families import Family, family_of
 from .identity import IDENTITY, MODEL, SERIAL
 from .inputs import INPUT_LIST
@@ -104,8 +105,11 @@ class MonitorState:
         """Have everything asked again. What has worked before stays known."""
         self.memory.unsupported.clear()
         self.read_at.clear()
+        known = (READING_BY_KEY.get(key) for key in self.memory.supported)
+        self.due_at = dict.fromkeys(filter(None, known), -inf)
         self.second_serial = None
         self.on_learn()
+        self.changed()
 
     def show[T](self, reading: Reading[T], value: T) -> None:
         """Make a value the present one."""
@@ -151,7 +155,6 @@ class MonitorState:
                 memory.inputs = {}
                 self.values.clear()
             self.relearn()
-            self.due_at.update(dict.fromkeys(self.values, -inf))
         memory.identity[reading.key] = text
         if reading is MODEL:
             self.family, self.model_checked = family_of(text), True

@@ -153,6 +153,8 @@ class Writer:
         self._saver.owe()
         if setting.is_mode:
             state.outdate_settings(but=setting)
+        if setting.affects and state.supports(setting.affects):
+            state.refresh(setting.affects)
         if setting.settles:
             self._power.settle(QUIET_AFTER_INPUT)
         state.show(setting, level)

@@ -1,0 +1,21 @@
+"""Names that several modules share."""
+
+import logging
+
+DOMAIN = "nec_display"
+LOGGER = logging.getLogger(__package__)
+DEFAULT_PORT = 7142
+
+CONF_MONITOR_IDS = "monitor_ids"
+
+CONF_SAVE = "save"
+CONF_PACING = "pacing"
+CONF_BROADCAST = "broadcast"
+CONF_STAGGER = "stagger"
+CONF_SOURCES = "sources"
+CONF_ADDED_SOURCES = "added_sources"
+CONF_SOURCE_NAMES = "source_names"
+
+SAVE_AUTOMATIC = "automatic"
+SAVE_MANUAL = "manual"
+PACING_AUTO = "auto"

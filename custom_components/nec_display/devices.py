@@ -1,0 +1,65 @@
+"""The device of each monitor, and of the wall that several of them make."""
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
+
+from .const import CONF_MONITOR_IDS, DOMAIN
+from .protocol.identity import FIRMWARE, MAC, MODEL, SERIAL
+from .protocol.memory import Memory
+
+_MANUFACTURER = "NEC"
+
+
+@callback
+def async_register_devices(
+    hass: HomeAssistant, entry: ConfigEntry
+) -> dict[int | None, dr.DeviceEntry]:
+    """Return the devices by Monitor ID, None being the wall, and remove any other."""
+    registry = dr.async_get(hass)
+    monitor_ids = entry.data[CONF_MONITOR_IDS]
+
+    def register(key: int | str, name: str) -> dr.DeviceEntry:
+        return registry.async_get_or_create(
+            config_entry_id=entry.entry_id,
+            identifiers={(DOMAIN, f"{entry.entry_id}_{key}")},
+            manufacturer=_MANUFACTURER,
+            name=name,
+        )
+
+    devices: dict[int | None, dr.DeviceEntry] = {}
+    if len(monitor_ids) == 1:
+        devices[monitor_ids[0]] = register(monitor_ids[0], entry.title)
+    else:
+        wall = devices[None] = register("wall", f"{entry.title} wall")
+        registry.async_update_device(wall.id, model="Video wall")
+        for monitor_id in monitor_ids:
+            device = devices[monitor_id] = register(
+                monitor_id, f"{entry.title} {monitor_id}"
+            )
+            registry.async_update_device(device.id, via_device_id=wall.id)
+
+    kept = {device.id for device in devices.values()}
+    for device in dr.async_entries_for_config_entry(registry, entry.entry_id):
+        if device.id not in kept:
+            registry.async_remove_device(device.id)
+    return devices
+
+
+@callback
+def async_show_identity(hass: HomeAssistant, device_id: str, memory: Memory) -> None:
+    """Put on a device what its monitor has told about itself."""
+    registry, identity = dr.async_get(hass), memory.identity
+    mac = identity.get(MAC.key)
+    connections = {(dr.CONNECTION_NETWORK_MAC, dr.format_mac(mac))} if mac else set()
+    registry.async_update_device(
+        device_id,
+        model=identity.get(MODEL.key) or None,
+        serial_number=identity.get(SERIAL.key) or None,
+        sw_version=identity.get(FIRMWARE.key) or None,
+    )
+    try:
+        registry.async_update_device(device_id, new_connections=connections)
+    except dr.DeviceConnectionCollisionError:
+        # Panels have changed places, or report the address of the chain's first.
+        registry.async_update_device(device_id, new_connections=set())

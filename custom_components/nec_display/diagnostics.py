@@ -1,0 +1,81 @@
+"""Diagnostics, which the simulator can load to behave as the user's monitors do."""
+
+import re
+from typing import Any
+
+from homeassistant.components.diagnostics import REDACTED
+from homeassistant.const import CONF_DEVICE
+from homeassistant.core import HomeAssistant
+
+from .const import CONF_MONITOR_IDS
+from .coordinator import NecConfigEntry
+from .protocol.frame import CONTROLLER, Frame, monitor_id_of
+from .protocol.identity import FIRMWARE, MODEL
+from .protocol.state import MonitorState
+
+# The replies that carry a serial number, a MAC address or an IP address.
+_PRIVATE = re.compile(r"(?<=^B(?:C316|C320|C32A)).+", re.IGNORECASE | re.DOTALL)
+
+
+async def async_get_config_entry_diagnostics(
+    hass: HomeAssistant, entry: NecConfigEntry
+) -> dict[str, Any]:
+    """Describe a link and its monitors."""
+    chain = entry.runtime_data.chain
+    link = chain.link
+    scheme, separator, _ = entry.data[CONF_DEVICE].partition("://")
+    return {
+        "entry": {
+            # Even a device path can hold the adapter's serial number.
+            CONF_DEVICE: f"{scheme}://{REDACTED}" if separator else REDACTED,
+            CONF_MONITOR_IDS: entry.data[CONF_MONITOR_IDS],
+            "options": dict(entry.options),
+        },
+        "link": {
+            "open": link.is_open,
+            "error": link.error and str(link.error),
+            "reply_paced": link.reply_paced(),
+            "waiting": link.waiting,
+            "counters": dict(link.traffic.counters),
+            "frames": [
+                {
+                    "time": time.isoformat(timespec="milliseconds"),
+                    "event": event,
+                    "monitor": _monitor_of(frame),
+                    "text": _redacted(frame.text),
+                }
+                for time, event, frame in link.traffic.latest
+            ],
+        },
+        "monitors": {str(state.monitor_id): _describe(state) for state in chain.states},
+    }
+
+
+def _describe(state: MonitorState) -> dict[str, Any]:
+    memory = state.memory
+    return {
+        "model": memory.identity.get(MODEL.key),
+        "firmware": memory.identity.get(FIRMWARE.key),
+        "family": state.family.tag,
+        "reply_paced": state.family.reply_paced,
+        "power": state.power and state.power.name.lower(),
+        "absent": state.absent,
+        "settled": state.settled,
+        "save_owed": memory.save_owed,
+        "inputs": {str(code): name for code, name in memory.inputs.items()},
+        "replies": {
+            key: [[request, _redacted(reply)] for request, reply in transcript]
+            for key, transcript in memory.transcripts.items()
+        },
+        "unsupported": dict(memory.unsupported),
+        "failing": sorted(reading.key for reading in state.failing),
+    }
+
+
+def _monitor_of(frame: Frame) -> int | str:
+    is_reply = frame.destination == CONTROLLER
+    return monitor_id_of(frame.source if is_reply else frame.destination) or "all"
+
+
+def _redacted(text: str) -> str:
+    return _PRIVATE.sub(REDACTED, text)

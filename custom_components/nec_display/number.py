@@ -1,0 +1,137 @@
+"""Settings that are a range, each up to the maximum that its monitor reports."""
+
+from dataclasses import dataclass
+from typing import Any, override
+
+from homeassistant.components.number import NumberEntity, NumberEntityDescription
+from homeassistant.components.number.const import NumberDeviceClass, NumberMode
+from homeassistant.const import EntityCategory, UnitOfTemperature, UnitOfTime
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import MonitorCoordinator, NecConfigEntry
+from .entity import NecDescription, SettingEntity, async_add_as_learned
+from .protocol import parameters
+from .protocol.kelvin import KELVIN_STEP, set_kelvin, to_kelvin
+from .protocol.readings import Setting
+
+PARALLEL_UPDATES = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class NecNumberDescription(NecDescription, NumberEntityDescription):
+    """Describes a number."""
+
+
+def _number(
+    setting: Setting, *, enabled: bool = False, **more: Any
+) -> NecNumberDescription:
+    return NecNumberDescription(
+        key=setting.key,
+        reading=setting,
+        entity_category=EntityCategory.CONFIG,
+        entity_registry_enabled_default=enabled,
+        **more,
+    )
+
+
+def _duration(setting: Setting, unit: UnitOfTime) -> NecNumberDescription:
+    return _number(
+        setting,
+        device_class=NumberDeviceClass.DURATION,
+        native_unit_of_measurement=unit,
+        mode=NumberMode.BOX,
+    )
+
+
+NUMBERS = (
+    _number(parameters.BACKLIGHT, enabled=True),
+    _number(parameters.CONTRAST, enabled=True),
+    _number(parameters.BLACK_LEVEL, enabled=True),
+    _number(parameters.SHARPNESS, enabled=True),
+    _number(parameters.COLOR),
+    _number(parameters.SATURATION),
+    _number(parameters.TINT),
+    _number(parameters.RED_GAIN),
+    _number(parameters.GREEN_GAIN),
+    _number(parameters.BLUE_GAIN),
+    _number(parameters.TREBLE),
+    _number(parameters.BASS),
+    _number(parameters.BALANCE),
+    _number(parameters.AMBIENT_BACKLIGHT_DARK),
+    _number(parameters.AMBIENT_BACKLIGHT_BRIGHT),
+    _duration(parameters.HUMAN_SENSING_WAIT, UnitOfTime.SECONDS),
+    _duration(parameters.OFF_TIMER, UnitOfTime.HOURS),
+    _duration(parameters.POWER_ON_DELAY, UnitOfTime.SECONDS),
+)
+KELVIN = _number(
+    parameters.COLOR_TEMPERATURE,
+    enabled=True,
+    native_step=KELVIN_STEP,
+    native_unit_of_measurement=UnitOfTemperature.KELVIN,
+)
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: NecConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Add the numbers that each monitor supports."""
+    async_add_as_learned(entry, async_add_entities, NecNumber, NUMBERS)
+    async_add_as_learned(entry, async_add_entities, NecKelvin, [KELVIN])
+
+
+class NecNumber(SettingEntity, NumberEntity):
+    """A setting in the monitor's own steps."""
+
+    entity_description: NecNumberDescription
+    _attr_native_min_value = 0
+    _attr_native_step = 1
+
+    @property
+    @override
+    def native_value(self) -> int | None:
+        """The value."""
+        return self.raw_value
+
+    @property
+    @override
+    def native_max_value(self) -> int:
+        """The maximum."""
+        return self.maximum
+
+    @override
+    async def async_set_native_value(self, value: float) -> None:
+        """Set the nearest whole value."""
+        await self.write(round(value))
+
+
+class NecKelvin(SettingEntity, NumberEntity):
+    """The colour temperature."""
+
+    entity_description: NecNumberDescription
+    _attr_native_min_value = to_kelvin(0)
+
+    def __init__(
+        self, coordinator: MonitorCoordinator, description: NecNumberDescription
+    ) -> None:
+        """Poll the preset too, since the temperature shows under only one."""
+        super().__init__(coordinator, description, parameters.COLOR_PRESET)
+
+    @property
+    @override
+    def native_value(self) -> int | None:
+        """The value in kelvin."""
+        return None if self.raw_value is None else to_kelvin(self.raw_value)
+
+    @property
+    @override
+    def native_max_value(self) -> int:
+        """The maximum in kelvin."""
+        return to_kelvin(self.maximum)
+
+    @override
+    async def async_set_native_value(self, value: float) -> None:
+        """Set the nearest temperature."""
+        await self.perform(set_kelvin(self.screen, value))

@@ -1,0 +1,85 @@
+"""The remote control's keys."""
+
+import asyncio
+from collections.abc import Iterable
+import re
+from typing import Any, override
+
+from homeassistant.components.remote import RemoteEntity
+from homeassistant.components.remote.const import (
+    ATTR_DELAY_SECS,
+    ATTR_NUM_REPEATS,
+    DEFAULT_DELAY_SECS,
+    DEFAULT_NUM_REPEATS,
+)
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import MonitorCoordinator, NecConfigEntry
+from .entity import ScreenEntity
+from .protocol.errors import Invalid
+from .protocol.keys import KEYS, press
+from .protocol.messages import PowerMode
+
+PARALLEL_UPDATES = 0
+
+
+def _squeezed(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name.casefold())
+
+
+_KEY_BY_SPELLING = {_squeezed(key): key for key in KEYS}
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: NecConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Add a remote for every monitor: only pressing a key would tell who obeys."""
+    async_add_entities(map(NecRemote, entry.runtime_data.monitors.values()))
+
+
+class NecRemote(ScreenEntity[MonitorCoordinator], RemoteEntity):
+    """Its on and off are the monitor's power."""
+
+    _attr_translation_key = "remote"
+
+    def __init__(self, coordinator: MonitorCoordinator) -> None:
+        """Set up a monitor's remote."""
+        super().__init__(coordinator, "remote")
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        """Whether the monitor is on."""
+        return self.any_is_on
+
+    @override
+    async def async_turn_on(self, **kwargs: Any) -> None:
+        """Turn the monitor on."""
+        await self.perform(self.screen.switch(PowerMode.ON))
+
+    @override
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        """Turn the monitor off."""
+        await self.perform(self.screen.switch(PowerMode.OFF))
+
+    @override
+    async def async_send_command(self, command: Iterable[str], **kwargs: Any) -> None:
+        """Press keys one after another."""
+        repeats = kwargs.get(ATTR_NUM_REPEATS, DEFAULT_NUM_REPEATS)
+        delay = kwargs.get(ATTR_DELAY_SECS, DEFAULT_DELAY_SECS)
+        await self.perform(self._press_all(list(command), repeats, delay))
+
+    async def _press_all(self, names: list[str], repeats: int, delay: float) -> None:
+        # Half a sequence could leave a menu open, so every key is checked first.
+        for name in names:
+            if _squeezed(name) not in _KEY_BY_SPELLING:
+                raise Invalid("unknown_key", key=name, keys=", ".join(KEYS))
+        pause = 0.0
+        for _ in range(repeats):
+            for name in names:
+                await asyncio.sleep(pause)
+                await press(self.coordinator.monitor, _KEY_BY_SPELLING[_squeezed(name)])
+                pause = delay

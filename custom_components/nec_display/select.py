@@ -1,0 +1,109 @@
+"""Settings that are a choice, each with its family's values."""
+
+from dataclasses import dataclass
+from typing import override
+
+from homeassistant.components.select import SelectEntity, SelectEntityDescription
+from homeassistant.const import EntityCategory
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import NecConfigEntry
+from .entity import NecDescription, SettingEntity, async_add_as_learned
+from .protocol import command_settings, parameters
+from .protocol.readings import Setting
+from .sources import detected_inputs
+
+PARALLEL_UPDATES = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class NecSelectDescription(NecDescription, SelectEntityDescription):
+    """Describes a select."""
+
+
+def _select(setting: Setting, *, enabled: bool = False) -> NecSelectDescription:
+    return NecSelectDescription(
+        key=setting.key,
+        reading=setting,
+        entity_category=EntityCategory.CONFIG,
+        entity_registry_enabled_default=enabled,
+    )
+
+
+SELECTS = (
+    _select(parameters.PICTURE_MODE, enabled=True),
+    _select(parameters.ASPECT, enabled=True),
+    _select(parameters.GAMMA),
+    _select(parameters.COLOR_PRESET),
+    _select(parameters.PIP_MODE),
+    _select(parameters.MULTI_PICTURE),
+    _select(parameters.AUDIO_INPUT),
+    _select(parameters.SURROUND),
+    _select(parameters.LINE_OUT),
+    _select(parameters.AUTO_BRIGHTNESS),
+    _select(parameters.AMBIENT_LIGHT_SENSING),
+    _select(parameters.HUMAN_SENSING),
+    _select(parameters.INPUT_DETECTION),
+    _select(parameters.OPTION_SLOT_POWER),
+    _select(parameters.FAN_CONTROL),
+    _select(parameters.FAN_SPEED),
+    _select(parameters.KEY_LOCK),
+    _select(parameters.KEY_LOCK_MODE),
+    _select(parameters.REMOTE_LOCK),
+    _select(parameters.REMOTE_LOCK_MODE),
+    _select(command_settings.LOCK),
+    _select(command_settings.POWER_SAVE_MODE),
+)
+PIP_INPUT = _select(parameters.PIP_INPUT)
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: NecConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Add the selects that each monitor supports."""
+    async_add_as_learned(entry, async_add_entities, NecSelect, SELECTS)
+    async_add_as_learned(entry, async_add_entities, NecInputSelect, [PIP_INPUT])
+
+
+class NecSelect(SettingEntity, SelectEntity):
+    """The present value is always an option, by its number if it has no name."""
+
+    entity_description: NecSelectDescription
+
+    @property
+    @override
+    def options(self) -> list[str]:
+        """The names of the values."""
+        return list(self._choices().values())
+
+    @property
+    @override
+    def current_option(self) -> str | None:
+        """The name of the present value."""
+        return None if self.raw_value is None else self._choices()[self.raw_value]
+
+    @override
+    async def async_select_option(self, option: str) -> None:
+        """Set the value that has this name."""
+        await self.write(
+            {name: value for value, name in self._choices().items()}[option]
+        )
+
+    def _choices(self) -> dict[int, str]:
+        family = self.monitor.state.family
+        choices = self.setting.choices(family, self.maximum)
+        if (value := self.raw_value) is not None and value not in choices:
+            name = self.setting.name_of(value, family)
+            choices[value] = str(value) if name in choices.values() else name
+        return choices
+
+
+class NecInputSelect(NecSelect):
+    """A setting whose values are the monitor's inputs."""
+
+    @override
+    def _choices(self) -> dict[int, str]:
+        return super()._choices() | detected_inputs(self.monitor.state)

@@ -1,0 +1,189 @@
+"""What a monitor measures and counts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, override
+
+from homeassistant.components.sensor import SensorEntity, SensorEntityDescription
+from homeassistant.components.sensor.const import SensorDeviceClass, SensorStateClass
+from homeassistant.const import (
+    LIGHT_LUX,
+    MAX_LENGTH_STATE_STATE,
+    EntityCategory,
+    UnitOfFrequency,
+    UnitOfMass,
+    UnitOfTemperature,
+    UnitOfTime,
+)
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.typing import StateType
+from homeassistant.util import dt as dt_util
+
+from .coordinator import NecConfigEntry
+from .entity import MonitorEntity, NecDescription, async_add_as_learned
+from .protocol import health
+from .protocol.clock import CLOCK
+from .protocol.faults import describe
+from .protocol.identity import IP_ADDRESS
+from .protocol.messages import PowerMode
+from .protocol.state import MonitorState
+
+PARALLEL_UPDATES = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class NecSensorDescription(NecDescription, SensorEntityDescription):
+    """Describes a sensor."""
+
+    entity_category: EntityCategory | None = EntityCategory.DIAGNOSTIC
+    entity_registry_enabled_default: bool = False
+    value_fn: Callable[[Any, MonitorState], StateType | datetime] = lambda value, _: (
+        value
+    )
+    # A live value is unknown while the monitor is off, since it is not read then.
+    is_live: bool = True
+
+
+def _diagnosis(codes: tuple[int, ...], state: MonitorState) -> str:
+    return ", ".join(describe(codes, state.family))[:MAX_LENGTH_STATE_STATE] or "OK"
+
+
+SENSORS = (
+    *(
+        NecSensorDescription(
+            key=reading.key,
+            reading=reading,
+            device_class=SensorDeviceClass.TEMPERATURE,
+            state_class=SensorStateClass.MEASUREMENT,
+            native_unit_of_measurement=UnitOfTemperature.CELSIUS,
+            suggested_display_precision=1,
+            entity_registry_enabled_default=reading.number == 1,
+        )
+        for reading in health.TEMPERATURES
+    ),
+    *(
+        NecSensorDescription(
+            key=reading.key,
+            reading=reading,
+            translation_key="fan",
+            translation_placeholders={"number": str(reading.number)},
+            device_class=SensorDeviceClass.ENUM,
+            options=list(health.FAN_STATES.values()),
+        )
+        for reading in health.FANS
+    ),
+    *(
+        NecSensorDescription(
+            key=reading.key,
+            reading=reading,
+            device_class=SensorDeviceClass.DURATION,
+            state_class=SensorStateClass.TOTAL_INCREASING,
+            native_unit_of_measurement=UnitOfTime.HOURS,
+            suggested_display_precision=0,
+            entity_registry_enabled_default=reading is health.POWER_ON_HOURS,
+            is_live=False,
+        )
+        for reading in (health.POWER_ON_HOURS, health.TOTAL_HOURS)
+    ),
+    *(
+        NecSensorDescription(
+            key=reading.key,
+            reading=reading,
+            device_class=SensorDeviceClass.WEIGHT,
+            state_class=SensorStateClass.TOTAL_INCREASING,
+            native_unit_of_measurement=UnitOfMass.KILOGRAMS,
+            is_live=False,
+        )
+        for reading in (health.CARBON_SAVINGS, health.CARBON_USAGE)
+    ),
+    NecSensorDescription(
+        key="diagnosis",
+        reading=health.DIAGNOSIS,
+        value_fn=_diagnosis,
+        entity_registry_enabled_default=True,
+        is_live=False,
+    ),
+    NecSensorDescription(
+        key="horizontal_frequency",
+        reading=health.TIMING,
+        value_fn=lambda timing, _: timing.horizontal,
+        device_class=SensorDeviceClass.FREQUENCY,
+        state_class=SensorStateClass.MEASUREMENT,
+        native_unit_of_measurement=UnitOfFrequency.KILOHERTZ,
+    ),
+    NecSensorDescription(
+        key="vertical_frequency",
+        reading=health.TIMING,
+        value_fn=lambda timing, _: timing.vertical,
+        device_class=SensorDeviceClass.FREQUENCY,
+        state_class=SensorStateClass.MEASUREMENT,
+        native_unit_of_measurement=UnitOfFrequency.HERTZ,
+    ),
+    NecSensorDescription(
+        key="illuminance",
+        reading=health.ILLUMINANCE,
+        value_fn=lambda level, _: level.value,
+        device_class=SensorDeviceClass.ILLUMINANCE,
+        state_class=SensorStateClass.MEASUREMENT,
+        native_unit_of_measurement=LIGHT_LUX,
+        entity_category=None,
+    ),
+    NecSensorDescription(
+        key="light_level",
+        reading=health.LIGHT_LEVEL,
+        value_fn=lambda level, _: level.value,
+        state_class=SensorStateClass.MEASUREMENT,
+    ),
+    NecSensorDescription(
+        key="clock",
+        reading=CLOCK,
+        value_fn=lambda time, _: time.replace(tzinfo=dt_util.get_default_time_zone()),
+        device_class=SensorDeviceClass.TIMESTAMP,
+    ),
+    NecSensorDescription(key="ip_address", reading=IP_ADDRESS, is_live=False),
+)
+POWER_MODE = NecSensorDescription(
+    key="power_mode",
+    device_class=SensorDeviceClass.ENUM,
+    options=[mode.name.lower() for mode in PowerMode],
+)
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: NecConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Add the sensors that each monitor supports."""
+    async_add_as_learned(entry, async_add_entities, NecSensor, SENSORS)
+    async_add_as_learned(entry, async_add_entities, NecPowerMode, [POWER_MODE])
+
+
+class NecSensor(MonitorEntity, SensorEntity):
+    """Shows one reading."""
+
+    entity_description: NecSensorDescription
+
+    @property
+    @override
+    def native_value(self) -> StateType | datetime:
+        """The value."""
+        description, state = self.entity_description, self.monitor.state
+        if self.latest is None or (description.is_live and not state.is_on):
+            return None
+        return description.value_fn(self.latest, state)
+
+
+class NecPowerMode(MonitorEntity, SensorEntity):
+    """Tells power save from off, which the media player does not."""
+
+    entity_description: NecSensorDescription
+
+    @property
+    @override
+    def native_value(self) -> str | None:
+        """The raw power mode."""
+        power = self.monitor.state.power
+        return power.name.lower() if power else None

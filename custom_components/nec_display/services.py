@@ -1,0 +1,208 @@
+"""Actions, which take a monitor or a wall through its media player."""
+
+from collections.abc import Callable, Coroutine
+from functools import partial
+from typing import Any
+
+from homeassistant.const import WEEKDAYS, Platform
+from homeassistant.core import (
+    HomeAssistant,
+    ServiceCall,
+    ServiceResponse,
+    SupportsResponse,
+    callback,
+)
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.service import async_register_platform_entity_service
+import voluptuous as vol
+
+from . import service_fields as fields
+from .const import CONF_MONITOR_IDS, DOMAIN
+from .coordinator import MonitorCoordinator, ScreenCoordinator
+from .entity import ScreenEntity
+from .protocol import backup, raw, schedules, tiles
+from .protocol.errors import Invalid
+from .protocol.monitor import Monitor
+from .protocol.screen import for_each
+from .sources import Sources
+
+type _Data = dict[str, Any]
+type _Action = Callable[[ScreenCoordinator, _Data], Coroutine[Any, Any, _Data | None]]
+
+_PROGRAM = vol.All(vol.Coerce(int), vol.Range(min=1, max=30))
+_TILES = vol.All(vol.Coerce(int), vol.Range(min=1, max=10))
+_DAYS = vol.All(cv.ensure_list_csv, [vol.All(cv.string, vol.Lower, vol.In(WEEKDAYS))])
+
+
+def _only_monitor(coordinator: ScreenCoordinator) -> Monitor:
+    if not isinstance(coordinator, MonitorCoordinator):
+        raise Invalid("not_for_wall")
+    return coordinator.monitor
+
+
+async def _get_parameter(coordinator: ScreenCoordinator, data: _Data) -> _Data:
+    opcode = fields.read_opcode(data["opcode"])
+    level = await raw.get_raw(_only_monitor(coordinator), opcode)
+    return {
+        "opcode": raw.format_opcode(opcode),
+        "value": level.value,
+        "maximum": level.maximum,
+    }
+
+
+async def _set_parameter(coordinator: ScreenCoordinator, data: _Data) -> None:
+    opcode, value = fields.read_opcode(data["opcode"]), fields.read_value(data["value"])
+    await raw.set_raw(coordinator.screen, opcode, value, force=data["force"])
+
+
+async def _get_settings(coordinator: ScreenCoordinator, data: _Data) -> _Data:
+    return await backup.copy_settings(_only_monitor(coordinator))
+
+
+async def _apply_settings(coordinator: ScreenCoordinator, data: _Data) -> _Data:
+    copy = fields.read_settings(data["settings"])
+    problems: dict[Monitor, dict[str, str]] = {}
+
+    async def apply(monitor: Monitor) -> None:
+        problems[monitor] = await backup.apply_settings(monitor, copy)
+
+    await for_each(coordinator.screen.present, apply)
+    return {
+        "not_applied": {
+            key: why for each in problems.values() for key, why in each.items()
+        },
+        "monitor_ids": sorted(
+            m.state.monitor_id for m, each in problems.items() if each
+        ),
+    }
+
+
+async def _get_schedule(coordinator: ScreenCoordinator, data: _Data) -> _Data:
+    monitor, sources = (
+        _only_monitor(coordinator),
+        Sources(coordinator.config_entry.options),
+    )
+    return {
+        "programs": [
+            {
+                "program": each.number,
+                "on_time": each.on_time and each.on_time.isoformat("minutes"),
+                "off_time": each.off_time and each.off_time.isoformat("minutes"),
+                "days": [WEEKDAYS[day] for day in sorted(each.days)],
+                "source": each.input and sources.name_of(monitor.state, each.input),
+                "enabled": each.enabled,
+            }
+            for each in await schedules.read_schedule(monitor, data.get("program"))
+        ]
+    }
+
+
+async def _set_schedule(coordinator: ScreenCoordinator, data: _Data) -> None:
+    sources, source = Sources(coordinator.config_entry.options), data.get("source")
+    programs = {
+        monitor: schedules.Program(
+            number=data["program"],
+            on_time=fields.read_time(data.get("on_time")),
+            off_time=fields.read_time(data.get("off_time")),
+            days=frozenset(map(WEEKDAYS.index, data.get("days") or WEEKDAYS)),
+            input=sources.require(monitor.state, source) if source else None,
+            enabled=data["enabled"],
+        )
+        for monitor in coordinator.screen.present
+    }
+    await for_each(
+        programs, lambda each: schedules.write_schedule(each, programs[each])
+    )
+
+
+async def _set_tile_layout(coordinator: ScreenCoordinator, data: _Data) -> None:
+    chain = coordinator.screen.chain
+    monitor_ids = fields.read_order(data.get(CONF_MONITOR_IDS, [])) or sorted(
+        chain.monitors
+    )
+    if "columns" in data and "rows" in data:
+        layout = tiles.TileLayout(
+            columns=data["columns"],
+            rows=data["rows"],
+            monitor_ids=monitor_ids,
+            bezel_compensation=data["bezel_compensation"],
+        )
+        await tiles.set_tile_layout(chain, layout, enabled=data["enabled"])
+    elif data["enabled"]:
+        raise Invalid("tile_size_missing")
+    else:
+        await tiles.turn_tiles_off(chain, monitor_ids)
+
+
+# Fields that take anything are read by the action, which can translate its errors.
+ACTIONS: dict[str, tuple[_Action, SupportsResponse, dict[Any, Any]]] = {
+    "get_parameter": (
+        _get_parameter,
+        SupportsResponse.ONLY,
+        {vol.Required("opcode"): object},
+    ),
+    "set_parameter": (
+        _set_parameter,
+        SupportsResponse.NONE,
+        {
+            vol.Required("opcode"): object,
+            vol.Required("value"): object,
+            vol.Optional("force", default=False): cv.boolean,
+        },
+    ),
+    "get_settings": (_get_settings, SupportsResponse.ONLY, {}),
+    "apply_settings": (
+        _apply_settings,
+        SupportsResponse.OPTIONAL,
+        {vol.Required("settings"): {cv.string: object}},
+    ),
+    "get_schedule": (
+        _get_schedule,
+        SupportsResponse.ONLY,
+        {vol.Optional("program"): _PROGRAM},
+    ),
+    "set_schedule": (
+        _set_schedule,
+        SupportsResponse.NONE,
+        {
+            vol.Required("program"): _PROGRAM,
+            vol.Optional("on_time"): object,
+            vol.Optional("off_time"): object,
+            vol.Optional("days"): _DAYS,
+            vol.Optional("source"): vol.Maybe(cv.string),
+            vol.Optional("enabled", default=True): cv.boolean,
+        },
+    ),
+    "set_tile_layout": (
+        _set_tile_layout,
+        SupportsResponse.NONE,
+        {
+            vol.Optional("columns"): _TILES,
+            vol.Optional("rows"): _TILES,
+            vol.Optional(CONF_MONITOR_IDS): object,
+            vol.Optional("bezel_compensation", default=False): cv.boolean,
+            vol.Optional("enabled", default=True): cv.boolean,
+        },
+    ),
+}
+
+
+async def _perform(
+    action: _Action, entity: ScreenEntity[ScreenCoordinator], call: ServiceCall
+) -> ServiceResponse:
+    return await entity.perform(action(entity.coordinator, dict(call.data)))
+
+
+@callback
+def async_setup_services(hass: HomeAssistant) -> None:
+    """Register every action."""
+    for name, (action, response, schema) in ACTIONS.items():
+        async_register_platform_entity_service(
+            hass,
+            DOMAIN,
+            name,
+            entity_domain=Platform.MEDIA_PLAYER,
+            func=partial(_perform, action),
+            schema=schema,
+            supports_response=response,
+        )

@@ -1,0 +1,88 @@
+"""Keeps what is known about a link's monitors on disk."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers.storage import Store
+import voluptuous as vol
+
+from .const import DOMAIN, LOGGER
+from .protocol.memory import Memory
+from .protocol.messages import plain_text
+
+_VERSION = 1
+_WRITE_DELAY = 20
+
+_WORD = vol.All(int, vol.Range(0, 0xFFFF))
+_TEXT = vol.All(str, plain_text)
+_MEMORY = vol.Schema(
+    {
+        "identity": {str: _TEXT},
+        "supported": {str: vol.Any(None, _WORD)},
+        "unsupported": {str: str},
+        "transcripts": {
+            str: [vol.All(vol.ExactSequence([str, str]), vol.Coerce(tuple))]
+        },
+        "inputs": {vol.All(vol.Coerce(int), vol.Range(0, 0xFF)): _TEXT},
+        "save_owed": bool,
+        "intended": {str: _WORD},
+        "dark_standbys": _WORD,
+    },
+    extra=vol.REMOVE_EXTRA,
+)
+
+
+class MemoryStore:
+    """One file for each config entry. What is damaged in it is learned again."""
+
+    def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
+        """Name the file."""
+        self._store = Store[dict[str, Any]](
+            hass, _VERSION, f"{DOMAIN}.{entry_id}", atomic_writes=True
+        )
+        self._memories: dict[int, Memory] = {}
+        self._write_is_planned = False
+
+    async def async_load(self, monitor_ids: Iterable[int]) -> dict[int, Memory]:
+        """Return a memory for each ID. These same objects are written back later."""
+        try:
+            stored = dict(
+                (await self._store.async_load() or {"monitors": {}})["monitors"]
+            )
+        except HomeAssistantError, NotImplementedError, KeyError, TypeError, ValueError:
+            LOGGER.info("%s is unreadable, and will be rebuilt", self._store.key)
+            stored = {}
+        self._memories = {
+            each: _memory(stored.get(str(each), {})) for each in monitor_ids
+        }
+        return self._memories
+
+    @callback
+    def async_plan_write(self) -> None:
+        """Write soon. Further news does not put that off, or learning would."""
+        if not self._write_is_planned:
+            self._write_is_planned = True
+            self._store.async_delay_save(self._data, _WRITE_DELAY)
+
+    async def async_save(self) -> None:
+        """Write now."""
+        await self._store.async_save(self._data())
+
+    async def async_remove(self) -> None:
+        """Delete the file."""
+        await self._store.async_remove()
+
+    @callback
+    def _data(self) -> dict[str, Any]:
+        self._write_is_planned = False
+        return {"monitors": {str(key): asdict(m) for key, m in self._memories.items()}}
+
+
+def _memory(stored: object) -> Memory:
+    try:
+        return Memory(**_MEMORY(stored))
+    except vol.Invalid:
+        return Memory()
