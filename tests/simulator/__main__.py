@@ -70,7 +70,7 @@ async def _serve(arguments, folder):
     watcher = asyncio.create_task(_watch_own_delay(lines.values()))
 
     def obey(command):
-        print(console.run(lines, command), flush=True)
+        print(console.run(lines, command), end="\n\n", flush=True)
 
     def read_commands():
         for command in sys.stdin:

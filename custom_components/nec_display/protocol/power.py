@@ -106,7 +106,7 @@ class Power:
         link, state = self._channel.link, self._state
         if link.error and state.settled:
             self._lose()
-        elif link.is_open and not state.answering:
+        elif link.is_open and not state.answering and (state.power or state.absent):
             self.poll_now()
         state.changed()
 

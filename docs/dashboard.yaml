@@ -1,0 +1,73 @@
+# An example dashboard, which script/demo uses: one monitor, and a wall of four.
+# To use it, paste it into a dashboard's raw editor and put in your own entity IDs.
+views:
+  - title: Displays
+    type: sections
+    max_columns: 2
+    sections:
+      - type: grid
+        cards:
+          - type: heading
+            heading: Single monitor
+            icon: mdi:monitor
+          - type: tile
+            entity: light.nec_m551_brightness
+            name: Brightness
+            grid_options: { columns: 12 }
+            features:
+              - type: light-brightness
+          - type: tile
+            entity: media_player.nec_m551
+            name: Source and volume
+            state_content: [source]
+            grid_options: { columns: 12 }
+            features:
+              - type: media-player-source
+              - type: media-player-volume-slider
+          - type: entity-filter
+            conditions:
+              - condition: state
+                state_not: unavailable
+            show_empty: false
+            entities:
+              - { entity: select.nec_m551_picture_mode, name: Picture mode }
+              - { entity: number.nec_m551_contrast, name: Contrast }
+              - { entity: binary_sensor.nec_m551_signal, name: Signal }
+              - { entity: sensor.nec_m551_temperature_1, name: Temperature }
+      - type: grid
+        cards:
+          - type: heading
+            heading: Video wall
+            icon: mdi:view-grid
+            badges:
+              - type: entity
+                entity: binary_sensor.nec_display_wall_problem
+          - type: tile
+            entity: light.nec_display_wall_brightness
+            name: Brightness
+            grid_options: { columns: 12 }
+            features:
+              - type: light-brightness
+          - type: tile
+            entity: media_player.nec_display_wall
+            name: Source
+            state_content: [source]
+            grid_options: { columns: 12 }
+            features:
+              - type: media-player-source
+          - type: tile
+            entity: light.nec_display_1_brightness
+            name: Top left
+            features: [{ type: light-brightness }]
+          - type: tile
+            entity: light.nec_display_2_brightness
+            name: Top right
+            features: [{ type: light-brightness }]
+          - type: tile
+            entity: light.nec_display_3_brightness
+            name: Bottom left
+            features: [{ type: light-brightness }]
+          - type: tile
+            entity: light.nec_display_4_brightness
+            name: Bottom right
+            features: [{ type: light-brightness }]
