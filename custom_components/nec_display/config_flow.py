@@ -137,7 +137,7 @@ class NecConfigFlow(ConfigFlow, domain=DOMAIN):
         """Let the user confirm or edit what a scan found."""
         if user_input is None:
             return self._show_form()
-        return await self._submit(self._typed | user_input, self._url)
+        return await self._submit(user_input, self._url)
 
     async def async_step_probe(
         self, user_input: dict[str, Any] | None = None

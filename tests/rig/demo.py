@@ -32,8 +32,12 @@ def _run(port, folder):
         home.add_link(simulation.urls[0], "5")
         home.add_link(simulation.urls[1], "1-4", broadcast=True)
         wait_for(lambda: home.state("light.nec_m551_brightness").get("brightness"))
-        print(f"\nOpen {home.url}/nec-displays and log in as {USER}, password {PASSWORD}.")
-        print("Ctrl-C stops everything. These commands act on the simulated monitors:\n")
+        print(
+            f"\nOpen {home.url}/nec-displays and log in as {USER}, password {PASSWORD}."
+        )
+        print(
+            "Ctrl-C stops everything. These commands act on the simulated monitors:\n"
+        )
         print(simulation.tell("help"), end="\n\n", flush=True)
         for command in sys.stdin:
             print(simulation.tell(command.strip()), flush=True)
@@ -42,7 +46,9 @@ def _run(port, folder):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="script/demo", description=__doc__)
-    parser.add_argument("--port", type=int, default=8123, help="any other if it is taken")
+    parser.add_argument(
+        "--port", type=int, default=8123, help="any other if it is taken"
+    )
     arguments = parser.parse_args()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.default_int_handler)

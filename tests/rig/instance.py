@@ -59,7 +59,9 @@ class Instance:
             installed.symlink_to(INTEGRATION)
         (self.folder / "configuration.yaml").write_text(_CONFIGURATION + configuration)
         # An http: block is only a trial, after which every interface is opened.
-        self._store("http", 1, {"server_host": ["127.0.0.1"], "server_port": self._port})
+        self._store(
+            "http", 1, {"server_host": ["127.0.0.1"], "server_port": self._port}
+        )
         # These two steps of onboarding would start integrations that go online.
         self._store("onboarding", 4, {"done": ["core_config", "analytics"]})
 
@@ -99,7 +101,9 @@ class Instance:
             self.process.wait(120)
 
     def api(self, path, data=None, method=None):
-        token = self.tokens and {"Authorization": f"Bearer {self.tokens['access_token']}"}
+        token = self.tokens and {
+            "Authorization": f"Bearer {self.tokens['access_token']}"
+        }
         method = method or ("GET" if data is None else "POST")
         return self._request(method, f"api/{path}", json=data, headers=token)
 
@@ -139,7 +143,9 @@ class Instance:
         with requests.Session() as session:
             # No proxy from the environment may come between us and loopback.
             session.trust_env = False
-            reply = session.request(method, f"{self.url}/{path}", timeout=300, **arguments)
+            reply = session.request(
+                method, f"{self.url}/{path}", timeout=300, **arguments
+            )
         reply.raise_for_status()
         return reply.json()
 
@@ -156,7 +162,12 @@ class Instance:
 
     def _onboard(self):
         client = {"client_id": f"{self.url}/"}
-        user = {"name": "Demo", "username": USER, "password": PASSWORD, "language": "en"}
+        user = {
+            "name": "Demo",
+            "username": USER,
+            "password": PASSWORD,
+            "language": "en",
+        }
         code = self.api("onboarding/users", client | user)["auth_code"]
         grant = client | {"grant_type": "authorization_code", "code": code}
         self.tokens = self._request("POST", "auth/token", data=grant)

@@ -97,6 +97,19 @@ class Connection:
             await asyncio.sleep(pause)
 
     async def _open(self) -> None:
+        opening = asyncio.create_task(self._connect())
+        try:
+            await asyncio.wait([opening])
+        except asyncio.CancelledError:
+            # Cancelled in mid-open, serialx may hold the port on and log an error.
+            await asyncio.wait([opening], timeout=_CLOSE_TIMEOUT)
+            opening.cancel()
+            await asyncio.gather(opening, return_exceptions=True)
+            await self._release()
+            raise
+        opening.result()
+
+    async def _connect(self) -> None:
         receiver = self._receiver = _Receiver(self._on_data)
         async with asyncio.timeout(_CONNECT_TIMEOUT):
             self._transport, _ = await serialx.create_serial_connection(
@@ -107,13 +120,15 @@ class Connection:
             )
 
     async def _hold(self) -> None:
-        transport = self._transport
-        assert transport is not None
         try:
             self.error = None
             self._on_change()
             await self._receiver.lost.wait()
         finally:
+            await self._release()
+
+    async def _release(self) -> None:
+        if transport := self._transport:
             self._transport = None
             self._on_change()
             transport.abort()

@@ -49,6 +49,8 @@ class Exchange:
             return self.deadline
         if waiter.priority is Priority.ACTION and self.priority is not Priority.ACTION:
             return self.sent_at + YIELD_AFTER
-        if waiter.address == self.address:
+        # A monitor that has just been switched off may ignore all but a power read.
+        asks_why = waiter.priority is Priority.POWER and self.priority > Priority.POWER
+        if waiter.address == self.address and not asks_why:
             return self.deadline
         return self.sent_at + patience

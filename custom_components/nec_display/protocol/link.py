@@ -3,6 +3,7 @@
 import asyncio
 from collections import deque
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from math import inf
 
@@ -134,7 +135,7 @@ class Link:
         if self._closed or self.error:
             self._end_unanswered(Stopped)
             for exchange in self._queue.take_all():
-                exchange.end(LinkDown(*self.error.args) if self.error else Stopped())
+                exchange.end(copy(self.error) if self.error else Stopped())
             return
         time = now()
         self._expire(time)

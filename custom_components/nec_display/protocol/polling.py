@@ -1,5 +1,6 @@
 """Keeps the readings of a monitor that is on fresh, and learns which ones it has."""
 
+import asyncio
 from collections.abc import Callable, Collection
 from math import inf
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from .catalogue import READINGS
 from .channel import BUSY_FOR, Channel
 from .errors import LinkDown, NecError, NoReply, NotReady, Refused, Stopped, Withdrawn
+from .exchange import YIELD_AFTER
 from .identity import IDENTITY, MODEL
 from .inputs import INPUT_LIST
 from .link import Answer
@@ -147,6 +149,9 @@ class Poller:
 
             return await self._channel.ask(build, priority)
 
+        # If it has just gone off, silence now would make the power read late.
+        if (power_due_in := self._state.power_due_at - now()) < YIELD_AFTER:
+            await asyncio.sleep(power_due_in)
         try:
             value, transcript = await self._channel.read(reading, send)
         except Withdrawn, Stopped:

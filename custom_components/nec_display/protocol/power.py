@@ -63,6 +63,7 @@ class Power:
             due_at = self._asked_at + self._period
             if state.answering and not self._periodic and self._asked_at != -inf:
                 due_at = inf
+            state.power_due_at = due_at
             if due_at > now():
                 await state.news.wait(due_at)
                 continue

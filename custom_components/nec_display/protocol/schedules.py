@@ -1,6 +1,7 @@
 """The monitor's own on/off timer, in each of its layouts."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import time
 from itertools import count
@@ -114,6 +115,7 @@ _SHORT = _Layout(
     decode=lambda raw: replace(_decode_on_off(raw), input=_SHORT_INPUTS.get(raw[5])),
     encode=lambda program: _encode_short(program, _short_input(program)),
 )
+LAYOUTS = (_ON_OFF, _EVENTS, _SHORT)
 
 
 async def read_schedule(monitor: Monitor, number: int | None) -> list[Program]:
@@ -183,13 +185,13 @@ def _check_number(monitor: Monitor, number: int) -> None:
 
 
 async def _find_layout(monitor: Monitor, number: int) -> tuple[_Layout, Program]:
-    newer = monitor.state.family.tag in ("MME", "M751", "PN", "G4", "VQ")
-    for layout in (_EVENTS, _ON_OFF) if newer else (_ON_OFF, _EVENTS):
-        try:
+    *likelier, last = LAYOUTS
+    if monitor.state.family.tag in ("MME", "M751", "PN", "G4", "VQ"):
+        likelier.reverse()
+    for layout in likelier:
+        with suppress(NotReady, Refused):
             return layout, await _read(monitor, layout, number)
-        except NotReady, Refused:
-            continue
-    return _SHORT, await _read(monitor, _SHORT, number)
+    return last, await _read(monitor, last, number)
 
 
 async def _read(monitor: Monitor, layout: _Layout, number: int) -> Program:

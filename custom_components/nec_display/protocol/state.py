@@ -28,6 +28,7 @@ class MonitorState:
 
         self.power: PowerMode | None = None
         self.seen_on_at = -inf
+        self.power_due_at = -inf
         # Whether the last power read got a reply of any kind.
         self.answering = False
         self.absent = False

@@ -1,0 +1,103 @@
+"""Fixtures. Every test runs on the controlled clock, and may not break the pacing."""
+
+import asyncio
+import logging
+
+from hypothesis import settings
+import pytest
+
+# Found first, or the plugin would put its own custom_components in the way.
+import custom_components.nec_display  # noqa: F401
+
+from . import clock
+from .simulator import Line, Monitor, PtyPort, TcpPort
+from .site import DOMAIN, LEARNING, Site
+
+# A missing speed-up, the notice for every custom integration, and a skipped entity.
+NOT_OUR_WARNINGS = (
+    "aiohttp_fast_zlib",
+    "homeassistant.loader",
+    "homeassistant.helpers.service",
+)
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--steps", type=int, default=1000, help="steps of the stateful property test"
+    )
+
+
+@pytest.fixture(autouse=True)
+async def controlled_clock():
+    with clock.in_control_of(asyncio.get_running_loop()):
+        yield
+
+
+@pytest.fixture
+async def plug(controlled_clock, socket_enabled, tmp_path):
+    """Return a function that puts monitors, or models by name, behind a port."""
+    ports = []
+
+    async def plug(*monitors, over="tcp", port=0, **line):
+        line = Line(
+            *(Monitor(m) if isinstance(m, str) else m for m in monitors), **line
+        )
+        path = tmp_path / f"tty{len(ports)}"
+        ports.append(PtyPort(line, path) if over == "pty" else TcpPort(line, port))
+        await ports[-1].plug()
+        return ports[-1]
+
+    yield plug
+    for port in ports:
+        await port.unplug()
+    assert [each for port in ports for each in port.line.violations] == []
+
+
+@pytest.fixture
+async def home(plug, hass, enable_custom_integrations, caplog):
+    """Home Assistant, which has to end with nothing of ours above info in its log."""
+    # Recording where each task and timer was made would slow a simulated day tenfold.
+    hass.loop.set_debug(False)
+    yield hass
+    for flow in hass.config_entries.flow.async_progress():
+        hass.config_entries.flow.async_abort(flow["flow_id"])
+    await hass.async_block_till_done()
+    for entry in hass.config_entries.async_loaded_entries(DOMAIN):
+        await hass.config_entries.async_unload(entry.entry_id)
+    await asyncio.sleep(1)
+    assert [
+        record.getMessage()
+        for record in caplog.get_records("call") + caplog.records
+        if record.levelno >= logging.WARNING and record.name not in NOT_OUR_WARNINGS
+    ] == []
+
+
+@pytest.fixture
+def install(home, plug):
+    """Return a function that sets up monitors, lets them learn, and clears the log."""
+
+    async def install(
+        *monitors,
+        over="tcp",
+        wait=LEARNING,
+        reply_time=0.15,
+        monitor_ids=None,
+        **options,
+    ):
+        site = Site(home, await plug(*monitors, over=over, reply_time=reply_time))
+        await site.set_up(monitor_ids, options)
+        if wait:
+            await asyncio.sleep(wait * len(monitors))
+            site.line.log.clear()
+        return site
+
+    return install
+
+
+@pytest.fixture
+async def site(install):
+    """One M551 that is on."""
+    return await install("M551")

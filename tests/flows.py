@@ -1,0 +1,44 @@
+"""Going through flows as the web interface does."""
+
+import voluptuous as vol
+
+from .site import DOMAIN
+
+
+async def submit(hass, step, **typed):
+    """Send a form, and sit out any progress bar."""
+    step = await hass.config_entries.flow.async_configure(step["flow_id"], typed)
+    while step["type"] == "progress":
+        await hass.async_block_till_done()
+        step = await hass.config_entries.flow.async_configure(step["flow_id"])
+    await hass.async_block_till_done()
+    return step
+
+
+async def add_link(hass, way, **typed):
+    menu = await hass.config_entries.flow.async_init(DOMAIN, context={"source": "user"})
+    return await submit(hass, await submit(hass, menu, next_step_id=way), **typed)
+
+
+async def reconfigure(site, way):
+    menu = await site.entry.start_reconfigure_flow(site.hass)
+    return await submit(site.hass, menu, next_step_id=way)
+
+
+async def set_options(site, **typed):
+    options = site.hass.config_entries.options
+    step = await options.async_init(site.entry.entry_id)
+    step = await options.async_configure(step["flow_id"], typed)
+    await site.hass.async_block_till_done()
+    return step
+
+
+def fields(step):
+    """Return what a form's fields hold when it is shown."""
+    held = {}
+    for key in step["data_schema"].schema:
+        if key.description:
+            held[str(key)] = key.description["suggested_value"]
+        elif key.default is not vol.UNDEFINED:
+            held[str(key)] = key.default()
+    return held

@@ -1,0 +1,140 @@
+"""A link as a user has it: monitors, a port, and the entry in Home Assistant."""
+
+import asyncio
+from contextlib import contextmanager
+
+from homeassistant.const import EVENT_STATE_CHANGED
+from homeassistant.core import callback
+from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.exceptions import HomeAssistantError
+import pytest
+from pytest_homeassistant_custom_component.common import MockConfigEntry
+
+DOMAIN = "nec_display"
+WALL = "wall"
+# Long enough for one monitor to learn all that it has.
+LEARNING = 120
+
+BACKLIGHT, CONTRAST, INPUT, VOLUME, MUTE = 0x0010, 0x0012, 0x0060, 0x0062, 0x008D
+SAVE, POWER_ON, POWER_OFF, READ_POWER = "A0C", "AC203D60001", "AC203D60004", "A01D6"
+
+
+@contextmanager
+def fails_with(key, *words):
+    """Expect a translated error that names the monitor, and holds these words."""
+    with pytest.raises(HomeAssistantError) as caught:
+        yield
+    assert caught.value.translation_key == key
+    for word in ("Lobby display", *words):
+        assert word in str(caught.value)
+    assert "{" not in str(caught.value)
+
+
+def now():
+    return asyncio.get_running_loop().time()
+
+
+class Site:
+    """Entities are named `platform` or `platform.key`, on the first monitor or `of`."""
+
+    def __init__(self, hass, port):
+        self.hass = hass
+        self.port = port
+        self.line = port.line
+        self.monitor = self.line.monitors[0]
+        self.entry = None
+
+    async def set_up(self, monitor_ids=None, options=None, **entry):
+        ids = monitor_ids or sorted({each.monitor_id for each in self.line.monitors})
+        self.entry = MockConfigEntry(
+            domain=DOMAIN,
+            title="Lobby display",
+            data={"device": self.port.url, "monitor_ids": ids},
+            options=options or {},
+            **entry,
+        )
+        self.entry.add_to_hass(self.hass)
+        assert await self.hass.config_entries.async_setup(self.entry.entry_id)
+        await self.hass.async_block_till_done()
+
+    async def unload(self):
+        assert await self.hass.config_entries.async_unload(self.entry.entry_id)
+
+    async def reload(self):
+        assert await self.hass.config_entries.async_reload(self.entry.entry_id)
+
+    async def enable(self, *names):
+        """Enable these entities, or all, and wait until they have values."""
+        registry = er.async_get(self.hass)
+        for entity_id in map(self.entity_id, names) if names else self.entities():
+            registry.async_update_entity(entity_id, disabled_by=None)
+        await asyncio.sleep(LEARNING)
+
+    def entities(self):
+        entries = er.async_entries_for_config_entry(
+            er.async_get(self.hass), self.entry.entry_id
+        )
+        return {each.entity_id: each for each in entries}
+
+    def device(self, of=None):
+        identifier = DOMAIN, f"{self.entry.entry_id}_{of or self.monitor.monitor_id}"
+        devices = dr.async_entries_for_config_entry(
+            dr.async_get(self.hass), self.entry.entry_id
+        )
+        return next((each for each in devices if identifier in each.identifiers), None)
+
+    def entity_id(self, name, of=None):
+        platform, _, key = name.partition(".")
+        unique_id = (
+            f"{self.entry.entry_id}_{of or self.monitor.monitor_id}_{key or platform}"
+        )
+        return er.async_get(self.hass).async_get_entity_id(platform, DOMAIN, unique_id)
+
+    def state(self, name, of=None):
+        return self.hass.states.get(self.entity_id(name, of)).state
+
+    def attributes(self, name, of=None):
+        return self.hass.states.get(self.entity_id(name, of)).attributes
+
+    def watch(self, name, of=None, attribute=None):
+        """Return a list that gets each new state, or value of an attribute."""
+        entity_id, seen = self.entity_id(name, of), []
+
+        @callback
+        def note(event):
+            if event.data["entity_id"] == entity_id and (
+                state := event.data["new_state"]
+            ):
+                value = state.attributes.get(attribute) if attribute else state.state
+                if seen[-1:] != [value]:
+                    seen.append(value)
+
+        self.hass.bus.async_listen(EVENT_STATE_CHANGED, note)
+        return seen
+
+    async def call(self, name, action, of=None, **data):
+        data["entity_id"] = self.entity_id(name, of)
+        await self.hass.services.async_call(name.partition(".")[0], action, data, True)
+
+    async def act(self, action, of=None, **data):
+        """Call one of the integration's own actions, and return its response."""
+        data["entity_id"] = entity_id = self.entity_id("media_player", of)
+        responds = action.startswith(("get", "apply"))
+        response = await self.hass.services.async_call(
+            DOMAIN, action, data, True, return_response=responds
+        )
+        return response and response[entity_id]
+
+    async def dim(self, percent, of=None, **data):
+        await self.call("light", "turn_on", of, brightness_pct=percent, **data)
+
+    async def next_request(self, start):
+        """Return just after the next request that starts like this has arrived."""
+        before = len(self.line.requests(start))
+        while len(self.line.requests(start)) == before:  # noqa: ASYNC110
+            await asyncio.sleep(0.05)
+
+    def writes(self, target=None):
+        """Return what changed a monitor: Sets but for sensors, power, keys and Save."""
+        requests = self.line.requests("E", SAVE, "AC203", "AC210", target=target)
+        return [each for each in requests if not each.startswith(("E0278", "E027A"))]

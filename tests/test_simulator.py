@@ -1,0 +1,98 @@
+"""The simulator, driven by clients that are not ours."""
+
+import asyncio
+
+from nec_pd_sdk.nec_pd_sdk import NECPD
+import pytest
+import serial_asyncio
+
+from .rig.simulation import Simulation
+from .simulator import console
+
+# From NEC's manuals: Get backlight, Set it to 80, Save, and read the power state.
+PRINTED = [
+    (
+        "01 30 41 30 43 30 36 02 30 30 31 30 03 04 0D",
+        "01 30 30 41 44 31 32 02 30 30 30 30 31 30 30 30 30 30 36 34 30 30 33 32 03 05 0D",
+    ),
+    (
+        "01 30 41 30 45 30 41 02 30 30 31 30 30 30 35 30 03 70 0D",
+        "01 30 30 41 46 31 32 02 30 30 30 30 31 30 30 30 30 30 36 34 30 30 35 30 03 03 0D",
+    ),
+    (
+        "01 30 41 30 41 30 34 02 30 43 03 76 0D",
+        "01 30 30 41 42 30 36 02 30 30 30 43 03 77 0D",
+    ),
+    (
+        "01 30 41 30 41 30 36 02 30 31 44 36 03 74 0D",
+        "01 30 30 41 42 31 32 02 30 32 30 30 44 36 30 30 30 30 30 34 30 30 30 31 03 74 0D",
+    ),
+]
+NULL = "01 30 30 41 42 30 34 02 42 45 03 01 0D"
+
+
+async def play(port, exchanges, pause):
+    reader, writer = await serial_asyncio.open_serial_connection(
+        url=port.url, baudrate=9600
+    )
+    for request, reply in exchanges:
+        writer.write(bytes.fromhex(request))
+        assert await reader.readexactly(len(reply.split())) == bytes.fromhex(reply)
+        await asyncio.sleep(pause)
+    writer.close()
+    await asyncio.sleep(1)
+
+
+async def test_it_answers_the_manuals_bytes(plug):
+    port = await plug("P461", over="pty")
+    await play(port, PRINTED, pause=0.5)
+    assert port.line[1].saved.values[0x0010] == 80
+
+
+async def test_a_wrong_check_code_gets_null(plug):
+    port = await plug("P461", over="pty")
+    await play(port, [(PRINTED[1][0].replace("70 0D", "71 0D"), NULL)], pause=0.5)
+    assert port.line[1][0x0010] == 50
+
+
+@pytest.mark.parametrize(("model", "violations"), [("P461", 3), ("UN552S", 0)])
+async def test_it_records_a_client_that_hurries(plug, model, violations):
+    port = await plug(model, over="pty")
+    await play(port, PRINTED, pause=0.4)
+    assert len(port.line.violations) == violations
+    port.line.violations.clear()
+
+
+async def test_a_mains_cut_shows_what_was_not_saved(plug):
+    port = await plug("P461", over="pty")
+    await play(port, PRINTED[:2], pause=0.5)
+    lines = {"here": port.line}
+    assert console.run(lines, "status").endswith("backlight 80 (saved: 50)")
+    console.run(lines, "cut")
+    assert console.run(lines, "status").endswith("backlight 50 (saved: 50)")
+
+
+@pytest.mark.parametrize("pty", [False, True])
+def test_necs_own_sdk_can_drive_it(socket_enabled, pty):
+    with Simulation("UN552S:13", pty=pty) as simulation:
+        (url,) = simulation.urls
+        if pty:
+            sdk = NECPD.from_com_port(url)
+        else:
+            sdk = NECPD.from_ip_address("127.0.0.1", int(url.rpartition(":")[2]))
+        sdk.helper_set_destination_monitor_id(13)
+
+        assert sdk.command_model_name_read() == "UN552S"
+        assert sdk.command_serial_number_read() == "SIM00013"
+        assert sdk.command_firmware_version_read(0) == "R3.400"
+        assert sdk.command_power_status_read() == 1
+        assert sdk.helper_get_temperature_sensor_values() == [31.5, 28.0, 35.0]
+        assert sdk.command_advanced_schedule_read(0).hour == 24
+        sdk.command_set_parameter(0x0010, 80)
+        assert sdk.command_get_parameter(0x0010).current_value == 80
+        sdk.command_save_current_settings()
+        sdk.close()
+
+        seen = simulation.seen()
+    assert seen["backlights"] == {"13": [80, 80]}
+    assert seen["violations"] == []
