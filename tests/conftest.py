@@ -26,7 +26,7 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--steps", type=int, default=1000, help="steps of the stateful property test"
+        "--steps", type=int, default=2000, help="steps of the stateful property test"
     )
 
 

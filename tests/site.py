@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 from homeassistant.const import EVENT_STATE_CHANGED
 from homeassistant.core import callback
-from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import device_registry as dr, entity_registry as er
 import pytest
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
@@ -28,6 +28,11 @@ def fails_with(key, *words):
     for word in ("Lobby display", *words):
         assert word in str(caught.value)
     assert "{" not in str(caught.value)
+
+
+def our_tasks():
+    files = (task.get_coro().cr_code.co_filename for task in asyncio.all_tasks())
+    return [file for file in files if DOMAIN in file or "serialx" in file]
 
 
 def now():

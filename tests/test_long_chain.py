@@ -1,4 +1,4 @@
-"""Sharing the link among many. Times here are the controlled clock's, so count slots."""
+"""Sharing the link among many. Times are the controlled clock's, and count slots."""
 
 import asyncio
 from collections import defaultdict

@@ -1,6 +1,6 @@
 """The light: on and off are the monitor's power, and brightness is its backlight."""
 
-from statistics import mean
+from statistics import fmean
 from typing import Any, override
 
 from homeassistant.components.light import LightEntity
@@ -64,7 +64,7 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
         shares = [
             level.value / (level.maximum or 1) for level in self.levels(BACKLIGHT)
         ]
-        return min(max(round(_FULL * mean(shares)), 1), _FULL) if shares else None
+        return min(max(round(_FULL * fmean(shares)), 1), _FULL) if shares else None
 
     @property
     @override
@@ -85,7 +85,9 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
     def color_temp_kelvin(self) -> int | None:
         """The colour temperature."""
         levels = self.levels(COLOR_TEMPERATURE)
-        return round(mean(to_kelvin(each.value) for each in levels)) if levels else None
+        return (
+            round(fmean(to_kelvin(each.value) for each in levels)) if levels else None
+        )
 
     @property
     @override

@@ -1,6 +1,6 @@
 """The media player: power, source, volume and mute."""
 
-from statistics import mean
+from statistics import fmean
 from typing import override
 
 from homeassistant.components.media_player import MediaPlayerEntity
@@ -77,7 +77,7 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
     def volume_level(self) -> float | None:
         """The volume, from 0 to 1."""
         shares = [level.value / (level.maximum or 1) for level in self.levels(VOLUME)]
-        return min(mean(shares), 1) if shares else None
+        return min(fmean(shares), 1) if shares else None
 
     @property
     @override

@@ -14,7 +14,8 @@ from .protocol.memory import Memory
 from .protocol.messages import plain_text
 
 _VERSION = 1
-_WRITE_DELAY = 20
+# A large wall has a large file and learns for hours, so it is written less often.
+_WRITE_DELAY_A_MONITOR = 20
 
 _WORD = vol.All(int, vol.Range(0, 0xFFFF))
 _TEXT = vol.All(str, plain_text)
@@ -65,7 +66,8 @@ class MemoryStore:
         """Write soon. Further news does not put that off, or learning would."""
         if not self._write_is_planned:
             self._write_is_planned = True
-            self._store.async_delay_save(self._data, _WRITE_DELAY)
+            delay = _WRITE_DELAY_A_MONITOR * len(self._memories)
+            self._store.async_delay_save(self._data, delay)
 
     async def async_save(self) -> None:
         """Write now."""

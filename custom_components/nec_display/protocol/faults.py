@@ -7,7 +7,7 @@ from .families import Family
 # These report a condition, and nothing that needs mending.
 _NOTICES = {0xB0: "No signal", 0xD0: "Log memory low"}
 
-_FAULTS = {
+_WORDS = _NOTICES | {
     0x70: "3.3 V supply",
     0x71: "5 V supply",
     0x72: "12 V supply",
@@ -40,7 +40,7 @@ _FAULTS = {
     0xEB: "Wrong orientation",
     0xEC: "Strong impact",
 }
-_BY_FAMILY = {"L40": {0x75: "3.3 V supply", 0x78: "4.2 V supply"}}
+_WORDS_BY_FAMILY = {"L40": _WORDS | {0x75: "3.3 V supply", 0x78: "4.2 V supply"}}
 
 
 def faults_among(codes: Iterable[int]) -> list[int]:
@@ -50,5 +50,5 @@ def faults_among(codes: Iterable[int]) -> list[int]:
 
 def describe(codes: Iterable[int], family: Family) -> list[str]:
     """Return each code in words, followed by the number that NEC's service uses."""
-    words = _NOTICES | _FAULTS | _BY_FAMILY.get(family.tag, {})
+    words = _WORDS_BY_FAMILY.get(family.tag, _WORDS)
     return [f"{words.get(code, 'Unknown fault')} ({code:02X})" for code in codes]

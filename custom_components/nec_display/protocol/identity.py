@@ -18,11 +18,11 @@ from .readings import Report, asking
 
 
 async def _read_lan_mac(ask: Ask) -> str:
-    return (await ask(query("C22A02", f"C32A{STATUS}02(?:{BYTE})?", 6)))[:6].hex(":")
+    return (await ask(query("C22A02", f"C32A{STATUS}02(?:{BYTE})?", 6)))[:6].hex()
 
 
 async def _read_mac(ask: Ask) -> str:
-    return (await ask(query("C22000", f"C320{BYTE}", 6)))[:6].hex(":")
+    return (await ask(query("C22000", f"C320{BYTE}", 6)))[:6].hex()
 
 
 async def _read_ip_address(ask: Ask) -> str:

@@ -58,7 +58,8 @@ class Link:
         self._unanswered: list[Exchange] = []
         self._reply_times = deque([0.0], maxlen=8)
         self._timer: asyncio.TimerHandle | None = None
-        self._free_at = -inf
+        self._sent_until = -inf
+        self._turned_at = -inf
         self._silent_since = inf
         self._closed = False
         self.heard_at = -inf
@@ -89,6 +90,12 @@ class Link:
         """How long a reply may take here before silence is likelier."""
         return max(YIELD_AFTER, 2 * max(self._reply_times))
 
+    @property
+    def _free_at(self) -> float:
+        # Asked anew each time, as the last reply may have shown a slower monitor.
+        gap = 0 if self.reply_paced() else SLOT
+        return max(self._sent_until + gap, self._turned_at + _TURNAROUND)
+
     def start(self) -> None:
         """Begin to connect. Requests may be made at once."""
         self._connection.start()
@@ -98,7 +105,7 @@ class Link:
         self._closed = True
         self._pump()
         try:
-            await asyncio.sleep(self._free_at - now())
+            await asyncio.sleep(self._sent_until + SLOT - now())
         finally:
             await self._connection.close()
 
@@ -155,7 +162,7 @@ class Link:
     def _expire(self, time: float) -> None:
         for exchange in [each for each in self._unanswered if each.deadline <= time]:
             self._unanswered.remove(exchange)
-            self._free_at = max(self._free_at, time + _TURNAROUND)
+            self._turned_at = time
             if exchange.address == ALL:
                 exchange.end()
                 continue
@@ -187,8 +194,7 @@ class Link:
         self._connection.write(data)
         exchange.sent_at = now()
         exchange.deadline = exchange.sent_at + exchange.timeout
-        gap = 0 if self.reply_paced() else SLOT
-        self._free_at = exchange.sent_at + len(data) * _BYTE_TIME + gap
+        self._sent_until = exchange.sent_at + len(data) * _BYTE_TIME
         # A short timeout is used where silence is expected, so it proves nothing.
         if exchange.timeout >= REPLY_TIMEOUT:
             self._silent_since = min(self._silent_since, exchange.sent_at)
@@ -211,7 +217,7 @@ class Link:
             return
         is_first = not self.has_answered
         self.heard_at, self._silent_since = time, inf
-        self._free_at = max(self._free_at, time + _TURNAROUND)
+        self._turned_at = time
         self._connection.proved_good()
         for frame in frames:
             self._deliver(frame, time)

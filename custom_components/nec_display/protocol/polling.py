@@ -177,7 +177,7 @@ class Poller:
             return
         state.due_at.pop(reading, None)
         state.read_at[reading] = now()
-        state.model_checked |= reading is MODEL and not known
+        state.model_checked |= reading is MODEL
         if known:
             state.failing.add(reading)
         elif not state.lacks(reading):

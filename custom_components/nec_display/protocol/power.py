@@ -7,6 +7,7 @@ from math import inf
 
 from .channel import Channel
 from .errors import LinkDown, NecError, NoReply, NotReady, PoweredOff, Refused
+from .identity import MODEL
 from .messages import READ_POWER, PowerMode, Request
 from .slots import Priority
 from .state import MonitorState
@@ -194,8 +195,11 @@ class Power:
         if self._switched_off and mode is PowerMode.OFF and state.memory.dark_standbys:
             state.memory.dark_standbys = 0
             state.on_learn()
+        if not state.model_checked and state.supports(MODEL):
+            state.refresh(MODEL)
         if mode is PowerMode.ON:
-            if not state.is_on or state.absent:
+            # Silence may have been a mains cut, which takes unsaved values back.
+            if not state.is_on or not state.answering:
                 self._on_wake()
             if state.power is PowerMode.OFF:
                 state.starting_until = now() + _START_UP
@@ -219,7 +223,7 @@ class Power:
         state = self._state
         if not state.settled:
             return
-        state.answering = False
+        state.answering = state.model_checked = False
         self._silent_since = min(self._silent_since, self._asked_at)
         if state.absent or state.dark:
             self._period = min(2 * self._period, _LONGEST_PERIOD)

@@ -1,5 +1,6 @@
 """Commands for one monitor, or for a wall of them as if it were one."""
 
+import asyncio
 from collections.abc import Callable, Collection, Coroutine, Mapping, Sequence
 from typing import Any
 
@@ -93,9 +94,14 @@ class Screen:
         if any(each.heading is not PowerMode.ON for each in self.present):
             await in_order(self.switch(PowerMode.ON), *commands())
             return
+        attempt = asyncio.create_task(in_order(*commands()), eager_start=True)
+        ours = [each.light_commands for each in self.monitors]
         try:
-            await in_order(*commands())
+            await attempt
         except MonitorsFailed as failure:
+            # A second try would undo whatever has been asked for since.
+            if ours != [each.light_commands for each in self.monitors]:
+                raise
             # The remote may have switched one off since the last poll.
             if not any(
                 isinstance(each, PoweredOff) for each in failure.errors.values()
