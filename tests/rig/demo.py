@@ -40,7 +40,7 @@ def _run(port, folder):
         )
         print(simulation.tell("help"), end="\n\n", flush=True)
         for command in sys.stdin:
-            print(simulation.tell(command.strip()), flush=True)
+            print(simulation.tell(command.strip()), end="\n\n", flush=True)
         home.process.wait()
 
 

@@ -1,5 +1,6 @@
 """A real Home Assistant on loopback, driven through its web API."""
 
+import asyncio
 import json
 from pathlib import Path
 import socket
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import time
 
+import aiohttp
 import requests
 
 from . import INTEGRATION
@@ -133,6 +135,32 @@ class Instance:
         if step["type"] != "create_entry":
             raise RuntimeError(f"The config flow ended with {step}")
         return step["result"]["entry_id"]
+
+    def rename_device(self, entity_id, name):
+        """Rename an entity's device, which only the WebSocket API can."""
+
+        async def rename():
+            async with (
+                aiohttp.ClientSession() as session,
+                session.ws_connect(f"{self.url}/api/websocket") as link,
+            ):
+
+                async def send(**message):
+                    await link.send_json(message)
+                    return await link.receive_json()
+
+                await link.receive_json()
+                await send(type="auth", access_token=self.tokens["access_token"])
+                entity = await send(
+                    id=1, type="config/entity_registry/get", entity_id=entity_id
+                )
+                device = {
+                    "device_id": entity["result"]["device_id"],
+                    "name_by_user": name,
+                }
+                await send(id=2, type="config/device_registry/update", **device)
+
+        asyncio.run(rename())
 
     def _store(self, key, version, data):
         path = self.folder / ".storage" / key

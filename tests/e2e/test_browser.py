@@ -1,0 +1,92 @@
+"""A newcomer's way through the screens."""
+
+from playwright.sync_api import expect
+
+from tests.rig.instance import wait_for
+from tests.rig.simulation import Simulation
+
+from .conftest import log_in, running
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).last.click()
+
+
+def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
+    with Simulation("UN552S:1-2") as simulation, running(tmp_path) as home:
+        port = simulation.urls[0].rpartition(":")[2]
+        log_in(page, home)
+        page.goto(f"{home.url}/config/integrations/dashboard/add?domain=nec_display")
+        press(page, "OK")
+        expect(page.get_by_text("The monitor's own network socket.")).to_be_visible()
+        look("add-menu")
+        page.get_by_text("Network (LAN)").click()
+
+        page.get_by_label("Host").fill("http://127.0.0.1/")
+        page.get_by_role("spinbutton").fill(port)
+        page.get_by_label("Monitor IDs").fill("1, 101")
+        press(page, "Submit")
+        expect(page.get_by_text("“101” is not a Monitor ID")).to_be_visible()
+
+        page.get_by_label("Monitor IDs").fill("7")
+        press(page, "Submit")
+        expect(page.get_by_text("no reply came from Monitor ID 7")).to_be_visible()
+        expect(page.get_by_label("Host")).to_have_value("http://127.0.0.1/")
+        look("add-error")
+
+        page.get_by_label("Monitor IDs").fill("")
+        press(page, "Submit")
+        expect(page.get_by_text("Searching for monitors")).to_be_visible()
+        look("add-progress")
+        expect(page.get_by_text("Monitor ID 1-2 answered")).to_be_visible()
+        look("add-found")
+        press(page, "Submit")
+        expect(page.get_by_text("Control the wall with one command?")).to_be_visible()
+        look("add-broadcast")
+        press(page, "Submit")
+        expect(page.get_by_text("Name and assign")).to_be_visible()
+        look("add-done")
+
+        wait_for(lambda: home.state("button.nec_display_1_set_clock"), timeout=120)
+        device = home.api(
+            "template",
+            {
+                "template": "{{ [device_id('light.nec_display_1_brightness')] | tojson }}"
+            },
+        )
+        page.goto(f"{home.url}/config/devices/device/{device[0]}")
+        slider = page.locator(
+            "hui-number-entity-row", has_text="Backlight"
+        ).get_by_role("slider")
+        slider.focus()
+        slider.press("End")
+        wait_for(
+            lambda: simulation.seen()["backlights"] == {"1": [100, 100], "2": [50, 50]}
+        )
+        look("device")
+
+        page.goto(f"{home.url}/config/integrations/integration/nec_display")
+        press(page, "Configure")
+        expect(page.get_by_text("Pace of requests")).to_be_visible()
+        look("options")
+        page.reload()
+        page.locator("ha-config-entry-row").get_by_role(
+            "button", name="Menu"
+        ).first.click()
+        page.get_by_text("Reconfigure", exact=True).click()
+        page.get_by_text("Network (LAN)").click()
+        expect(page.get_by_label("Monitor IDs")).to_have_value("1-2")
+        page.get_by_label("Monitor IDs").fill("1")
+        press(page, "Submit")
+        expect(
+            page.get_by_text("The connection has been changed").or_(
+                page.get_by_text("successful")
+            )
+        ).to_be_visible()
+        look("reconfigured")
+
+        wait_for(
+            lambda: home.state("number.nec_display_1_backlight").get("state") == "100"
+        )
+        assert not home.state("light.nec_display_2_brightness")
+        assert simulation.seen()["violations"] == []

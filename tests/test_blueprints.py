@@ -1,0 +1,107 @@
+"""The blueprints, run as automations. The voice blueprint is in e2e/test_voice.py."""
+
+import asyncio
+import shutil
+
+from homeassistant.components import persistent_notification
+from homeassistant.core import callback
+from homeassistant.setup import async_setup_component
+import pytest
+
+from .rig import ROOT
+from .simulator import Monitor
+from .simulator.monitor import OFF, ON
+from .site import BACKLIGHT, WALL
+
+
+@pytest.fixture
+async def use_blueprint(home, tmp_path):
+    home.config.config_dir = str(tmp_path)
+    shutil.copytree(ROOT / "blueprints", tmp_path / "blueprints")
+
+    async def use_blueprint(name, **inputs):
+        blueprint = {"path": f"nec_display/{name}.yaml", "input": inputs}
+        config = {"automation": {"alias": name, "use_blueprint": blueprint}}
+        assert await async_setup_component(home, "automation", config)
+        assert home.states.get(f"automation.{name}").state == "on"
+
+    yield use_blueprint
+    await home.services.async_call("automation", "turn_off", {"entity_id": "all"}, True)
+
+
+async def run_now(site, name):
+    data = {"entity_id": f"automation.{name}", "skip_condition": False}
+    await site.hass.services.async_call("automation", "trigger", data, True)
+
+
+@pytest.mark.parametrize(("elevation", "backlight"), [(-20, 20), (9, 55), (60, 90)])
+async def test_the_backlight_follows_the_sun(site, use_blueprint, elevation, backlight):
+    site.hass.states.async_set("sun.sun", "above_horizon", {"elevation": elevation})
+    await use_blueprint("follow_daylight", light=site.entity_id("light"))
+    await run_now(site, "follow_daylight")
+    assert site.monitor[BACKLIGHT] == backlight
+
+
+async def test_the_backlight_follows_a_sensor_and_only_while_on(site, use_blueprint):
+    await use_blueprint(
+        "follow_daylight", light=site.entity_id("light"), sensor="sensor.lux"
+    )
+    for lux in ("250", "255", "unavailable"):
+        site.hass.states.async_set("sensor.lux", lux)
+        await run_now(site, "follow_daylight")
+    assert site.writes() == ["E00100037"]
+
+    await site.call("light", "turn_off")
+    site.hass.states.async_set("sensor.lux", "0")
+    await run_now(site, "follow_daylight")
+    assert site.monitor.power == OFF
+
+    await site.call("media_player", "turn_on")
+    await asyncio.sleep(60)
+    assert site.monitor[BACKLIGHT] == 20
+
+
+async def test_on_with_presence_and_off_after_a_delay(install, use_blueprint):
+    site = await install(Monitor("M551", power=OFF))
+    sensor = "binary_sensor.lobby"
+    site.hass.states.async_set(sensor, "off")
+    await use_blueprint(
+        "on_with_presence", display=site.entity_id("media_player"), presence=sensor
+    )
+
+    for state, seconds, power in (
+        ("on", 5, ON),
+        ("off", 590, ON),
+        ("on", 60, ON),
+        ("off", 610, OFF),
+    ):
+        site.hass.states.async_set(sensor, state)
+        await asyncio.sleep(seconds)
+        assert site.monitor.power == power
+
+
+async def test_each_new_fault_is_notified(install, use_blueprint):
+    site = await install(Monitor("M551", 1), Monitor("M551", 2))
+    assert await async_setup_component(site.hass, "persistent_notification", {})
+    told = []
+    persistent_notification.async_register_callback(
+        site.hass,
+        callback(
+            lambda _, new: told.extend((n["title"], n["message"]) for n in new.values())
+        ),
+    )
+    await use_blueprint(
+        "notify_on_fault", problems=[site.entity_id("binary_sensor.problem", WALL)]
+    )
+
+    for codes in ([0xB0], [0x80], [0x80, 0xA1], [0xA1], []):
+        site.line[2].faults = codes
+        await asyncio.sleep(130)
+
+    assert told == [
+        ("Fault on Lobby display wall", "Lobby display 2: Fan 1 (80)"),
+        (
+            "Fault on Lobby display wall",
+            "Lobby display 2: Fan 1 (80), Lobby display 2: Overheated and dimmed (A1)",
+        ),
+    ]
