@@ -12,6 +12,7 @@ views:
             icon: mdi:monitor
           - type: tile
             entity: light.nec_m551_brightness
+            color: amber
             name: Brightness
             grid_options: { columns: 12 }
             features:
@@ -44,6 +45,7 @@ views:
                 entity: binary_sensor.nec_display_wall_problem
           - type: tile
             entity: light.nec_display_wall_brightness
+            color: amber
             name: Brightness
             grid_options: { columns: 12 }
             features:
@@ -57,17 +59,21 @@ views:
               - type: media-player-source
           - type: tile
             entity: light.nec_display_1_brightness
+            color: amber
             name: Top left
             features: [{ type: light-brightness }]
           - type: tile
             entity: light.nec_display_2_brightness
+            color: amber
             name: Top right
             features: [{ type: light-brightness }]
           - type: tile
             entity: light.nec_display_3_brightness
+            color: amber
             name: Bottom left
             features: [{ type: light-brightness }]
           - type: tile
             entity: light.nec_display_4_brightness
+            color: amber
             name: Bottom right
             features: [{ type: light-brightness }]

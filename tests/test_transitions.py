@@ -6,7 +6,7 @@ import pytest
 
 from .simulator import Monitor, faults
 from .simulator.monitor import OFF, ON
-from .site import BACKLIGHT, POWER_OFF, SAVE, VOLUME, fails_with, now
+from .site import BACKLIGHT, POWER_OFF, SAVE, VOLUME, WALL, fails_with, now
 
 
 def steps(site):
@@ -99,6 +99,17 @@ async def test_a_fade_lands_although_the_line_fails_on_the_way(site):
     site.line.inject(faults.lose_request, on="E0010", times=8)
     await asyncio.sleep(120)
     assert site.monitor.saved.values[BACKLIGHT] == 100
+
+
+async def test_a_fade_that_fails_leaves_an_earlier_promise_standing(install):
+    site = await install(Monitor("M551", 1), Monitor("M551", 2), broadcast=True)
+    site.monitor.plugged_in = False
+    await site.dim(80, of=WALL)
+    with fails_with("no_reply"):
+        await site.dim(10, transition=4)
+    site.monitor.plugged_in = True
+    await asyncio.sleep(120)
+    assert site.monitor.saved.values[BACKLIGHT] == 80
 
 
 async def test_a_fade_that_cannot_begin_raises_and_is_forgotten(site):

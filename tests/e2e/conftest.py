@@ -33,7 +33,7 @@ def running(folder, **settings):
 
 
 @pytest.fixture
-def page():
+def page(request):
     path = os.environ.get("CHROMIUM") or shutil.which("chromium")
     if not path:
         pytest.skip("Chromium is not installed; set CHROMIUM to its path")
@@ -48,6 +48,8 @@ def page():
         )
         expect.set_options(timeout=60_000)
         yield page
+        if folder := request.config.getoption("screenshots"):
+            page.screenshot(path=f"{folder}/last.png")
         browser.close()
 
 

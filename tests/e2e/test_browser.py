@@ -12,6 +12,10 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).last.click()
 
 
+def field(page, name):
+    return page.locator(f"input[name={name}]")
+
+
 def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
     with Simulation("UN552S:1-2") as simulation, running(tmp_path) as home:
         port = simulation.urls[0].rpartition(":")[2]
@@ -22,19 +26,19 @@ def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
         look("add-menu")
         page.get_by_text("Network (LAN)").click()
 
-        page.get_by_label("Host").fill("http://127.0.0.1/")
+        field(page, "host").fill("http://127.0.0.1/")
         page.get_by_role("spinbutton").fill(port)
-        page.get_by_label("Monitor IDs").fill("1, 101")
+        field(page, "monitor_ids").fill("1, 101")
         press(page, "Submit")
         expect(page.get_by_text("“101” is not a Monitor ID")).to_be_visible()
 
-        page.get_by_label("Monitor IDs").fill("7")
+        field(page, "monitor_ids").fill("7")
         press(page, "Submit")
         expect(page.get_by_text("no reply came from Monitor ID 7")).to_be_visible()
-        expect(page.get_by_label("Host")).to_have_value("http://127.0.0.1/")
+        expect(field(page, "host")).to_have_value("http://127.0.0.1/")
         look("add-error")
 
-        page.get_by_label("Monitor IDs").fill("")
+        field(page, "monitor_ids").fill("")
         press(page, "Submit")
         expect(page.get_by_text("Searching for monitors")).to_be_visible()
         look("add-progress")
@@ -75,8 +79,8 @@ def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
         ).first.click()
         page.get_by_text("Reconfigure", exact=True).click()
         page.get_by_text("Network (LAN)").click()
-        expect(page.get_by_label("Monitor IDs")).to_have_value("1-2")
-        page.get_by_label("Monitor IDs").fill("1")
+        expect(field(page, "monitor_ids")).to_have_value("1-2")
+        field(page, "monitor_ids").fill("1")
         press(page, "Submit")
         expect(
             page.get_by_text("The connection has been changed").or_(

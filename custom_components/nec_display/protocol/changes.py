@@ -63,6 +63,11 @@ class Changes:
         """Tell whether a reading's value is for the confirming Get to decide."""
         return reading in self._unconfirmed
 
+    def promised(self, setting: Setting, otherwise: int) -> int:
+        """Return the value that a setting is to have once its change is decided."""
+        change = self._unconfirmed.get(setting)
+        return change.value if change else otherwise
+
     def is_undecided(self, change: Change) -> bool:
         """Tell whether a change has been neither confirmed nor replaced."""
         return self._unconfirmed.get(change.setting) is change

@@ -27,6 +27,7 @@ class _Track:
 
     monitor: Monitor
     commands_before: int
+    before: int
     start: float
     end: int
     shown: Level
@@ -89,8 +90,7 @@ class _Fade:
         except NecError as error:
             failure.append(error)
             if not self._begun.is_set():
-                for track in self._tracks:
-                    track.monitor.changes.drop(track.change)
+                self._take_back()
         finally:
             self._release(self._tracks)
             self._begun.set()
@@ -104,11 +104,12 @@ class _Fade:
         await monitor.state.until_settled()
         level = monitor.state.value(BACKLIGHT) or await monitor.writer.read(BACKLIGHT)
         end = resolve(BACKLIGHT, self._wanted, level.maximum)
-        resting = level.value if self._ends_off else end
+        before = monitor.changes.promised(BACKLIGHT, otherwise=level.value)
+        resting = before if self._ends_off else end
         change = Change(setting=BACKLIGHT, value=resting, mend_with=0, is_fading=True)
         monitor.changes.add(change)
         self._tracks.append(
-            _Track(monitor, commands_before, level.value, end, level, change)
+            _Track(monitor, commands_before, before, level.value, end, level, change)
         )
 
     async def _glide(self) -> None:
@@ -182,6 +183,13 @@ class _Fade:
         return len({(track.end, track.shown.maximum) for track in tracks}) == 1 and (
             self._screen.stands_for_all([track.monitor for track in tracks])
         )
+
+    def _take_back(self) -> None:
+        """Leave no trace of a fade that could not begin: a step may have arrived."""
+        for track in self._tracks:
+            if track.monitor.changes.is_undecided(track.change):
+                undo = replace(track.change, value=track.before, is_fading=False)
+                track.monitor.changes.add(undo)
 
     def _live_tracks(self) -> list[_Track]:
         self._release([track for track in self._tracks if not track.is_live])

@@ -60,6 +60,9 @@ class Link:
         self._timer: asyncio.TimerHandle | None = None
         self._sent_until = -inf
         self._turned_at = -inf
+        # When each address last left a request unanswered.
+        self._given_up_at: dict[int, float] = {}
+        self._trusts_reply = True
         self._silent_since = inf
         self._closed = False
         self.heard_at = -inf
@@ -93,7 +96,7 @@ class Link:
     @property
     def _free_at(self) -> float:
         # Asked anew each time, as the last reply may have shown a slower monitor.
-        gap = 0 if self.reply_paced() else SLOT
+        gap = 0 if self._trusts_reply and self.reply_paced() else SLOT
         return max(self._sent_until + gap, self._turned_at + _TURNAROUND)
 
     def start(self) -> None:
@@ -167,6 +170,7 @@ class Link:
                 exchange.end()
                 continue
             self.traffic.counters["timeouts"] += 1
+            self._given_up_at[exchange.address] = time
             exchange.end(NoReply())
             if time - self._silent_since >= _REOPEN_AFTER:
                 self._connection.reopen()
@@ -198,6 +202,11 @@ class Link:
         # A short timeout is used where silence is expected, so it proves nothing.
         if exchange.timeout >= REPLY_TIMEOUT:
             self._silent_since = min(self._silent_since, exchange.sent_at)
+        # A late reply could pass for this one's, and then would not mean "go on".
+        given_up_at = self._given_up_at.get(exchange.address, -inf)
+        self._trusts_reply = now() > given_up_at + REPLY_TIMEOUT and all(
+            each.address != exchange.address for each in self._unanswered
+        )
         self._unanswered.append(exchange)
         self._queue.spent(exchange.priority)
         self.traffic.note("sent", frame)
