@@ -195,10 +195,10 @@ async def test_hosts_are_read_as_people_type_them(home, plug, host, in_field):
 @pytest.mark.parametrize(
     ("host", "address"),
     [
-        ("::1", "socket://[::1]:7142"),
-        ("[0:0::1]:4001", "socket://[::1]:4001"),
-        ("http://[::1]/", "socket://[::1]:7142"),
-        ("Lobby-Display.example.org.", "socket://lobby-display.example.org:7142"),
+        ("::1", "[::1]:7142"),
+        ("[0:0::1]:4001", "[::1]:4001"),
+        ("http://[::1]/", "[::1]:7142"),
+        ("Lobby-Display.example.org.", "lobby-display.example.org:7142"),
     ],
 )
 async def test_names_and_ipv6_are_read_too(home, host, address):

@@ -57,4 +57,5 @@ def same_link(first: str, second: str) -> bool:
 
 def describe_address(url: str) -> str:
     """Return an address for logs and messages. A query or login may hold a key."""
-    return re.sub(r"(?<=://)[^/]*@", "", url.partition("?")[0])
+    shown = re.sub(r"(?<=://)[^/]*@", "", url.partition("?")[0])
+    return shown.removeprefix("socket://")

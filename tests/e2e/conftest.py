@@ -14,7 +14,8 @@ from tests.rig.instance import Instance
 
 # The notice for every custom integration is the only line that may name us.
 _OUR_WARNING = re.compile(
-    r"^\S+ \S+ (?:WARNING|ERROR)(?!.*not been tested).*(?:nec_display|serialx|blocking).*"
+    r"^\S+ \S+ (?:WARNING|ERROR)(?!.*not been tested)"
+    r".*(?:nec_display|serialx|blocking).*"
     r'|^ +File ".*nec_display.*',
     re.MULTILINE,
 )

@@ -42,7 +42,7 @@ def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
         press(page, "Submit")
         expect(page.get_by_text("Searching for monitors")).to_be_visible()
         look("add-progress")
-        expect(page.get_by_text("Monitor ID 1-2 answered")).to_be_visible()
+        expect(page.get_by_text(f"answered on 127.0.0.1:{port}: 1-2")).to_be_visible()
         look("add-found")
         press(page, "Submit")
         expect(page.get_by_text("Control the wall with one command?")).to_be_visible()
@@ -52,13 +52,9 @@ def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
         look("add-done")
 
         wait_for(lambda: home.state("button.nec_display_1_set_clock"), timeout=120)
-        device = home.api(
-            "template",
-            {
-                "template": "{{ [device_id('light.nec_display_1_brightness')] | tojson }}"
-            },
-        )
-        page.goto(f"{home.url}/config/devices/device/{device[0]}")
+        template = "{{ [device_id('light.nec_display_1_brightness')] | tojson }}"
+        (device,) = home.api("template", {"template": template})
+        page.goto(f"{home.url}/config/devices/device/{device}")
         slider = page.locator(
             "hui-number-entity-row", has_text="Backlight"
         ).get_by_role("slider")
@@ -82,11 +78,7 @@ def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
         expect(field(page, "monitor_ids")).to_have_value("1-2")
         field(page, "monitor_ids").fill("1")
         press(page, "Submit")
-        expect(
-            page.get_by_text("The connection has been changed").or_(
-                page.get_by_text("successful")
-            )
-        ).to_be_visible()
+        expect(page.get_by_text("was successful")).to_be_visible()
         look("reconfigured")
 
         wait_for(

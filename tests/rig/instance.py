@@ -61,11 +61,11 @@ class Instance:
             installed.symlink_to(INTEGRATION)
         (self.folder / "configuration.yaml").write_text(_CONFIGURATION + configuration)
         # An http: block is only a trial, after which every interface is opened.
-        self._store(
-            "http", 1, {"server_host": ["127.0.0.1"], "server_port": self._port}
-        )
+        http = {"server_host": ["127.0.0.1"], "server_port": self._port}
+        self.write_store("http", {"version": 1, "data": http})
         # These two steps of onboarding would start integrations that go online.
-        self._store("onboarding", 4, {"done": ["core_config", "analytics"]})
+        done = {"done": ["core_config", "analytics"]}
+        self.write_store("onboarding", {"version": 4, "data": done})
 
     def __enter__(self):
         try:
@@ -162,10 +162,10 @@ class Instance:
 
         asyncio.run(rename())
 
-    def _store(self, key, version, data):
+    def write_store(self, key, content):
         path = self.folder / ".storage" / key
         path.parent.mkdir(exist_ok=True)
-        path.write_text(json.dumps({"version": version, "key": key, "data": data}))
+        path.write_text(json.dumps(content | {"key": key}))
 
     def _request(self, method, path, **arguments):
         with requests.Session() as session:

@@ -39,3 +39,7 @@ class Simulation:
     def seen(self, link=0):
         """Return a link's requests, pacing violations and backlights."""
         return json.loads(self.tell("dump"))[self.urls[link]]
+
+    def arrivals(self, start):
+        """Return when each request that starts like this arrived on the first link."""
+        return [at for at, _, text in self.seen()["requests"] if text.startswith(start)]

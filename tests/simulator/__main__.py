@@ -69,8 +69,14 @@ async def _serve(arguments, folder):
     loop = asyncio.get_running_loop()
     watcher = asyncio.create_task(_watch_own_delay(lines.values()))
 
+    def answer(text):
+        print(text, end="\n\n", flush=True)
+
     def obey(command):
-        print(console.run(lines, command), end="\n\n", flush=True)
+        if command.startswith("await"):
+            console.await_request(lines, command, answer)
+        else:
+            answer(console.run(lines, command))
 
     def read_commands():
         for command in sys.stdin:

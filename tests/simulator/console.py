@@ -1,6 +1,7 @@
 """Commands, one to a line, that do to monitors what people and power cuts would."""
 
 import json
+import re
 
 from .monitor import OFF, ON
 
@@ -36,6 +37,20 @@ def run(lines, command):
     except IndexError, KeyError, TypeError, ValueError:
         return HELP
     return "Done." if chosen else "No monitor has that ID."
+
+
+def await_request(lines, command, answer):
+    """For `await PATTERN`: answer once a request fits, written as in `13:C0010`."""
+    pattern = re.compile(command.removeprefix("await").strip())
+
+    def look(seen):
+        if pattern.match(text := f"{seen.target}:{seen.text}"):
+            for line in lines.values():
+                line.on_request = lambda _: None
+            answer(text)
+
+    for line in lines.values():
+        line.on_request = look
 
 
 def _set_fault(monitor, code):

@@ -35,6 +35,7 @@ class Line:
         self.send = lambda data: None
         # Returns how late this process may be in noticing a request.
         self.own_delay = lambda: 0
+        self.on_request = lambda seen: None
         self._faults = []
         self._buffer = bytearray()
         self._timers = set()
@@ -85,6 +86,7 @@ class Line:
             seen = Seen(now(), target, packet.text, packet.raw)
             self.log.append(seen)
             self._check_pacing(seen)
+            self.on_request(seen)
             fault = self._fault_for(seen)
             pieces = fault(seen, lambda p=packet, s=seen: self._replies(s, p.intact))
             for delay, piece in pieces:
