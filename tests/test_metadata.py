@@ -1,0 +1,183 @@
+"""Manifest, translations, icons and actions against the code.
+
+These stand in for hassfest and HACS validation, which need the network.
+"""
+
+import json
+import re
+
+from homeassistant.helpers import selector
+from PIL import Image
+import pytest
+import voluptuous as vol
+import yaml
+
+from custom_components.nec_display import PLATFORMS, select
+from custom_components.nec_display.protocol.families import FAMILIES, UNKNOWN
+from custom_components.nec_display.protocol.keys import KEYS
+from custom_components.nec_display.services import ACTIONS
+
+from .flows import submit
+from .rig import INTEGRATION, ROOT
+from .simulator import PROFILES, Monitor
+from .site import DOMAIN
+
+MANIFEST = json.loads((INTEGRATION / "manifest.json").read_text())
+TEXTS = json.loads((INTEGRATION / "translations" / "en.json").read_text())
+ICONS = json.loads((INTEGRATION / "icons.json").read_text())
+SOURCE = {path: path.read_text() for path in INTEGRATION.rglob("*.py")}
+
+
+def all_texts(tree):
+    for key, value in tree.items():
+        yield from all_texts(value) if isinstance(value, dict) else [(key, value)]
+
+
+def found_in_source(pattern):
+    return {each for text in SOURCE.values() for each in re.findall(pattern, text)}
+
+
+def test_the_manifest_is_what_hassfest_and_hacs_ask_for():
+    domain, name, *rest = MANIFEST
+    assert (domain, name, rest) == ("domain", "name", sorted(rest))
+    assert set(rest) >= {
+        "version",
+        "codeowners",
+        "documentation",
+        "issue_tracker",
+        "iot_class",
+    }
+    assert MANIFEST["domain"] == INTEGRATION.name
+    # An exact pin could not be installed beside core's own.
+    assert not any("==" in each for each in MANIFEST["requirements"])
+    for matcher in MANIFEST["dhcp"][1:]:
+        assert re.fullmatch(r"[0-9A-F]{6}\*", matcher["macaddress"])
+    assert json.loads((ROOT / "hacs.json").read_text()).keys() == {
+        "name",
+        "homeassistant",
+    }
+    with Image.open(INTEGRATION / "brand" / "icon.png") as icon:
+        assert icon.size == (256, 256)
+
+
+def test_every_platform_is_set_up_and_leaves_ordering_to_the_link():
+    platforms = {
+        path.stem: text
+        for path, text in SOURCE.items()
+        if "async_add_entities:" in text
+    }
+    assert platforms.keys() - {"entity"} == set(PLATFORMS)
+    assert all("\nPARALLEL_UPDATES = 0\n" in platforms[each] for each in PLATFORMS)
+
+
+def test_texts_are_written_out_and_plain():
+    for key, text in all_texts(TEXTS):
+        assert re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)*", key)
+        assert text == text.strip() != ""
+        assert not re.search(r"\[%key|<\w|https?://|'\{", text), text
+
+
+def test_every_error_has_a_text_and_every_text_an_error():
+    raised = found_in_source(r'Invalid\(\s*"(\w+)"') | found_in_source(
+        r'errors\.\w+: "(\w+)"'
+    )
+    assert raised | {"cut_off", "destructive"} == TEXTS["exceptions"].keys()
+    assert all("{monitor}" in each["message"] for each in TEXTS["exceptions"].values())
+    assert (
+        found_in_source(r'"(\w+)": state\.(?:memory\.dark|shares)')
+        == TEXTS["issues"].keys()
+    )
+
+
+def test_every_outcome_of_a_flow_has_a_text():
+    errors = found_in_source(r'error="(\w+)"') | found_in_source(
+        r'[:=] "(invalid_\w+)"'
+    )
+    aborts = found_in_source(r'(?:reason=|AbortFlow\()"(\w+)"') | {
+        "already_in_progress"
+    }
+    config, options = TEXTS["config"], TEXTS["options"]
+    assert errors == config["error"].keys() | options["error"].keys()
+    assert aborts == config["abort"].keys() | options["abort"].keys()
+
+
+async def test_every_field_of_a_form_is_explained(install):
+    site = await install(Monitor("M551", 1), Monitor("M551", 2), wait=1)
+    entries = site.hass.config_entries
+    forms = [("options", await entries.options.async_init(site.entry.entry_id))]
+    for way in ("serial", "network"):
+        menu = await entries.flow.async_init(DOMAIN, context={"source": "user"})
+        forms.append(("config", await submit(site.hass, menu, next_step_id=way)))
+
+    for section, form in forms:
+        texts = TEXTS[section]["step"][form["step_id"]]
+        fields = set(map(str, form["data_schema"].schema))
+        assert fields == texts["data"].keys() == texts["data_description"].keys()
+
+
+async def test_every_entity_has_a_name_an_icon_and_a_line_in_the_docs(install):
+    site = await install(
+        *(Monitor(model, n) for n, model in enumerate(PROFILES, 1)), wait=500
+    )
+    docs = (ROOT / "docs" / "entities.md").read_text().lower()
+    used = set()
+
+    for entity in site.entities().values():
+        if key := entity.translation_key:
+            used.add((entity.domain, key))
+            name = TEXTS["entity"][entity.domain][key]["name"]
+            assert entity.original_device_class or key in ICONS["entity"][entity.domain]
+            assert re.sub(r" (\d|\{\w+\})$", "", name).lower() in docs, name
+
+    def keys(tree):
+        return {
+            (platform, key) for platform, each in tree["entity"].items() for key in each
+        }
+
+    assert keys(TEXTS) == used >= keys(ICONS)
+
+
+@pytest.mark.parametrize("description", select.SELECTS, ids=lambda each: each.key)
+def test_every_option_of_every_family_has_a_text(description):
+    offered = {
+        name
+        for family in (*FAMILIES, UNKNOWN)
+        for name in description.reading.choices(family, 0xFFFF).values()
+    }
+    assert offered == TEXTS["entity"]["select"][description.key]["state"].keys()
+
+
+def test_every_action_is_described_with_the_fields_that_it_takes():
+    described = yaml.safe_load((INTEGRATION / "services.yaml").read_text())
+    docs = (ROOT / "docs" / "actions.md").read_text()
+    assert (
+        described.keys()
+        == ACTIONS.keys()
+        == TEXTS["services"].keys()
+        == ICONS["services"].keys()
+    )
+    for name, (_, _, schema) in ACTIONS.items():
+        fields = described[name].get("fields", {})
+        assert {str(key): isinstance(key, vol.Required) for key in schema} == {
+            key: field.get("required", False) for key, field in fields.items()
+        }
+        assert fields.keys() == TEXTS["services"][name].get("fields", {}).keys()
+        assert all(f"`{each}`" in docs for each in (name, *fields))
+        for field in fields.values():
+            selector.validate_selector(field["selector"])
+
+
+def test_the_docs_list_every_key_and_family():
+    entities, monitors = (
+        (ROOT / "docs" / name).read_text() for name in ("entities.md", "monitors.md")
+    )
+    assert [
+        key for key in KEYS if not key.isdigit() and f"`{key}`" not in entities
+    ] == []
+    assert [each.tag for each in FAMILIES if f"| {each.tag} |" not in monitors] == []
+
+
+def test_the_quality_scale_gives_a_reason_for_whatever_is_not_done():
+    rules = yaml.safe_load((INTEGRATION / "quality_scale.yaml").read_text())["rules"]
+    assert len(rules) == 54
+    assert all(rule == "done" or rule["comment"] for rule in rules.values())
