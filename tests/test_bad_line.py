@@ -103,6 +103,14 @@ async def test_silence_is_logged_once_too(install, caplog, gone, start):
     assert site.state("light", 2) == "on"
 
 
+async def test_a_lone_absent_monitor_is_asked_once_a_minute(site):
+    site.monitor.plugged_in = False
+    await asyncio.sleep(300)
+    site.line.log.clear()
+    await asyncio.sleep(600)
+    assert site.line.requests() == ["A01D6"] * 10
+
+
 async def test_an_action_that_meets_an_unplugged_adapter_says_so(install):
     site = await install("P461", over="pty")
     site.line.inject(faults.lose_request, on="E0010")

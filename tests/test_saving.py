@@ -42,8 +42,12 @@ async def test_changes_just_before_the_end_are_saved(site, ending):
 
 async def test_an_input_change_just_before_unload_is_saved(site):
     await site.call("media_player", "select_source", source="HDMI 2")
+    queued = asyncio.create_task(site.dim(80))
+    await asyncio.sleep(0)
     await site.unload()
-    assert site.monitor.saved.values[0x0060] == 18
+    await queued
+    saved = site.monitor.saved.values
+    assert (saved[0x0060], saved[BACKLIGHT]) == (18, 80)
     assert site.line.disturbances == []
 
 

@@ -85,22 +85,25 @@ class Chaos:
         site = self.site
         if site.state(name, of) == "unavailable":
             return
-        members = [
-            each
-            for each in (IDS if of == WALL else [of])
-            if site.state("light", each) != "unavailable"
-        ]
         call = asyncio.create_task(
             site.call(name, action, of, **data), eager_start=True
         )
         self.calls.append(call)
         print(name, action, of, data)
         call.add_done_callback(lambda _: print(f"{now():.2f} ended", data, call))
-        for member in members:
+        for member in IDS if of == WALL else [of]:
             for key, value in promises.items():
-                self.events[member, key].append(Event(value, call))
+                promise = call if self.is_promised(member, key, value) else None
+                self.events[member, key].append(Event(value, promise))
             for key, value in maybe:
                 self.events[member, key].append(Event(value))
+
+    def is_promised(self, member, key, value):
+        """A wall skips the unavailable, and off but silent looks like eco standby."""
+        shown, monitor = self.site.state("light", member), self.site.line[member]
+        if (key, value, shown) == (POWER, OFF, "off") and monitor.power == ON:
+            return self.is_plugged and monitor.plugged_in
+        return shown != "unavailable"
 
     async def set_number(self):
         name, key = self.random.choice(

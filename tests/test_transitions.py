@@ -88,6 +88,14 @@ async def test_a_fade_from_standby_waits_for_the_monitor(install):
     assert site.line.disturbances == []
 
 
+async def test_a_fade_whose_landing_fails_is_saved_all_the_same(site):
+    await site.dim(51, transition=4)
+    await asyncio.sleep(3)
+    site.line.inject(faults.lose_request, on="E0010", times=3)
+    await asyncio.sleep(120)
+    assert site.monitor.saved.values[BACKLIGHT] == 51
+
+
 async def test_unloading_lands_a_fade(site):
     await site.dim(100, transition=600)
     await site.unload()

@@ -109,12 +109,14 @@ async def test_a_member_that_missed_the_frame_is_mended(wall):
 
 
 async def test_mending_outlives_a_restart(wall):
+    await wall.act("set_parameter", WALL, opcode="02-D0", value=2)
     wall.line[3].plugged_in = False
     await wall.dim(80, of=WALL)
+    await wall.act("set_parameter", WALL, opcode="02-D0", value=3)
     await wall.reload()
     wall.line[3].plugged_in = True
     await asyncio.sleep(60)
-    assert saved(wall) == [80] * 4
+    assert (saved(wall), saved(wall, 0x02D0)) == ([80] * 4, [3] * 4)
 
 
 async def test_without_the_option_nothing_goes_to_all(install):
@@ -173,6 +175,22 @@ async def test_a_member_that_missed_power_on_is_mended(wall):
 
     assert [each.power for each in wall.line.monitors] == [ON] * 4
     assert saved(wall) == [40] * 4
+
+
+@pytest.mark.parametrize(("away_for", "power"), [(60, OFF), (700, ON)])
+async def test_a_missed_power_command_is_mended_only_while_it_is_recent(
+    wall, away_for, power
+):
+    wall.line[2].plugged_in = False
+    await wall.call("light", "turn_off", WALL)
+    await asyncio.sleep(20)
+    await wall.reload()
+    await asyncio.sleep(away_for)
+
+    wall.line[2].plugged_in = True
+    await asyncio.sleep(70)
+
+    assert wall.line[2].power == power
 
 
 async def test_turning_on_a_wall_that_seems_on_catches_a_member_that_is_not(wall):

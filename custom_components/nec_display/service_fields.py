@@ -5,7 +5,7 @@ from datetime import time
 
 from .monitor_ids import InvalidMonitorIds, read_monitor_ids
 from .protocol.errors import Invalid
-from .protocol.raw import parse_opcode
+from .protocol.opcodes import parse_opcode
 
 _PAGES = (0x00, 0x02, 0x10, 0x11)
 _HIGHEST_WORD = 0xFFFF

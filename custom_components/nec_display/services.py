@@ -23,6 +23,7 @@ from .entity import ScreenEntity
 from .protocol import backup, raw, schedules, tiles
 from .protocol.errors import Invalid
 from .protocol.monitor import Monitor
+from .protocol.opcodes import format_opcode
 from .protocol.screen import for_each
 from .sources import Sources
 
@@ -44,7 +45,7 @@ async def _get_parameter(coordinator: ScreenCoordinator, data: _Data) -> _Data:
     opcode = fields.read_opcode(data["opcode"])
     level = await raw.get_raw(_only_monitor(coordinator), opcode)
     return {
-        "opcode": raw.format_opcode(opcode),
+        "opcode": format_opcode(opcode),
         "value": level.value,
         "maximum": level.maximum,
     }

@@ -17,6 +17,11 @@ _VERSION = 1
 # A large wall has a large file and learns for hours, so it is written less often.
 _WRITE_DELAY_A_MONITOR = 20
 
+
+def _pair(first: object, second: object) -> object:
+    return vol.All(vol.ExactSequence([first, second]), vol.Coerce(tuple))
+
+
 _WORD = vol.All(int, vol.Range(0, 0xFFFF))
 _TEXT = vol.All(str, plain_text)
 _MEMORY = vol.Schema(
@@ -24,12 +29,11 @@ _MEMORY = vol.Schema(
         "identity": {str: _TEXT},
         "supported": {str: vol.Any(None, _WORD)},
         "unsupported": {str: str},
-        "transcripts": {
-            str: [vol.All(vol.ExactSequence([str, str]), vol.Coerce(tuple))]
-        },
+        "transcripts": {str: [_pair(str, str)]},
         "inputs": {vol.All(vol.Coerce(int), vol.Range(0, 0xFF)): _TEXT},
         "save_owed": bool,
         "intended": {str: _WORD},
+        "intended_power": vol.Maybe(_pair(vol.In((1, 4)), vol.Coerce(float))),
         "dark_standbys": _WORD,
     },
     extra=vol.REMOVE_EXTRA,

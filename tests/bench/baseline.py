@@ -2,12 +2,16 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+import logging
 import time
 
 from nec_pd_sdk.nec_pd_sdk import NECPD
 from nec_pd_sdk.protocol import PDError
 
 from tests.rig.simulation import Simulation
+
+# The SDK logs each timeout, and one scenario is about timeouts.
+logging.disable(logging.ERROR)
 
 POLL_PERIOD = 30
 # What our default entities show, besides power, signal, diagnosis and temperature.

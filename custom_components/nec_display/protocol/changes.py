@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
-from .catalogue import READING_BY_KEY
 from .channel import Channel
 from .errors import NecError, Refused, Withdrawn
 from .link import Answer
 from .messages import Level, PowerMode, Request
+from .opcodes import setting_of
 from .readings import Reading, Setting
 from .saving import Saver
 from .slots import Priority
@@ -56,7 +56,7 @@ class Changes:
         self._unconfirmed = {
             setting: Change(setting=setting, value=value, mend_with=0)
             for key, value in state.memory.intended.items()
-            if isinstance(setting := READING_BY_KEY.get(key), Setting)
+            if (setting := setting_of(key))
         }
 
     def is_changing(self, reading: Reading[Any]) -> bool:

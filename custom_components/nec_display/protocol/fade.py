@@ -199,6 +199,9 @@ class _Fade:
         self._tracks = [track for track in self._tracks if track not in tracks]
         for track in tracks:
             track.change.is_fading = False
+            # A step may be all that it gets, and steps owe no Save of their own.
+            if track.monitor.changes.is_undecided(track.change):
+                track.monitor.saver.owe()
             track.monitor.changes.resume()
 
     def _progress(self) -> float:

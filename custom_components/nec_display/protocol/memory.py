@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 @dataclass(kw_only=True)
 class Memory:
-    """All but the last three fields is a cache, which learning can rebuild."""
+    """The first five fields are a cache, which learning can rebuild."""
 
     # Model, serial number, firmware and MAC address, by reading key.
     identity: dict[str, str] = field(default_factory=dict)
@@ -20,5 +20,7 @@ class Memory:
     save_owed: bool = False
     # Values that were reported as set, and that the monitor may not have got.
     intended: dict[str, int] = field(default_factory=dict)
+    # The same for a power command, with the Unix time at which it lapses.
+    intended_power: tuple[int, float] | None = None
     # How many times in a row it fell silent when we switched it off.
     dark_standbys: int = 0

@@ -80,8 +80,8 @@ class Monitor:
         self._tasks.start(self.changes.run())
 
     async def finish(self) -> None:
-        """Carry out what is queued, unless it has to wait, and save."""
-        if self.state.settled:
+        """Carry out what is queued, and save. Only a Save is worth a settling wait."""
+        if self.state.settled or self.saver.is_owed:
             await self._actions.drained()
         await self.changes.flush()
 

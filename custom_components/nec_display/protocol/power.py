@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from math import inf
+import time
 
 from .channel import Channel
 from .errors import LinkDown, NecError, NoReply, NotReady, PoweredOff, Refused
@@ -53,8 +54,11 @@ class Power:
         self._period = POWER_PERIOD
         self._silent_since = inf
         self._busy_reads = 0
+        self._link_was_down = False
         self._switched_off = False
-        self._doubted: tuple[PowerMode, float] | None = None
+        self._doubted_until = -inf
+        if intended := state.memory.intended_power:
+            self._doubted_until = now() + min(intended[1] - time.time(), _MEND_WITHIN)
 
     async def run(self) -> None:
         """Read the power state, less and less often while nothing answers."""
@@ -108,19 +112,21 @@ class Power:
         link, state = self._channel.link, self._state
         if link.error and state.settled:
             self._lose()
-        elif link.is_open and not state.answering and (state.power or state.absent):
+        elif link.is_open and self._link_was_down:
             self.poll_now()
+        self._link_was_down = link.error is not None
         state.changed()
 
     def doubt(self, mode: PowerMode) -> None:
         """Have the next power read check that a command arrived."""
-        self._doubted = mode, now() + _MEND_WITHIN
+        self._state.memory.intended_power = mode.value, time.time() + _MEND_WITHIN
+        self._doubted_until = now() + _MEND_WITHIN
         self.poll_now()
 
     def commanded(self, mode: PowerMode) -> None:
         """Show a power command as carried out, and leave the monitor to settle."""
         state = self._state
-        self._doubted = None
+        state.memory.intended_power = None
         self._switched_off = mode is PowerMode.OFF
         if mode is PowerMode.ON:
             self._on_wake()
@@ -166,7 +172,7 @@ class Power:
                 dozes = expected is PowerMode.ON and mode is not PowerMode.OFF
                 if (
                     expected in (None, mode)
-                    or self._doubted
+                    or self._state.memory.intended_power
                     or (dozes and now() >= started_by)
                 ):
                     return mode
@@ -183,15 +189,7 @@ class Power:
 
     def _observe(self, mode: PowerMode) -> None:
         state = self._state
-        if self._doubted:
-            commanded, deadline = self._doubted
-            if now() < deadline and (commanded is PowerMode.OFF) != (
-                mode is PowerMode.OFF
-            ):
-                self._on_missed(commanded)
-                mode = commanded
-            else:
-                self._doubted = None
+        mode = self._missed_command(mode) or mode
         if self._switched_off and mode is PowerMode.OFF and state.memory.dark_standbys:
             state.memory.dark_standbys = 0
             state.on_learn()
@@ -210,6 +208,17 @@ class Power:
         self._period, self._silent_since, self._busy_reads = POWER_PERIOD, inf, 0
         if is_new:
             state.changed()
+
+    def _missed_command(self, reported: PowerMode) -> PowerMode | None:
+        """Have a doubted command sent again if it did not arrive, and return it."""
+        memory = self._state.memory
+        if memory.intended_power and now() < self._doubted_until:
+            intended = PowerMode(memory.intended_power[0])
+            if (intended is PowerMode.OFF) != (reported is PowerMode.OFF):
+                self._on_missed(intended)
+                return intended
+        memory.intended_power = None
+        return None
 
     def _note_busy(self) -> None:
         """NULL shows that it is there. The oldest models may know no power read."""

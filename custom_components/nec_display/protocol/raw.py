@@ -1,15 +1,10 @@
 """Get and Set for any op code, with a guard on those that do harm."""
 
-from functools import cache
-import re
-import unicodedata
-
-from .catalogue import READINGS
 from .errors import Invalid
 from .health import SELECTORS
-from .inputs import INPUT
 from .messages import Level, get_parameter, set_parameter
 from .monitor import Monitor
+from .opcodes import format_opcode, parameter_of
 from .power import QUIET_AFTER_INPUT
 from .readings import Parameter
 from .screen import Screen, for_each
@@ -25,42 +20,6 @@ _CUT_OFF |= {0x114F, 0x11CF, 0x11D1, 0x11EE, 0x11F4}
 # These act once: they are never merged, resent, confirmed or saved.
 _MOMENTARY = {0x0004, 0x0006, 0x0008, 0x001E, 0x008B, 0x00B0, 0x0231, 0x0276, 0x02CB}
 _MOMENTARY |= {0x02E4, 0x02E5, 0x02E6, 0x10AD, 0x10BD, 0x10BF, 0x10C3}
-# After these the monitor needs time.
-_SETTLING = {0x0004, 0x001E, 0x0060, 0x02CB, 0x1106}
-
-# A raw input code is sent as it is, and not in the family's spelling.
-_NAMED = {
-    each.opcode: each
-    for each in READINGS
-    if isinstance(each, Parameter) and each is not INPUT
-}
-_OPCODE = re.compile(
-    r"(?:0x)?([0-9a-f]{2})h?[\s:\u2010-\u2015-]*(?:0x)?([0-9a-f]{2})h?"
-)
-
-
-def parse_opcode(text: str) -> int:
-    """Read an op code as the manuals, or programmers, write it."""
-    match = _OPCODE.fullmatch(unicodedata.normalize("NFKC", text).strip().lower())
-    if not match:
-        raise Invalid("invalid_opcode", opcode=text[:20])
-    return int(match[1] + match[2], 16)
-
-
-def format_opcode(opcode: int) -> str:
-    """Write an op code as page and code."""
-    return opcode.to_bytes(2).hex("-").upper()
-
-
-@cache
-def parameter_of(opcode: int) -> Parameter:
-    """Return the catalogue's parameter, or one that is assumed to affect any other."""
-    return _NAMED.get(opcode) or Parameter(
-        key=format_opcode(opcode),
-        opcode=opcode,
-        is_mode=True,
-        settles=opcode in _SETTLING,
-    )
 
 
 async def get_raw(monitor: Monitor, opcode: int) -> Level:

@@ -6,7 +6,7 @@ from typing import Any
 
 from .broadcast import Broadcast
 from .chain import Chain
-from .errors import Invalid, MonitorsFailed, NecError, NoReply, PoweredOff
+from .errors import Invalid, MonitorsFailed, NecError, PoweredOff
 from .messages import PowerMode
 from .monitor import Monitor
 from .readings import Reading, Setting
@@ -58,7 +58,7 @@ class Screen:
         """
         awake = [each for each in self.present if each.heading is not PowerMode.OFF]
         able = [each for each in awake if not each.state.lacks(setting)]
-        return able or awake or self.present or list(self.monitors)
+        return able or awake or self.present
 
     def stands_for_all(self, monitors: Collection[Monitor]) -> bool:
         """Tell whether a frame to ALL would act on these and no other."""
@@ -74,8 +74,6 @@ class Screen:
     async def switch(self, mode: PowerMode) -> None:
         """Turn the members on or off."""
         monitors = self.present
-        if not monitors:
-            raise NoReply
         broadcast = None
         if (
             sum(each.heading is not mode for each in monitors) > 1

@@ -9,7 +9,7 @@ from .actions import Action
 from .broadcast import Broadcast
 from .changes import Changes
 from .channel import Channel
-from .errors import LinkDown, NoReply, NotReady, NotWoken, Refused
+from .errors import LinkDown, NecError, NoReply, NotReady, NotWoken, Refused
 from .messages import PowerMode, Request, set_power
 from .power import Power
 from .slots import Priority
@@ -84,9 +84,13 @@ class Switcher:
         if state.power is not action.value:
             await state.until_settled()
         mode = action.send()
-        if state.power is mode and (not state.settled or state.dark):
-            return
-        if state.power is mode and not check:
+        if state.power is mode and state.dark:
+            # Silence is all that deep standby has to say.
+            with suppress(NecError):
+                await self._power.read(Priority.ACTION)
+            if state.dark:
+                return
+        if state.power is mode and not (check and state.settled):
             self._power.doubt(mode)
             return
         if state.power in (mode, None):

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 from .chain import Chain
 from .errors import Invalid, NoReply
 from .monitor import Monitor
+from .opcodes import parameter_of
 from .readings import Parameter
 from .screen import Screen, for_each
 from .writing import resolve
 
-_COLUMNS = Parameter(key="tile_columns", opcode=0x02D0, is_mode=True)
-_ROWS = Parameter(key="tile_rows", opcode=0x02D1, is_mode=True)
-_POSITION = Parameter(key="tile_position", opcode=0x02D2)
-_COMPENSATION = Parameter(key="tile_compensation", opcode=0x02D5)
-_MATRIX = Parameter(key="tile_matrix", opcode=0x02D3, is_mode=True)
+_COLUMNS = parameter_of(0x02D0)
+_ROWS = parameter_of(0x02D1)
+_POSITION = parameter_of(0x02D2)
+_COMPENSATION = parameter_of(0x02D5)
+_MATRIX = parameter_of(0x02D3)
 _OFF, _ON, _OFF_WITHOUT_FRAME = 1, 2, 3
 
 

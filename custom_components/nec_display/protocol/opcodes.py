@@ -1,0 +1,54 @@
+"""Op codes by number, whether the catalogue has a name for them or not."""
+
+from functools import cache
+import re
+import unicodedata
+
+from .catalogue import READING_BY_KEY, READINGS
+from .errors import Invalid
+from .inputs import INPUT
+from .readings import Parameter, Setting
+
+# After these the monitor needs time.
+_SETTLING = {0x0004, 0x001E, 0x0060, 0x02CB, 0x1106}
+
+# A raw input code is sent as it is, and not in the family's spelling.
+_NAMED = {
+    each.opcode: each
+    for each in READINGS
+    if isinstance(each, Parameter) and each is not INPUT
+}
+_OPCODE = re.compile(
+    r"(?:0x)?([0-9a-f]{2})h?[\s:\u2010-\u2015-]*(?:0x)?([0-9a-f]{2})h?"
+)
+
+
+def parse_opcode(text: str) -> int:
+    """Read an op code as the manuals, or programmers, write it."""
+    match = _OPCODE.fullmatch(unicodedata.normalize("NFKC", text).strip().lower())
+    if not match:
+        raise Invalid("invalid_opcode", opcode=text[:20])
+    return int(match[1] + match[2], 16)
+
+
+def format_opcode(opcode: int) -> str:
+    """Write an op code as page and code."""
+    return opcode.to_bytes(2).hex("-").upper()
+
+
+@cache
+def parameter_of(opcode: int) -> Parameter:
+    """Return the catalogue's parameter, or one that is assumed to affect any other."""
+    return _NAMED.get(opcode) or Parameter(
+        key=format_opcode(opcode),
+        opcode=opcode,
+        is_mode=True,
+        settles=opcode in _SETTLING,
+    )
+
+
+def setting_of(key: str) -> Setting | None:
+    """Return the setting that a stored key stands for, if there is one."""
+    if isinstance(named := READING_BY_KEY.get(key), Setting):
+        return named
+    return parameter_of(parse_opcode(key)) if _OPCODE.fullmatch(key.lower()) else None
