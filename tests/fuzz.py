@@ -23,7 +23,14 @@ _REQUESTS = (messages.READ_POWER, messages.SAVE, messages.set_parameter(0x0010, 
 
 def check_bytes(data):
     _check_stream(data)
-    body = data[:253]
+    # Chance alone would seldom give a right check code, or a body of hex digits.
+    framed = Frame(0x30, 0x41, "D", data[:253]).encode()
+    _check_stream(data[:9] + framed[: len(data) % 64] + framed + data[9:])
+    _check_body(data[:253])
+    _check_body(data[:120].hex().encode())
+
+
+def _check_body(body):
     for request in _REQUESTS:
         with suppress(NecError):
             _answer(request, body)
@@ -49,7 +56,13 @@ def _answer(request, body):
     """Decode the body as it is, or else behind what the reply has to start with."""
     kind = chr(ord(request.kind) + 1)
     code = request.body.encode()
-    starts = (b"", b"00" + code[:4], b"C3" + code[2:4], b"CB" + code[2:6], b"4E", b"A1")
+    echoed = (
+        b"00" + code[:4],
+        b"C3" + code[2:4],
+        b"CB" + code[2:6],
+        b"C32A00" + code[4:],
+    )
+    starts = (b"", *echoed, b"4E", b"A1")
     frames = [Frame(0x30, 0x41, kind, start + body) for start in starts]
     return request.decode(next(filter(request.is_answered_by, frames), frames[0]))
 

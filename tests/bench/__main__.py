@@ -178,7 +178,10 @@ def main():
     print("| Work | Baseline | Limit | Goal | Ours |\n|---|--:|--:|--:|--:|")
     for work, unit, *figures in rows(ours, base):
         cells = (
-            "" if each is None else f"{each:.3g} {unit}".strip() for each in figures
+            ""
+            if each is None
+            else f"{round(each, 2 if each < 10 else 1):g} {unit}".strip()
+            for each in figures
         )
         print(f"| {work} | {' | '.join(cells)} |")
         if figures[2] is not None and figures[3] > figures[2]:
