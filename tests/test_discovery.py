@@ -53,6 +53,8 @@ async def test_a_monitor_is_offered_once_it_has_answered(home, at_address):
     }
     assert (await discover(home, port))["reason"] == "already_in_progress"
 
+    opened = await home.config_entries.flow.async_configure(step["flow_id"])
+    assert fields(opened) == {"monitor_ids": "3"}
     result = await submit(home, step, monitor_ids="3")
     assert result["data"] == {"device": port.url, "monitor_ids": [3]}
     assert result["result"].unique_id == "00:00:5e:00:53:01"

@@ -175,6 +175,10 @@ async def test_f11_silence_on_serial_is_not_success(install):
         await site.call("light", "turn_on")
     assert site.state("light") == "off"
 
+    site.monitor.power = ON
+    await site.call("light", "turn_off")
+    assert site.monitor.power == OFF
+
 
 @pytest.mark.parametrize(
     ("model", "name", "frame", "code"),

@@ -100,12 +100,34 @@ async def test_one_frame_sets_the_wall_and_each_is_confirmed_and_saved(wall, rep
     assert saved(wall) == [80] * 4
 
 
+async def test_a_reply_paced_wall_lets_the_replies_to_all_end_first(install):
+    site = await install(*panels(*["UN552S"] * 30), broadcast=True, wait=3)
+    await site.dim(80, of=WALL)
+    await asyncio.sleep(2)
+
+    sent = list(site.line.log)
+    (at,) = (index for index, seen in enumerate(sent) if seen.target == "*")
+    # Thirty replies of 27 bytes take 0.84 s.
+    assert sent[at + 1].time - sent[at].time > 1
+
+
 async def test_a_member_that_missed_the_frame_is_mended(wall):
     wall.line[3].deaf_until = now() + 1.5
     await wall.dim(80, of=WALL)
     await asyncio.sleep(20)
     assert wall.writes(3) == ["E00100050", SAVE]
     assert saved(wall) == [80] * 4
+
+
+async def test_a_member_that_refuses_the_frame_does_not_go_on_showing_it(wall):
+    wall.line[3].refused.add(BACKLIGHT)
+    await wall.dim(80, of=WALL)
+    await asyncio.sleep(120)
+    assert wall.state("number.backlight", 3) == "unavailable"
+
+    wall.line[3].refused.clear()
+    await asyncio.sleep(60)
+    assert wall.state("number.backlight", 3) == "50"
 
 
 async def test_mending_outlives_a_restart(wall):

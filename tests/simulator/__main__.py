@@ -81,7 +81,9 @@ async def _serve(arguments, folder):
     def read_commands():
         for command in sys.stdin:
             loop.call_soon_threadsafe(obey, command)
-        loop.call_soon_threadsafe(watcher.cancel)
+        # The end of a pipe means that whoever started us has gone.
+        if Path("/dev/stdin").is_fifo():
+            loop.call_soon_threadsafe(watcher.cancel)
 
     threading.Thread(target=read_commands, daemon=True).start()
     await watcher

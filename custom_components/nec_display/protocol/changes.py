@@ -33,6 +33,7 @@ class Change:
     only_from: int | None = None
     # A fade is under way, and the value is where it is to come to rest.
     is_fading: bool = False
+    refused_at: float = inf
 
 
 class Changes:
@@ -167,24 +168,30 @@ class Changes:
 
             return await self._channel.ask(build, priority)
 
-        state = self._state
         try:
             level, transcript = await self._channel.read(change.setting, send)
         except Withdrawn:
             raise
         except NecError as error:
-            is_hopeless = isinstance(error, Refused) and state.lacks(change.setting)
-            if change.mend_with is None or is_hopeless:
-                self.drop(change)
-                state.refresh(change.setting)
+            self._note_failure(change, error)
             raise
         if not self.is_undecided(change):
             return
         if not _needs_mending(change, level):
             self.drop(change)
-            state.record(change.setting, level, transcript)
+            self._state.record(change.setting, level, transcript)
         elif mend:
             await self._mend(change)
+
+    def _note_failure(self, change: Change, error: NecError) -> None:
+        is_hopeless = False
+        if isinstance(error, Refused):
+            # Standby would explain a refusal, but not one before and after it was on.
+            is_hopeless = change.refused_at < self._state.seen_on_at
+            change.refused_at = min(change.refused_at, now())
+        if change.mend_with is None or is_hopeless:
+            self.drop(change)
+            self._state.refresh(change.setting)
 
 
 def _needs_mending(change: Change, level: Level) -> bool:

@@ -4,7 +4,6 @@ from .inputs import INPUT
 from .messages import BYTE, PowerMode, command
 from .monitor import Monitor
 from .parameters import BACKLIGHT, MUTE, VOLUME
-from .power import QUIET_AFTER_INPUT
 from .slots import Priority
 
 _POWER_KEYS = {"power": 0x03, "power_on": 0x52, "standby": 0x4E}
@@ -102,7 +101,7 @@ async def _press(monitor: Monitor, key: str) -> None:
         monitor.power.commanded(PowerMode.ON if wakes else PowerMode.OFF)
         return
     if key in _INPUT_KEYS:
-        monitor.power.settle(QUIET_AFTER_INPUT)
+        monitor.power.settling.after_input()
     for reading in (BACKLIGHT, INPUT, VOLUME, MUTE):
         if state.supports(reading):
             state.refresh(reading)

@@ -1,36 +1,30 @@
-"""Whether a monitor is there, whether it is on, and when it has settled."""
+"""Whether a monitor is there, and whether it is on."""
 
-import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from math import inf
 import time
 
 from .channel import Channel
-from .errors import LinkDown, NecError, NoReply, NotReady, PoweredOff, Refused
+from .errors import LinkDown, NoReply, NotReady, PoweredOff, Refused
 from .identity import MODEL
 from .messages import READ_POWER, PowerMode, Request
+from .settling import START_UP, Settling, probe
 from .slots import Priority
 from .state import MonitorState
 from .timing import MINUTE, Tasks, now
 
-POWER_PERIOD = 10.0
-QUIET_AFTER_POWER = 15.0
-QUIET_AFTER_INPUT = 10.0
-
-_SETTLE_LIMIT = 60.0
-_START_UP = 30.0
-_PROBE_TIMEOUT = 2.0
+_PERIOD = 10.0
 _LONGEST_PERIOD = 60.0
 # One that was off gets longer, because the remote may have just switched it on.
-_ABSENT_AFTER = {True: 20.0, False: _START_UP + 5}
+_ABSENT_AFTER = {True: 20.0, False: START_UP + 5}
 _BUSY_READS_BEFORE_ASSUMING_ON = 3
 # After this long, switching a monitor that missed its command would be a surprise.
 _MEND_WITHIN = 10 * MINUTE
 
 
 class Power:
-    """Polls the power state, and holds the commanded one while a monitor settles."""
+    """Polls the power state, and judges from that whether the monitor is absent."""
 
     def __init__(
         self,
@@ -45,13 +39,12 @@ class Power:
         """`on_wake` hears that it is on again, `on_missed` that a command was lost."""
         self._state = state
         self._channel = channel
-        self._tasks = tasks
         self._periodic = periodic
         self._on_wake = on_wake
         self._on_missed = on_missed
-        self._settling: asyncio.Task[None] | None = None
+        self.settling = Settling(state, channel.link, tasks, self._settled)
         self._asked_at = -inf
-        self._period = POWER_PERIOD
+        self._period = _PERIOD
         self._silent_since = inf
         self._busy_reads = 0
         self._link_was_down = False
@@ -93,18 +86,19 @@ class Power:
         return mode
 
     async def require_awake(self) -> None:
-        """Raise if the monitor says, or unless it denies, that it is off."""
+        """Ask again, and raise if the monitor is off as far as we can tell."""
         state = self._state
         await state.until_settled()
         with suppress(NoReply, NotReady, Refused):
             if not state.dark:
-                self._observe(await self._probe(Priority.ACTION))
+                link = self._channel.link
+                self._observe(await probe(link, state.monitor_id, Priority.ACTION))
         if state.power is PowerMode.OFF:
             raise PoweredOff
 
     def poll_now(self) -> None:
         """Bring the next power read forward."""
-        self._asked_at, self._period = -inf, POWER_PERIOD
+        self._asked_at, self._period = -inf, _PERIOD
         self._state.news.fire()
 
     def link_changed(self) -> None:
@@ -131,61 +125,15 @@ class Power:
         if mode is PowerMode.ON:
             self._on_wake()
         state.power, state.absent, state.dark = mode, False, False
-        self.settle(QUIET_AFTER_POWER, mode)
+        self.settling.after_power(mode)
 
-    def settle(self, quiet: float, expected: PowerMode | None = None) -> None:
-        """Hold all requests for the quiet time, and then until the monitor answers."""
-        state = self._state
-        state.settled = False
-        state.quiet_until = now() + quiet
-        if expected is not PowerMode.OFF:
-            state.starting_until = now() + (_SETTLE_LIMIT if expected else _START_UP)
-        if self._settling:
-            self._settling.cancel()
-        self._settling = self._tasks.start(self._await_settling(quiet, expected))
-        state.changed()
-
-    async def _await_settling(self, quiet: float, expected: PowerMode | None) -> None:
-        state, started_at = self._state, now()
-        mode = None
-        with suppress(TimeoutError):
-            async with asyncio.timeout(_SETTLE_LIMIT):
-                await asyncio.sleep(quiet)
-                mode = await self._probe_until(expected, started_at + _START_UP)
-        state.settled = True
+    def _settled(self, mode: PowerMode | None, began_at: float) -> None:
         if mode:
             self._asked_at = now()
             self._observe(mode)
         else:
-            self._silent_since = started_at
+            self._silent_since = began_at
             self.poll_now()
-        state.changed()
-
-    async def _probe_until(
-        self, expected: PowerMode | None, started_by: float
-    ) -> PowerMode:
-        while True:
-            asked_at = now()
-            with suppress(NecError):
-                mode = await self._probe(Priority.FOLLOW_UP)
-                # With no signal, a monitor that has started goes into power save.
-                dozes = expected is PowerMode.ON and mode is not PowerMode.OFF
-                if (
-                    expected in (None, mode)
-                    or self._state.memory.intended_power
-                    or (dozes and now() >= started_by)
-                ):
-                    return mode
-            await asyncio.sleep(asked_at + _PROBE_TIMEOUT - now())
-
-    async def _probe(self, priority: Priority) -> PowerMode:
-        answer = await self._channel.link.ask(
-            self._state.monitor_id,
-            lambda: READ_POWER,
-            priority,
-            max(_PROBE_TIMEOUT, self._channel.link.patience),
-        )
-        return answer.value
 
     def _observe(self, mode: PowerMode) -> None:
         state = self._state
@@ -200,12 +148,12 @@ class Power:
             if not state.is_on or not state.answering:
                 self._on_wake()
             if state.power is PowerMode.OFF:
-                state.starting_until = now() + _START_UP
+                state.starting_until = now() + START_UP
             state.seen_on_at = now()
         is_new = (state.power, state.answering) != (mode, True)
         state.power, state.answering = mode, True
         state.absent = state.dark = self._switched_off = False
-        self._period, self._silent_since, self._busy_reads = POWER_PERIOD, inf, 0
+        self._period, self._silent_since, self._busy_reads = _PERIOD, inf, 0
         if is_new:
             state.changed()
 

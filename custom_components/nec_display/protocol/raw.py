@@ -5,7 +5,6 @@ from .health import SELECTORS
 from .messages import Level, get_parameter, set_parameter
 from .monitor import Monitor
 from .opcodes import format_opcode, parameter_of
-from .power import QUIET_AFTER_INPUT
 from .readings import Parameter
 from .screen import Screen, for_each
 from .slots import Priority
@@ -49,6 +48,6 @@ async def _set_once(monitor: Monitor, parameter: Parameter, value: int) -> None:
     async with monitor.channel.selection:
         await monitor.channel.ask(lambda: request, Priority.ACTION)
     if parameter.settles:
-        monitor.power.settle(QUIET_AFTER_INPUT)
+        monitor.power.settling.after_input()
     if parameter.is_mode:
         monitor.state.outdate_settings(but=parameter)

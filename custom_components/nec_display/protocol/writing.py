@@ -12,7 +12,7 @@ from .channel import Channel
 from .errors import Invalid, NecError, Refused
 from .link import Answer
 from .messages import Level, PowerMode, Request
-from .power import QUIET_AFTER_INPUT, Power
+from .power import Power
 from .readings import Reading, Setting
 from .saving import Saver
 from .state import MonitorState
@@ -156,7 +156,7 @@ class Writer:
         if setting.affects and state.supports(setting.affects):
             state.refresh(setting.affects)
         if setting.settles:
-            self._power.settle(QUIET_AFTER_INPUT)
+            self._power.settling.after_input()
         state.show(setting, level)
 
     def _forms(
