@@ -101,7 +101,7 @@ async def test_one_frame_sets_the_wall_and_each_is_confirmed_and_saved(wall, rep
 
 
 async def test_a_reply_paced_wall_lets_the_replies_to_all_end_first(install):
-    site = await install(*panels(*["UN552S"] * 30), broadcast=True, wait=3)
+    site = await install(*panels(*["UN552S"] * 30), broadcast=True, wait=10)
     await site.dim(80, of=WALL)
     await asyncio.sleep(2)
 
