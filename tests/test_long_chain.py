@@ -57,7 +57,9 @@ async def test_a_flood_of_actions_starves_no_poll_and_is_bounded(site):
         raise refused[0]
 
 
-async def test_a_hundred_monitors_for_a_day(home, plug):
+async def test_a_hundred_monitors_for_a_day(home, plug, monkeypatch):
+    # Writing Home Assistant's registry after each new entity would take half the run.
+    monkeypatch.setattr("homeassistant.helpers.registry.SAVE_DELAY", DAY / 24)
     site = Site(home, await plug(*chain(100)))
     started = now()
     await site.set_up(options={"broadcast": True})

@@ -42,7 +42,7 @@ def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
         press(page, "Submit")
         expect(page.get_by_text("Searching for monitors")).to_be_visible()
         look("add-progress")
-        expect(page.get_by_text(f"answered on 127.0.0.1:{port}: 1-2")).to_be_visible()
+        expect(page.get_by_text("these Monitor IDs answered: 1-2")).to_be_visible()
         look("add-found")
         press(page, "Submit")
         expect(page.get_by_text("Control the wall with one command?")).to_be_visible()
