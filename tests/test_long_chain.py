@@ -5,7 +5,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 from .simulator import Monitor
-from .site import BACKLIGHT, READ_POWER, SAVE, WALL, Site, fails_with, now
+from .site import BACKLIGHT, LEARNING, READ_POWER, SAVE, WALL, Site, fails_with, now
 from .test_diagnostics import download
 
 SLOT = 0.65
@@ -27,6 +27,16 @@ async def test_a_scene_of_nine_takes_nine_slots_with_follow_ups_after(install):
 
     assert site.line.requests(SAVE) == [SAVE] * 9
     assert {each.saved.values[BACKLIGHT] for each in site.line.monitors} == {80}
+
+
+async def test_default_entities_are_learned_before_the_long_tail(install):
+    site = await install("M551", wait=25)
+    early = dict(site.entities())
+    await asyncio.sleep(LEARNING)
+
+    late = [each for name, each in site.entities().items() if name not in early]
+    assert late
+    assert [each.entity_id for each in late if not each.disabled_by] == []
 
 
 async def test_a_third_unplugged_does_not_hold_up_the_rest(install):

@@ -29,7 +29,7 @@ def say(tmp_path_factory):
     ):
         home.add_link(simulation.urls[0], "1")
         # Entities that appear later must not confuse Assist either.
-        wait_for(lambda: home.state("switch.nec_un552s_screen_mute"))
+        wait_for(lambda: home.state("button.nec_un552s_set_clock"))
         home.rename_device("media_player.nec_un552s", "Lobby display")
 
         def writes():

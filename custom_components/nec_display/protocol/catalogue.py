@@ -9,6 +9,7 @@ from .identity import FIRMWARE, IP_ADDRESS, MAC, MODEL, SERIAL
 from .inputs import INPUT, INPUT_LIST
 from .readings import Reading
 
+# What default entities show, since a long chain takes hours to learn the rest.
 _FIRST: tuple[Reading[Any], ...] = (
     parameters.BACKLIGHT,
     MODEL,
@@ -24,12 +25,14 @@ _FIRST: tuple[Reading[Any], ...] = (
     parameters.SHARPNESS,
     parameters.PICTURE_MODE,
     parameters.ASPECT,
+    parameters.SCREEN_MUTE,
     INPUT_LIST,
     health.TIMING,
     health.DIAGNOSIS,
     *health.SELECTORS,
     *health.TEMPERATURES,
     health.POWER_ON_HOURS,
+    CLOCK,
 )
 _LAST: tuple[Reading[Any], ...] = (
     POWER_SAVE_MODE,
@@ -41,7 +44,6 @@ _LAST: tuple[Reading[Any], ...] = (
     health.ILLUMINANCE,
     health.LIGHT_LEVEL,
     health.PRESENCE,
-    CLOCK,
     MAC,
     IP_ADDRESS,
 )
