@@ -81,8 +81,9 @@ def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
         expect(page.get_by_text("was successful")).to_be_visible()
         look("reconfigured")
 
+        # The dialog does not wait for the entry to be reloaded.
+        wait_for(lambda: not home.state("light.nec_display_2_brightness"))
         wait_for(
             lambda: home.state("number.nec_display_1_backlight").get("state") == "100"
         )
-        assert not home.state("light.nec_display_2_brightness")
         assert simulation.seen()["violations"] == []
