@@ -7,10 +7,12 @@ from homeassistant.config_entries import ConfigEntryState
 import pytest
 import serial_asyncio
 
+from custom_components.nec_display.protocol.link import SLOT
+
 from .flows import add_link, fields, reconfigure, submit
 from .simulator import Monitor, faults
 from .simulator.monitor import OFF
-from .site import DOMAIN, WALL
+from .site import DOMAIN, WALL, now
 
 
 async def test_a_serial_monitor_is_added(home, plug):
@@ -396,3 +398,22 @@ async def test_reconfigure_cannot_take_another_entrys_link(install):
     step = await reconfigure(site, "serial")
     result = await submit(site.hass, step, device=other.port.url, monitor_ids="1")
     assert result["reason"] == "already_configured"
+
+
+async def test_polling_just_as_the_probe_ends_finishes_the_flow_once(home, plug):
+    port, flows = await plug("M551"), home.config_entries.flow
+    step = await flows.async_init(DOMAIN, context={"source": "user"})
+    await submit(home, step, next_step_id="serial")
+    typed = {"device": port.url, "monitor_ids": "1"}
+    step = await flows.async_configure(step["flow_id"], typed)
+    await asyncio.sleep(1)
+
+    # The probe ends a slot after its last request; from then on, poll at every turn.
+    last = port.line.log[-1]
+    await asyncio.sleep(last.time + len(last.raw) / 960 + SLOT - now())
+    while step["type"] == "progress":
+        await asyncio.sleep(0)
+        step = await flows.async_configure(step["flow_id"])
+
+    assert step["type"] == "create_entry"
+    assert len(home.config_entries.async_entries(DOMAIN)) == 1

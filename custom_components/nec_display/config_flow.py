@@ -60,6 +60,7 @@ class NecConfigFlow(ConfigFlow, domain=DOMAIN):
         # IDs that need no probe: they have answered, or are set up on this link.
         self._trusted: set[int] = set()
         self._probe: asyncio.Task[Finding] | None = None
+        self._probe_ended = asyncio.Event()
         self._finding = Finding()
 
     @staticmethod
@@ -155,7 +156,11 @@ class NecConfigFlow(ConfigFlow, domain=DOMAIN):
                 ),
                 eager_start=False,
             )
-        if not self._probe.done():
+            # The task is done a moment before Home Assistant moves the flow on. A
+            # client that polled just then would move it on too, and finish it twice.
+            self._probe_ended.clear()
+            self._probe.add_done_callback(lambda _: self._probe_ended.set())
+        if not self._probe_ended.is_set():
             return self.async_show_progress(
                 step_id="probe",
                 progress_action="check" if self._monitor_ids else "scan",
