@@ -68,7 +68,7 @@ async def test_a_flood_of_actions_starves_no_poll_and_is_bounded(site):
 
 
 async def test_a_hundred_monitors_for_a_day(home, plug, monkeypatch):
-    # Writing Home Assistant's registry after each new entity would take half the run.
+    # Writing Home Assistant's registry after each new entity would slow the run a lot.
     monkeypatch.setattr("homeassistant.helpers.registry.SAVE_DELAY", DAY / 24)
     site = Site(home, await plug(*chain(100)))
     started = now()

@@ -42,7 +42,8 @@ def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
         press(page, "Submit")
         expect(page.get_by_text("Searching for monitors")).to_be_visible()
         look("add-progress")
-        expect(page.get_by_text("these Monitor IDs answered: 1-2")).to_be_visible()
+        found = f"On 127.0.0.1:{port}, these Monitor IDs answered: 1-2"
+        expect(page.get_by_text(found)).to_be_visible()
         look("add-found")
         press(page, "Submit")
         expect(page.get_by_text("Control the wall with one command?")).to_be_visible()
