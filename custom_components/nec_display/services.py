@@ -20,7 +20,7 @@ from . import service_fields as fields
 from .const import CONF_MONITOR_IDS, DOMAIN
 from .coordinator import MonitorCoordinator, ScreenCoordinator
 from .entity import ScreenEntity
-from .protocol import backup, raw, schedules, tiles
+from .protocol import backup, raw, schedules, tiles, timer
 from .protocol.errors import Invalid
 from .protocol.monitor import Monitor
 from .protocol.opcodes import format_opcode
@@ -93,7 +93,7 @@ async def _get_schedule(coordinator: ScreenCoordinator, data: _Data) -> _Data:
                 "source": each.input and sources.name_of(monitor.state, each.input),
                 "enabled": each.enabled,
             }
-            for each in await schedules.read_schedule(monitor, data.get("program"))
+            for each in await timer.read_timer(monitor, data.get("program"))
         ]
     }
 
@@ -111,9 +111,7 @@ async def _set_schedule(coordinator: ScreenCoordinator, data: _Data) -> None:
         )
         for monitor in coordinator.screen.present
     }
-    await for_each(
-        programs, lambda each: schedules.write_schedule(each, programs[each])
-    )
+    await for_each(programs, lambda each: timer.write_timer(each, programs[each]))
 
 
 async def _set_tile_layout(coordinator: ScreenCoordinator, data: _Data) -> None:

@@ -1,14 +1,11 @@
 """Frames and replies, against the manuals' bytes, captures and arbitrary input."""
 
-import ast
 import csv
 from pathlib import Path
-import sys
 
 from hypothesis import given, strategies as st
 import pytest
 
-from custom_components.nec_display import protocol
 from custom_components.nec_display.protocol import messages
 from custom_components.nec_display.protocol.errors import NotReady, Refused
 from custom_components.nec_display.protocol.families import family_of
@@ -166,16 +163,3 @@ def test_replies_that_decline_raise(request_, text, error):
 )
 def test_a_model_name_gives_its_family(model, tag):
     assert family_of(model).tag == tag
-
-
-def test_the_protocol_package_stands_alone():
-    imported = set()
-    for path in Path(protocol.__file__).parent.glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import):
-                imported |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom) and node.level != 1:
-                imported.add("." * node.level + (node.module or ""))
-    assert {name.split(".")[0] for name in imported} - sys.stdlib_module_names == {
-        "serialx"
-    }

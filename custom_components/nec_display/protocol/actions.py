@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .errors import Overloaded, Stopped
-from .timing import Signal
+from .tasks import Signal
 
 _MOST_WAITING = 64
 

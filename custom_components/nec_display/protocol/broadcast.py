@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from .errors import NecError, Withdrawn
-from .exchange import Build
 from .link import Link
+from .link.exchange import Build
 from .messages import SAVE, Request
 from .slots import Priority
 from .state import MonitorState
-from .timing import Signal, Tasks, now
+from .tasks import Signal, Tasks, now
 
 # How long members get to finish what they were asked before.
 _JOIN_WITHIN = 1.5

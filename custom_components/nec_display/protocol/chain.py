@@ -14,7 +14,7 @@ from .messages import READ_SERIAL, SAVE, PowerMode
 from .monitor import Monitor
 from .slots import Priority
 from .switching import Stagger
-from .timing import Signal, Tasks, together
+from .tasks import Signal, Tasks, together
 
 # Home Assistant gives its shutdown jobs 20 s in all.
 _FINISH_WITHIN = 15.0

@@ -11,11 +11,11 @@ from .errors import NecError, Refused, Withdrawn
 from .link import Answer
 from .messages import Level, PowerMode, Request
 from .opcodes import setting_of
-from .readings import Reading, Setting
+from .readings import MINUTE, Reading, Setting
 from .saving import Saver
 from .slots import Priority
 from .state import MonitorState
-from .timing import MINUTE, now
+from .tasks import now
 
 _FIRST_PAUSE = 2.0
 _LONGEST_PAUSE = 5 * MINUTE

@@ -6,14 +6,14 @@ from contextlib import AbstractAsyncContextManager, nullcontext
 from typing import Any
 
 from .errors import LinkDown, NecError, NoReply, NotReady, Refused, Withdrawn
-from .exchange import Build
 from .health import Selected
 from .link import Answer, Link
+from .link.exchange import Build
 from .messages import Request
 from .readings import Reading
 from .slots import Priority
 from .state import MonitorState
-from .timing import now
+from .tasks import now
 
 _ATTEMPTS = 3
 _PAUSE = 1.0

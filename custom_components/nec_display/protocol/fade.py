@@ -15,7 +15,7 @@ from .monitor import Monitor
 from .parameters import BACKLIGHT
 from .screen import Screen, for_each
 from .slots import Priority
-from .timing import now, together
+from .tasks import now, together
 from .writing import Wanted, resolve
 
 _IDLE_STEP = 0.2

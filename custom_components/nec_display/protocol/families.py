@@ -1,7 +1,7 @@
 """From a model name to its family: pacing, inputs and the schedule layout."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 import re
 
 INPUT_NAMES = {
@@ -45,6 +45,17 @@ class Family:
     reply_paced: bool = False
     # How many schedule programs there are, where the manual says.
     programs: int | None = None
+    # Whether to send nothing for 15 s after a power command and 10 s after an input
+    # change. False only where the manual sets no such time.
+    needs_quiet: bool = True
+    # Whether a timer program is likely to be one event, and not a pair of times.
+    timer_has_events: bool = False
+    # The input behind each code of the timer's short layout; None keeps the last.
+    timer_inputs: Mapping[int, int | None] = field(
+        default_factory=lambda: {0: 3, 1: 1, 2: 2, 3: 12, 4: 5, 5: 7, 7: None}
+    )
+    # The value of the tile matrix that turns it off and leaves no frame on the screen.
+    tiles_off: int = 1
 
     def input_name(self, code: int) -> str:
         """Return an input's usual name, or its number where we know none."""
@@ -64,15 +75,24 @@ UNKNOWN = Family(tag="unknown", models="", inputs=_USUAL_INPUTS)
 
 # The first match wins: M461, M551 and M751 belong to three families.
 FAMILIES = (
-    Family(tag="L40", models=r"LCD(40|46|52|65)20|M4[06](?!\d)", inputs=_PSX_INPUTS),
+    Family(
+        tag="L40",
+        models=r"LCD(40|46|52|65)20|M4[06](?!\d)",
+        inputs=_PSX_INPUTS,
+        needs_quiet=False,
+        timer_inputs={0: 3, 1: 1, 2: 2, 3: 17, 4: 12, 5: 5, 6: 7, 7: 9, 8: 10, 9: 13},
+    ),
     Family(
         tag="PSX",
         models=r"[PSM](401|461|521)|P701|X461(UN|HB)|X431BT",
         inputs=_PSX_INPUTS,
         programs=7,
+        needs_quiet=False,
+        tiles_off=3,
     ),
     Family(
         tag="PV72",
+        needs_quiet=False,
         models=r"P(402|462|552|702)|V(322|42[23]|46[23]|55[12]|65[12]|801)"
         r"|X(401|46[12]|55[12])S|X(46[23]|551)UN",
         inputs=_inputs(1, 3, 5, 7, 12, 13, named=_ONE_OF_EACH),
@@ -89,17 +109,22 @@ FAMILIES = (
     ),
     Family(
         tag="G4",
+        timer_has_events=True,
         models=r"UN552",
         inputs=_inputs(1, 3, 5, 12, 15, 16, 17, 18),
         reply_paced=True,
     ),
     # Thought to be a G4, but with no manual to say so it keeps the safe pace.
     Family(
-        tag="VQ", models=r"V\d\d4Q", inputs=_inputs(13, 15, 16, 17, 18, 130, 135, 136)
+        tag="VQ",
+        timer_has_events=True,
+        models=r"V\d\d4Q",
+        inputs=_inputs(13, 15, 16, 17, 18, 130, 135, 136),
     ),
     Family(tag="G5", models=r"C431", inputs=_USUAL_INPUTS),
     Family(
         tag="M751",
+        timer_has_events=True,
         models=r"M(751|861|981)",
         inputs=_inputs(13, 15, 16, 17, 18, 136),
         reply_paced=True,
@@ -107,6 +132,8 @@ FAMILIES = (
     ),
     Family(
         tag="MME",
+        timer_has_events=True,
+        needs_quiet=False,
         models=r"ME?\d\d1",
         inputs=_inputs(13, 15, 17, 18, 135, 136),
         programs=10,
@@ -118,11 +145,13 @@ FAMILIES = (
     ),
     Family(
         tag="E8",
+        needs_quiet=False,
         models=r"E\d\d8",
         inputs=_inputs(1, 9, 12, 17, 18, 130, 135, named={5: "AV"}),
     ),
     Family(
         tag="PN",
+        timer_has_events=True,
         models=r"PN-(ME?|P)\d{3}",
         inputs=_inputs(
             13, 17, 18, 130, 136, 137, named={15: "DisplayPort", 135: "Home"}

@@ -8,8 +8,7 @@ from typing import override
 from .errors import NotReady
 from .families import Family
 from .messages import Ask, get_parameter, query, set_parameter
-from .readings import OFTEN, Maxima, Parameter, Reading, Report
-from .timing import HOUR, MINUTE
+from .readings import HOUR, MINUTE, OFTEN, Maxima, Parameter, Reading, Report
 
 TEMPERATURE_SELECTOR = Parameter(key="temperature_selector", opcode=0x0278)
 FAN_SELECTOR = Parameter(key="fan_selector", opcode=0x027A)

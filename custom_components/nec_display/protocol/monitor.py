@@ -21,7 +21,7 @@ from .saving import Saver
 from .slots import Priority
 from .state import MonitorState
 from .switching import Stagger, Switcher
-from .timing import Tasks
+from .tasks import Tasks
 from .writing import Wanted, Writer, resolve
 
 

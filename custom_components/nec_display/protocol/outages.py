@@ -4,7 +4,7 @@ import logging
 
 from .link import Link
 from .state import MonitorState
-from .timing import now
+from .tasks import now
 
 _LOGGER = logging.getLogger(__name__)
 

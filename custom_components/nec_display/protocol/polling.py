@@ -8,15 +8,15 @@ from typing import Any
 from .catalogue import READINGS
 from .channel import BUSY_FOR, Channel
 from .errors import LinkDown, NecError, NoReply, NotReady, Refused, Stopped, Withdrawn
-from .exchange import YIELD_AFTER
 from .identity import IDENTITY, MODEL
 from .inputs import INPUT_LIST
 from .link import Answer
+from .link.exchange import YIELD_AFTER
 from .messages import Request
-from .readings import Reading
+from .readings import HOUR, Reading
 from .slots import Priority
 from .state import MonitorState
-from .timing import HOUR, now
+from .tasks import now
 
 # A refusal may have been temporary.
 _ASK_AGAIN_AFTER = 3 * HOUR

@@ -9,10 +9,11 @@ from .channel import Channel
 from .errors import LinkDown, NoReply, NotReady, PoweredOff, Refused
 from .identity import MODEL
 from .messages import READ_POWER, PowerMode, Request
+from .readings import MINUTE
 from .settling import START_UP, Settling, probe
 from .slots import Priority
 from .state import MonitorState
-from .timing import MINUTE, Tasks, now
+from .tasks import Tasks, now
 
 _PERIOD = 10.0
 _LONGEST_PERIOD = 60.0

@@ -7,8 +7,9 @@ from typing import override
 from .errors import NotReady, Refused
 from .families import Family
 from .messages import Ask, Level, Request, get_parameter, set_parameter
-from .timing import MINUTE
 
+MINUTE = 60
+HOUR = 60 * MINUTE
 OFTEN = 30
 RARELY = 15 * MINUTE
 

@@ -5,9 +5,10 @@ from math import inf
 from .channel import Channel
 from .errors import Withdrawn
 from .messages import SAVE, Request
+from .readings import MINUTE
 from .slots import Priority
 from .state import MonitorState
-from .timing import MINUTE, now
+from .tasks import now
 
 SAVE_DELAY = 3.0
 # No manual gives the memory's endurance, so automatic Saves are rationed.

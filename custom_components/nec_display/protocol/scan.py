@@ -5,9 +5,9 @@ from contextlib import suppress
 from typing import Self
 
 from .errors import NoReply, NotReady, Refused
-from .exchange import REPLY_TIMEOUT
 from .frame import MONITOR_IDS, Frame, monitor_id_of
 from .link import Link
+from .link.exchange import REPLY_TIMEOUT
 from .messages import READ_MODEL, READ_POWER, Request, get_parameter
 from .slots import Priority
 

@@ -7,8 +7,8 @@ from datetime import time
 from itertools import count
 
 from .errors import Invalid, NotReady, Refused
-from .messages import STATUS, command, hex_of, query
-from .monitor import Monitor
+from .families import Family
+from .messages import STATUS, Ask, command, hex_of, query
 
 _NO_TIME = (0x18, 0x3C)
 _NO_DATE = (0x64, 0x0D, 0x20)
@@ -118,17 +118,17 @@ _SHORT = _Layout(
 LAYOUTS = (_ON_OFF, _EVENTS, _SHORT)
 
 
-async def read_schedule(monitor: Monitor, number: int | None) -> list[Program]:
+async def read_schedule(ask: Ask, family: Family, number: int | None) -> list[Program]:
     """Return one program, or all of them."""
-    _check_number(monitor, number or 1)
-    layout, first = await _find_layout(monitor, number or 1)
+    _check_number(family, number or 1)
+    layout, first = await _find_layout(ask, family, number or 1)
     programs = [first]
-    known = monitor.state.family.programs
+    known = family.programs
     for following in count(2):
         if number or following > (known or _MOST_PROGRAMS):
             break
         try:
-            programs.append(await _read(monitor, layout, following))
+            programs.append(await _read(ask, layout, following))
         except NotReady, Refused:
             if known:
                 raise
@@ -136,39 +136,38 @@ async def read_schedule(monitor: Monitor, number: int | None) -> list[Program]:
     return programs
 
 
-async def write_schedule(monitor: Monitor, program: Program) -> None:
-    """Write a program, and read it back. One with no times only disables."""
-    _check_number(monitor, program.number)
+async def write_schedule(
+    ask: Ask, store: Ask, family: Family, program: Program
+) -> None:
+    """Write a program, and read it back. One with no times only disables.
+
+    `store` sends the requests that change something, after which a Save is owed.
+    """
+    _check_number(family, program.number)
     if program.on_time and program.on_time == program.off_time:
         raise Invalid("schedule_same_times")
     if program.enabled and not (program.on_time or program.off_time):
         raise Invalid("schedule_no_time")
-    await monitor.in_turn(monitor.writer.require_awake)
-    layout, present = await _find_layout(monitor, program.number)
+    layout, present = await _find_layout(ask, family, program.number)
     if not (program.on_time or program.off_time):
         program = replace(present, enabled=False)
     parts = [program]
     if layout is _EVENTS and program.on_time and program.off_time:
-        parts = await _as_two_events(monitor, program, present)
+        parts = await _as_two_events(ask, family, program, present)
     records = [layout.encode(part) for part in parts]
-
-    async def write() -> None:
-        for record in records:
-            reply = f"C3{layout.write}{STATUS}.*"
-            await monitor.ask(command(f"C2{layout.write}{record}", reply))
-            monitor.saver.owe()
-
-    await monitor.in_turn(write)
-    if parts != [await _read(monitor, layout, part.number) for part in parts]:
+    for record in records:
+        reply = f"C3{layout.write}{STATUS}.*"
+        await store(command(f"C2{layout.write}{record}", reply))
+    if parts != [await _read(ask, layout, part.number) for part in parts]:
         raise Refused
 
 
 async def _as_two_events(
-    monitor: Monitor, program: Program, present: Program
+    ask: Ask, family: Family, program: Program, present: Program
 ) -> list[Program]:
     """Give the off time the next program, unless that would destroy another pair."""
-    _check_number(monitor, program.number + 1)
-    following = await _read(monitor, _EVENTS, program.number + 1)
+    _check_number(family, program.number + 1)
+    following = await _read(ask, _EVENTS, program.number + 1)
     if (present.enabled and present.off_time) or (
         following.enabled and following.on_time
     ):
@@ -179,22 +178,24 @@ async def _as_two_events(
     ]
 
 
-def _check_number(monitor: Monitor, number: int) -> None:
-    if number > (programs := monitor.state.family.programs or _MOST_PROGRAMS):
+def _check_number(family: Family, number: int) -> None:
+    if number > (programs := family.programs or _MOST_PROGRAMS):
         raise Invalid("schedule_number", program=number, programs=programs)
 
 
-async def _find_layout(monitor: Monitor, number: int) -> tuple[_Layout, Program]:
+async def _find_layout(
+    ask: Ask, family: Family, number: int
+) -> tuple[_Layout, Program]:
     *likelier, last = LAYOUTS
-    if monitor.state.family.tag in ("MME", "M751", "PN", "G4", "VQ"):
+    if family.timer_has_events:
         likelier.reverse()
     for layout in likelier:
         with suppress(NotReady, Refused):
-            return layout, await _read(monitor, layout, number)
-    return last, await _read(monitor, last, number)
+            return layout, await _read(ask, layout, number)
+    return last, await _read(ask, last, number)
 
 
-async def _read(monitor: Monitor, layout: _Layout, number: int) -> Program:
+async def _read(ask: Ask, layout: _Layout, number: int) -> Program:
     index = hex_of(number - 1)
     request = query(f"C2{layout.read}{index}", f"C3{layout.read}(?={index})", size=8)
-    return layout.decode(await monitor.in_turn(lambda: monitor.ask(request)))
+    return layout.decode(await ask(request))

@@ -10,7 +10,7 @@ from .errors import Invalid, MonitorsFailed, NecError, PoweredOff
 from .messages import PowerMode
 from .monitor import Monitor
 from .readings import Reading, Setting
-from .timing import together
+from .tasks import together
 from .writing import Wanted, resolve
 
 type Command = Coroutine[Any, Any, None]

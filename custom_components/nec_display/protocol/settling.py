@@ -9,7 +9,7 @@ from .link import Link
 from .messages import READ_POWER, PowerMode
 from .slots import Priority
 from .state import MonitorState
-from .timing import Tasks, now
+from .tasks import Tasks, now
 
 # How long a monitor may take to start.
 START_UP = 30.0

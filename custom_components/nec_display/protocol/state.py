@@ -11,7 +11,7 @@ from .inputs import INPUT_LIST
 from .memory import Memory
 from .messages import Level, PowerMode
 from .readings import Reading, Setting
-from .timing import Signal, now
+from .tasks import Signal, now
 
 
 class MonitorState:

@@ -14,7 +14,7 @@ from .messages import PowerMode, Request, set_power
 from .power import Power
 from .slots import Priority
 from .state import MonitorState
-from .timing import now
+from .tasks import now
 
 
 class Stagger:

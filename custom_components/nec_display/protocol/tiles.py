@@ -16,7 +16,7 @@ _ROWS = parameter_of(0x02D1)
 _POSITION = parameter_of(0x02D2)
 _COMPENSATION = parameter_of(0x02D5)
 _MATRIX = parameter_of(0x02D3)
-_OFF, _ON, _OFF_WITHOUT_FRAME = 1, 2, 3
+_OFF, _ON = 1, 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +63,7 @@ def _monitors_of(chain: Chain, monitor_ids: Sequence[int]) -> list[Monitor]:
 
 
 def _off(monitor: Monitor) -> int:
-    return _OFF_WITHOUT_FRAME if monitor.state.family.tag == "PSX" else _OFF
+    return monitor.state.family.tiles_off
 
 
 async def _carry_out(

@@ -7,13 +7,13 @@ from copy import copy
 from dataclasses import dataclass
 from math import inf
 
+from ..errors import LinkDown, NecError, NoReply, Stopped
+from ..frame import ALL, CONTROLLER, Frame, FrameDecoder, address_of
+from ..messages import is_null
+from ..slots import Priority, SlotQueue
+from ..tasks import now
 from .connection import BAUD_RATE, Connection
-from .errors import LinkDown, NecError, NoReply, Stopped
 from .exchange import REPLY_TIMEOUT, YIELD_AFTER, Build, Exchange
-from .frame import ALL, CONTROLLER, Frame, FrameDecoder, address_of
-from .messages import is_null
-from .slots import Priority, SlotQueue
-from .timing import now
 from .traffic import Traffic
 
 # The manuals ask for more than 600 ms; the rest absorbs an adapter's jitter.

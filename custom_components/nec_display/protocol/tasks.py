@@ -1,4 +1,4 @@
-"""The clock, a way to wait for news, and ownership of background tasks."""
+"""The event loop's time, a way to wait for news, and ownership of background tasks."""
 
 import asyncio
 from collections.abc import Callable, Coroutine
@@ -9,9 +9,6 @@ from typing import Any
 from .errors import NecError
 
 _LOGGER = logging.getLogger(__name__)
-
-MINUTE = 60
-HOUR = 60 * MINUTE
 
 
 def now() -> float:

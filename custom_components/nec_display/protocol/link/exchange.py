@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from .errors import NecError
-from .frame import ALL, Frame
-from .messages import Request
-from .slots import Priority
+from ..errors import NecError
+from ..frame import ALL, Frame
+from ..messages import Request
+from ..slots import Priority
 
 # A request is built only when its slot comes, so that it can carry the newest
 # value. The builder may raise, and then the slot goes to the next in line.

@@ -8,8 +8,8 @@ from typing import override
 
 import serialx
 
-from .errors import LinkDown, PortBusy
-from .timing import Tasks, now
+from ..errors import LinkDown, PortBusy
+from ..tasks import Tasks, now
 
 BAUD_RATE = 9600
 

@@ -3,7 +3,7 @@
 from collections import Counter, deque
 from datetime import UTC, datetime
 
-from .frame import Frame
+from ..frame import Frame
 
 _FRAMES_KEPT = 200
 
