@@ -119,7 +119,8 @@ class Monitor:
             return NULL
 
     def leave_alone_for(self, seconds):
-        self.quiet_until = now() + seconds
+        if self.profile.needs_quiet:
+            self.quiet_until = now() + seconds
 
     def change_input(self, code):
         self.leave_alone_for(10)

@@ -13,6 +13,8 @@ class Profile:
     commands: tuple[str, ...] = ()
     # Whether it needs 600 ms between requests, and not only its reply to be awaited.
     needs_gap: bool = True
+    # Whether its manual asks for 15 s after a power command and 10 s after an input.
+    needs_quiet: bool = False
     has_network: bool = True
     firmware: str = "R1.000AB"
     programs: int = 7
@@ -162,6 +164,7 @@ X841UHD = Profile(
     inputs=dict.fromkeys((3, 4, 15, 16, 17, 18, 130, 131), ""),
     commands=(*P461.commands, "CA02", "C22A02", "CA0B"),
     needs_gap=False,
+    needs_quiet=True,
     firmware="R3.400",
     deaf_for=10,
     ready_after=12,
@@ -248,6 +251,7 @@ M751 = replace(
     inputs=M551.inputs | {16: "DisplayPort2", 136: "COMPUTE MODULE"},
     commands=(*_NEW_COMMANDS, "C220", "C22A45", "C03F", "CA0F", "CA32", "CA33"),
     needs_gap=False,
+    needs_quiet=True,
     programs=14,
     deaf_for=10,
     ready_after=12,
