@@ -86,7 +86,6 @@ class NecNumber(SettingEntity, NumberEntity):
     """A setting in the monitor's own steps."""
 
     entity_description: NecNumberDescription
-    _attr_native_min_value = 0
     _attr_native_step = 1
 
     @property
@@ -94,6 +93,12 @@ class NecNumber(SettingEntity, NumberEntity):
     def native_value(self) -> int | None:
         """The value."""
         return self.raw_value
+
+    @property
+    @override
+    def native_min_value(self) -> int:
+        """The family's minimum."""
+        return self.setting.minimum(self.monitor.state.family)
 
     @property
     @override
@@ -111,7 +116,6 @@ class NecKelvin(SettingEntity, NumberEntity):
     """The colour temperature."""
 
     entity_description: NecNumberDescription
-    _attr_native_min_value = to_kelvin(0)
 
     def __init__(
         self, coordinator: MonitorCoordinator, description: NecNumberDescription
@@ -124,6 +128,12 @@ class NecKelvin(SettingEntity, NumberEntity):
     def native_value(self) -> int | None:
         """The value in kelvin."""
         return None if self.raw_value is None else to_kelvin(self.raw_value)
+
+    @property
+    @override
+    def native_min_value(self) -> int:
+        """The family's minimum in kelvin."""
+        return to_kelvin(self.setting.minimum(self.monitor.state.family))
 
     @property
     @override

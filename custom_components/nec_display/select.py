@@ -11,8 +11,9 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .coordinator import NecConfigEntry
 from .entity import NecDescription, SettingEntity, async_add_as_learned
 from .protocol import command_settings, parameters
+from .protocol.inputs import PRESETS
 from .protocol.readings import Setting
-from .sources import detected_inputs
+from .sources import detected_inputs, earlier_inputs
 
 PARALLEL_UPDATES = 0
 
@@ -92,6 +93,18 @@ class NecSelect(SettingEntity, SelectEntity):
             {name: value for value, name in self._choices().items()}[option]
         )
 
+    @override
+    async def async_handle_select_option(self, option: str) -> None:  # type: ignore[misc]
+        """Take names that are no longer offered too, which core would refuse."""
+        value = self._taken().get(option)
+        if value is None or option in self.options:
+            await super().async_handle_select_option(option)
+        else:
+            await self.write(value)
+
+    def _taken(self) -> dict[str, int]:
+        return self.setting.values_by_name(self.monitor.state.family, self.maximum)
+
     def _choices(self) -> dict[int, str]:
         family = self.monitor.state.family
         choices = self.setting.choices(family, self.maximum)
@@ -106,4 +119,12 @@ class NecInputSelect(NecSelect):
 
     @override
     def _choices(self) -> dict[int, str]:
-        return super()._choices() | detected_inputs(self.monitor.state)
+        inputs = detected_inputs(self.monitor.state)
+        return super()._choices() | {
+            code: name for code, name in inputs.items() if code not in PRESETS
+        }
+
+    @override
+    def _taken(self) -> dict[str, int]:
+        earlier = earlier_inputs(self.monitor.state)
+        return {name: code for code, name in earlier.items()}

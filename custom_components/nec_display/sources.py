@@ -17,6 +17,22 @@ def detected_inputs(state: MonitorState) -> dict[int, str]:
     return {code: state.family.input_name(code) for code in codes}
 
 
+def earlier_inputs(state: MonitorState) -> Mapping[int, str]:
+    """Return the names that inputs once had, but for those the monitor rules out."""
+    listed = state.memory.inputs
+    return {
+        code: name
+        for code, name in state.family.earlier_inputs.items()
+        if not listed or code in listed
+    }
+
+
+def _usual_names(state: MonitorState, code: int) -> set[str]:
+    """Return the names by which the options may know an input."""
+    usual = state.family.input_name(code)
+    return {usual, state.family.earlier_inputs.get(code, usual)}
+
+
 def _loosely(name: str) -> str:
     """Make `hdmi1`, `HDMI-1` and `HDMI` the same."""
     squeezed = re.sub(r"[\W_]", "", name.casefold())
@@ -41,7 +57,7 @@ class Sources:
         return [
             name
             for code, name in self._names(state).items()
-            if not self._shown or state.family.input_name(code) in self._shown
+            if not self._shown or _usual_names(state, code).intersection(self._shown)
         ]
 
     def name_of(self, state: MonitorState, code: int) -> str:
@@ -60,10 +76,13 @@ class Sources:
 
     def require(self, state: MonitorState, text: str) -> int:
         """Return the input that a text stands for, or raise and say what there is."""
-        if (code := self.code_of(state, text)) is None:
-            sources = ", ".join(self.listed(state))
-            raise Invalid("unknown_source", source=text, sources=sources)
-        return code
+        if (code := self.code_of(state, text)) is not None:
+            return code
+        for code, name in earlier_inputs(state).items():
+            if _loosely(name) == _loosely(text):
+                return code
+        sources = ", ".join(self.listed(state))
+        raise Invalid("unknown_source", source=text, sources=sources)
 
     def _names(self, state: MonitorState) -> dict[int, str]:
         inputs = detected_inputs(state)
@@ -73,12 +92,16 @@ class Sources:
         inputs |= {
             code: name for name, code in added.items() if name not in inputs.values()
         }
+        for code, name in earlier_inputs(state).items():
+            if name in (self._shown or ()) or name in self._renamed:
+                inputs.setdefault(code, name)
         if (current := state.value(INPUT)) and current.value:
             inputs.setdefault(current.value, state.family.input_name(current.value))
         names: dict[int, str] = {}
         for code, usual in inputs.items():
             own = state.memory.inputs.get(code)
             name = own if own and _loosely(own) != _loosely(usual) else usual
-            name = self._renamed.get(usual, name)
+            earlier = state.family.earlier_inputs.get(code)
+            name = self._renamed.get(usual, self._renamed.get(earlier, name))
             names[code] = f"{name} ({code})" if name in names.values() else name
         return names

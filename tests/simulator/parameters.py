@@ -66,7 +66,7 @@ def _set(monitor, opcode, value, maximum):
 
 def _select_input(monitor, opcode, value):
     profile = monitor.profile
-    if opcode == _INPUT and value > 127 and _SECOND_INPUT in profile.parameters:
+    if opcode == _INPUT and value > 127 and profile.needs_second_input_opcode:
         return False
     is_only_read = value in profile.input_aliases.values()
     code = profile.input_aliases.get(value, value)

@@ -29,6 +29,8 @@ class Profile:
     switching_for: float = 2
     # Where the code that selects an input is not the one that reads back.
     input_aliases: dict[int, int] = field(default_factory=dict)
+    # Whether inputs above 127 can be selected only through 11-06.
+    needs_second_input_opcode: bool = False
     # Fixed replies by request, which go before anything else.
     replies: dict[str, str] = field(default_factory=dict)
 
@@ -78,6 +80,11 @@ _NEWER = _COMMON | {
     0x1081: (2, 1),
     0x10C8: (2, 1),
 }
+_AUDIO_DELAY = {0x10CA: (2, 1), 0x10CB: (100, 0)}
+_CEC = {0x1176: (3, 1), 0x1177: (2, 1), 0x1178: (2, 1)}
+# The supply, the power button and the reset button of each.
+_OPTION_SLOT = {0x11DA: (2, 1), 0x11DB: (1, 0), 0x11DC: (1, 0)}
+_COMPUTE_MODULE = {0x117C: (2, 2), 0x11E0: (1, 0), 0x11E1: (1, 0)}
 _OLD_COMMANDS = ("07", "B1", "C211", "C212", "C213", "C214")
 _NEW_COMMANDS = ("07", "B1", "C211", "C212", "C210", "CA02", "C23D", "C23E", "CA0B")
 
@@ -122,6 +129,7 @@ P461 = Profile(
         0x0270: (4, 2),
         0x0272: (6, 1),
         0x0273: (17, 1),
+        0x027D: (7, 1),
         0x029A: (2, 1),
         0x02B5: (255, 90),
         0x103E: (2, 1),
@@ -133,8 +141,8 @@ P461 = Profile(
 P462 = replace(
     P461,
     model="P462",
-    parameters=P461.parameters | {0x008C: (24, 12), 0x0092: (100, 50), 0x10B6: (2, 2)},
-    inputs=dict.fromkeys((1, 3, 5, 7, 12, 13, 15, 17), ""),
+    parameters=P461.parameters
+    | {0x008C: (24, 12), 0x0092: (100, 50), 0x0270: (7, 2), 0x10B6: (2, 2)},
     input_aliases={},
     commands=(*P461.commands, "CA02"),
     firmware="R2.401",
@@ -143,6 +151,7 @@ P462 = replace(
 X841UHD = Profile(
     model="X841UHD",
     parameters=_NEWER
+    | _AUDIO_DELAY
     | {
         0x0060: (0x86, 17),
         0x008C: (24, 12),
@@ -154,10 +163,15 @@ X841UHD = Profile(
         0x0234: (2, 1),
         0x023F: (4, 1),
         0x0270: (7, 2),
+        0x0241: (1, 0),
         0x0272: (5, 1),
+        0x0273: (0x83, 17),
+        0x02B3: (600, 320),
+        0x02D7: (4, 1),
         0x1041: (1, 1),
         0x10B6: (2, 2),
         0x10C8: (3, 1),
+        0x10D3: (2, 2),
         0x10D4: (3, 1),
         0x1106: (0x86, 17),
     },
@@ -165,6 +179,7 @@ X841UHD = Profile(
     commands=(*P461.commands, "CA02", "C22A02", "CA0B"),
     needs_gap=False,
     needs_quiet=True,
+    needs_second_input_opcode=True,
     firmware="R3.400",
     deaf_for=10,
     ready_after=12,
@@ -180,24 +195,60 @@ UN552S = replace(
         0x00FB: (1, 0),
         0x00FF: (0xFFFF, 2469),
         0x1041: (3, 3),
+        0x1106: (0x88, 17),
         0x114C: (2, 1),
         0x116A: (2, 1),
     },
     inputs={
         1: "VGA",
         3: "DVI",
+        5: "VIDEO",
+        12: "",
+        13: "OPTION",
         15: "DisplayPort1",
         16: "DisplayPort2",
         17: "HDMI1",
         18: "HDMI2",
+        130: "HDMI3",
+        135: "",
+        136: "COMPUTE MODULE",
     },
     commands=(*_NEW_COMMANDS, "C22A", "CA0403"),
+    needs_second_input_opcode=False,
     programs=30,
+)
+# Inputs, pace and timer are from pages of the G4 manual, the op codes from Extron's
+# module, and the input's maximum from a reply of a P404. It does not name its inputs.
+V484 = Profile(
+    model="V484",
+    parameters=_BASICS
+    | _TILES
+    | {
+        0x0060: (0x88, 17),
+        0x0062: (100, 20),
+        0x008D: (2, 2),
+        0x021A: (9, 4),
+        0x022E: (14, 4),
+        0x0270: (7, 2),
+        0x10AD: (2, 0),
+        0x10B6: (2, 2),
+        0x1106: (0x88, 17),
+    },
+    inputs=dict.fromkeys((1, 3, 5, 12, 13, 15, 16, 17, 18, 135, 136), ""),
+    commands=("07", "B1", "C210", "C211", "C212", "C23D", "C23E"),
+    needs_gap=False,
+    needs_quiet=True,
+    programs=30,
+    deaf_for=10,
+    ready_after=12,
 )
 M551 = Profile(
     model="M551",
     parameters=_NEWER
     | _TILES
+    | _AUDIO_DELAY
+    | _CEC
+    | _OPTION_SLOT
     | {
         0x0060: (0x88, 17),
         0x008A: (100, 50),
@@ -207,6 +258,7 @@ M551 = Profile(
         0x0093: (50, 25),
         0x021A: (31, 31),
         0x021F: (100, 50),
+        0x0241: (1, 0),
         0x0268: (14, 4),
         0x0270: (11, 2),
         0x0278: (2, 1),
@@ -232,6 +284,7 @@ M751 = replace(
         for opcode, limits in M551.parameters.items()
         if opcode not in (0x008D, 0x10B6)
     }
+    | _COMPUTE_MODULE
     | {
         0x0016: (100, 100),
         0x0018: (100, 100),
@@ -241,10 +294,13 @@ M751 = replace(
         0x022D: (2, 0),
         0x022E: (14, 4),
         0x0234: (2, 1),
+        0x0241: (2, 0),
         0x0268: (17, 4),
         0x0270: (7, 2),
         0x0278: (3, 1),
         0x027A: (5, 1),
+        0x02B3: (1000, 400),
+        0x02D7: (4, 1),
         0x1147: (2, 1),
         0x11EB: (4, 1),
     },
@@ -258,5 +314,6 @@ M751 = replace(
 )
 
 PROFILES = {
-    profile.model: profile for profile in (M40, P461, P462, X841UHD, UN552S, M551, M751)
+    profile.model: profile
+    for profile in (M40, P461, P462, X841UHD, UN552S, V484, M551, M751)
 }

@@ -50,7 +50,9 @@ class _Lock(Setting):
 
 
 POWER_SAVE_MODE = _PowerSaveMode(
-    key="power_save_mode", names={0: "power_save", 1: "standby", 2: "off"}
+    key="power_save_mode",
+    names={0: "power_save", 1: "standby", 2: "off"},
+    families={"PN-ME": (0, 2)},
 )
 LOCK = _Lock(
     key="lock",

@@ -17,6 +17,8 @@ _WORDS = _NOTICES | {
     0x76: "3.3 V supply",
     0x77: "3.3 V supply",
     0x78: "24 V supply",
+    0x7A: "USB-C over-voltage",
+    0x7B: "USB-C over-current",
     0x80: "Fan 1",
     0x81: "Fan 2",
     0x82: "Fan 3",
@@ -39,8 +41,10 @@ _WORDS = _NOTICES | {
     0xE8: "Second EEPROM",
     0xEB: "Wrong orientation",
     0xEC: "Strong impact",
+    0xED: "Network switch",
+    0xEE: "Fan controller",
+    0xEF: "Audio amplifier",
 }
-_WORDS_BY_FAMILY = {"L40": _WORDS | {0x75: "3.3 V supply", 0x78: "4.2 V supply"}}
 
 
 def faults_among(codes: Iterable[int]) -> list[int]:
@@ -50,5 +54,5 @@ def faults_among(codes: Iterable[int]) -> list[int]:
 
 def describe(codes: Iterable[int], family: Family) -> list[str]:
     """Return each code in words, followed by the number that NEC's service uses."""
-    words = _WORDS_BY_FAMILY.get(family.tag, _WORDS)
+    words = {**_WORDS, **family.fault_words}
     return [f"{words.get(code, 'Unknown fault')} ({code:02X})" for code in codes]

@@ -13,6 +13,8 @@ _SECOND_OPCODE = 0x1106
 _HIGHEST_PLAIN_CODE = 127
 _HDMI, _OLD_HDMI = 17, 4
 _MOST_INPUTS = 32
+# These stand for arrangements of several pictures, so none can be one of the pictures.
+PRESETS = (132, 133, 134)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -24,14 +26,16 @@ class _Input(Parameter):
         usual = set_parameter(self.opcode, value)
         # Old models read HDMI as 17 but select it with 4, which is DVI 2 on newer ones.
         old_hdmi = set_parameter(self.opcode, _OLD_HDMI)
-        if value == _HDMI and family.tag in ("L40", "PSX"):
+        if value == _HDMI and family.hdmi_is_set_as_4:
             return old_hdmi, usual
         if value == _HDMI == level.maximum and _OLD_HDMI not in family.inputs:
             return usual, old_hdmi
         if value <= _HIGHEST_PLAIN_CODE:
             return (usual,)
         second = set_parameter(_SECOND_OPCODE, value)
-        return (second, usual) if family.tag == "G3" else (usual, second)
+        if family.prefers_second_input_opcode:
+            return second, usual
+        return usual, second
 
     @override
     def allows(self, value: int, maximum: int) -> bool:
@@ -51,7 +55,7 @@ class _InputList(Reading[dict[int, str]]):
             listed = b""
         codes = listed[1 : 1 + _MOST_INPUTS]
         inputs = dict.fromkeys(codes, "")
-        for code in codes or family.inputs:
+        for code in codes or {**family.inputs, **family.earlier_inputs}:
             try:
                 inputs[code] = await ask(_read_name(code))
             except Refused:
@@ -66,7 +70,8 @@ class _InputList(Reading[dict[int, str]]):
 
 
 def _read_name(code: int) -> Request[str]:
-    reply = f"CB0403{STATUS}(?:{code:02X}(?P<name>.*))?"
+    # A refusal may name terminal 00 instead of the one that was asked for.
+    reply = f"CB0403{STATUS}(?:{code:02X}(?P<name>.*)|(?<!00)00.*)?"
     return Request(
         "A", f"CA0403{code:02X}", reply, lambda match: hex_text(match["name"] or "")
     )

@@ -8,6 +8,7 @@ from .slots import Priority
 
 _POWER_KEYS = {"power": 0x03, "power_on": 0x52, "standby": 0x4E}
 _INPUT_KEYS = {
+    "input": 0x01,
     "vga": 0x04,
     "rgb_hv": 0x2E,
     "component": 0x31,
@@ -37,6 +38,7 @@ KEYS = {
     **_POWER_KEYS,
     "menu": 0x20,
     "exit": 0x1F,
+    "return": 0x2A,
     "set": 0x23,
     "up": 0x15,
     "down": 0x14,
@@ -66,7 +68,6 @@ KEYS = {
     "image_flip": 0x57,
     "backlight_up": 0x7A,
     "backlight_down": 0x7B,
-    "input": 0x01,
     **_INPUT_KEYS,
     "multi_picture": 0x24,
     "multi_picture_mode": 0x63,

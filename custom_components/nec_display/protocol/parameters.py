@@ -19,8 +19,10 @@ SHARPNESS = Parameter(key="sharpness", opcode=0x008C)
 COLOR = Parameter(key="color", opcode=0x021F)
 SATURATION = Parameter(key="saturation", opcode=0x008A)
 TINT = Parameter(key="tint", opcode=0x0090)
-COLOR_TEMPERATURE = Parameter(key="color_temperature", opcode=0x0054)
-# The colour temperature shows only under this preset.
+COLOR_TEMPERATURE = Parameter(
+    key="color_temperature", opcode=0x0054, minima={"X461HB": 4}
+)
+# The manuals call it 10000 K. One driver has the colour temperature show only under it.
 TEMPERATURE_PRESET = 9
 COLOR_PRESET = Parameter(
     key="color_preset",
@@ -63,9 +65,11 @@ PICTURE_MODE = Parameter(
         31: "native",
     },
     families={
-        "L40 PSX": (1, 3, 4, 5, 6, 7, 11, 12),
+        "L40 PSX PV72": (1, 3, 4, 5, 6, 7, 11, 12),
         "G3 G4 VQ": (1, 3, 4, 5, 8, 9, 13, 14, 15, 16, 17),
-        "MME M751": (3, 8, 28, 29, 30, 31),
+        "MME M751 PN": (3, 8, 28, 29, 30, 31),
+        "E7": (4, 5, 8, 23, 24, 25, 26, 27),
+        "E327": (4, 5, 8, 23, 24, 25),
         "E8": (3, 4, 8, 23, 24, 27, 29),
     },
 )
@@ -89,7 +93,7 @@ GAMMA = Parameter(
         17: "pq",
     },
     families={
-        "L40 PSX": (1, 4, 5, 6, 7, 8),
+        "L40 PSX PV72 PN-ME": (1, 4, 5, 6, 7, 8),
         "MME": (1, 4, 5, 6, 7, 8, 13, 14),
         "G3": (1, 4, 5, 6, 7, 8, 9, 11, 12, 13, 14),
         "E8": (1, 4, 8, 16, 17),
@@ -110,10 +114,15 @@ ASPECT = Parameter(
         11: "auto",
     },
     families={
-        "PSX": (1, 2, 3, 4, 5),
-        "G3 G4 VQ": (1, 2, 3, 4, 6, 7),
+        "PSX": (1, 2, 3, 4),
+        "X431BT": (1, 2, 3, 4, 5),
+        "PV72 G2 G3 G4 VQ": (1, 2, 3, 4, 6, 7),
         "MME": (1, 2, 3, 4, 11),
-        "M751": (1, 2, 3, 4, 7),
+        # One driver has 7 where the manual has 11.
+        "ME": (1, 2, 3, 4, 7, 11),
+        "M751 PN": (1, 2, 3, 4, 7),
+        "PN-LC": (1, 2, 7),
+        "E7": (1, 2, 3, 4, 10, 11),
         "E8": (1, 2, 4, 7),
     },
 )
@@ -131,7 +140,11 @@ PIP_MODE = Parameter(
         7: "pop_aspect_main",
         8: "pop_aspect_sub",
     },
-    families={"G3": (1, 2, 4, 5)},
+    families={
+        "PSX PV72": (1, 2, 3, 4, 5, 6),
+        "X431BT": (1, 2, 3, 4, 5, 6, 7, 8),
+        "G3": (1, 2, 4, 5),
+    },
 )
 MULTI_PICTURE = Parameter(
     key="multi_picture",
@@ -148,7 +161,7 @@ SURROUND = Parameter(
     key="surround",
     opcode=0x0234,
     names={1: "off", 2: "low", 3: "high"},
-    families={"G3 G4 VQ": _OFF_1_ON_2, "M751": (1, 2)},
+    families={"G3 G4 VQ E8 PN": _OFF_1_ON_2, "M751": (1, 2)},
 )
 LINE_OUT = Parameter(key="line_out", opcode=0x1081, names={1: "fixed", 2: "variable"})
 AUDIO_INPUT = Parameter(
@@ -162,6 +175,7 @@ AUDIO_INPUT = Parameter(
         6: "option",
         7: "displayport_1",
         8: "displayport_2",
+        9: "displayport_3",
         10: "hdmi_2",
         11: "hdmi_3",
         12: "hdmi_4",
@@ -169,7 +183,9 @@ AUDIO_INPUT = Parameter(
         14: "compute_module",
     },
     families={
-        "PSX": (1, 2, 3, 4, 6, 7),
+        "PSX PV72": (1, 2, 3, 4, 6, 7),
+        "G2": (1, 2, 3, 4, 6, 7, 8, 9, 10),
+        "G4": (1, 2, 4, 6, 7, 8, 10, 13, 14),
         "G3": (1, 4, 6, 7, 8, 10, 11, 12),
         "M751": (4, 6, 7, 8, 10, 14),
         "E8": {
@@ -195,21 +211,23 @@ AMBIENT_LIGHT_SENSING = Parameter(
     key="ambient_light_sensing",
     opcode=0x10C8,
     names={1: "off", 2: "mode_1", 3: "mode_2"},
-    families={"MME M751 E8": _OFF_1_ON_2},
+    families={"MME M751 E8 PN": _OFF_1_ON_2},
 )
 AMBIENT_BACKLIGHT_DARK = Parameter(key="ambient_backlight_dark", opcode=0x1033)
 AMBIENT_BACKLIGHT_BRIGHT = Parameter(key="ambient_backlight_bright", opcode=0x1034)
 HUMAN_SENSING = Parameter(
     key="human_sensing", opcode=0x1075, names={1: "off", 2: "auto_off", 4: "custom"}
 )
-HUMAN_SENSING_WAIT = Parameter(key="human_sensing_wait", opcode=0x1078)
+HUMAN_SENSING_WAIT = Parameter(
+    key="human_sensing_wait", opcode=0x1078, minima={"G3 PN-ME": 30}
+)
 
 # Power and housekeeping
 INPUT_DETECTION = Parameter(
     key="input_detection",
     opcode=0x0240,
     names={0: "first", 1: "last", 2: "none", 3: "video", 4: "custom"},
-    families={"MME M751": (0, 1, 2, 4)},
+    families={"MME M751 PN": (0, 1, 2, 4), "E8": (0, 2, 4)},
 )
 OFF_TIMER = Parameter(key="off_timer", opcode=0x022B)
 POWER_ON_DELAY = Parameter(key="power_on_delay", opcode=0x02D8)
@@ -221,16 +239,37 @@ OPTION_SLOT_POWER = Parameter(
     names={1: "off", 2: "on", 3: "auto"},
     families={"G3": _OFF_0_ON_1},
 )
-FAN_CONTROL = Parameter(key="fan_control", opcode=0x027D, names={1: "auto", 2: "on"})
+FAN_CONTROL = Parameter(
+    key="fan_control",
+    opcode=0x027D,
+    names={1: "auto", 2: "on"},
+    families={
+        "PSX PV72": {
+            1: "auto",
+            2: "on",
+            3: "auto_minus_2",
+            4: "auto_minus_4",
+            5: "auto_minus_6",
+            6: "auto_minus_8",
+            7: "auto_minus_10",
+        }
+    },
+)
 FAN_SPEED = Parameter(key="fan_speed", opcode=0x103F, names={1: "high", 2: "low"})
 KEY_LOCK = Parameter(
     key="key_lock",
     opcode=0x00FB,
     names={0: "unlocked", 1: "locked"},
-    families={"E8": {0: "unlocked", 1: "lock_mode_2", 2: "lock_mode_1"}},
+    families={
+        "E7": {1: "unlocked", 2: "locked"},
+        "E8": {0: "unlocked", 1: "lock_mode_2", 2: "lock_mode_1"},
+    },
 )
 KEY_LOCK_MODE = Parameter(
-    key="key_lock_mode", opcode=0x116A, names={1: "unlocked", 2: "locked"}
+    key="key_lock_mode",
+    opcode=0x116A,
+    names={1: "unlocked", 2: "locked"},
+    families={"PN-ME": {1: "unlocked", 2: "locked", 3: "custom"}},
 )
 REMOTE_LOCK = Parameter(
     key="remote_lock",

@@ -65,6 +65,10 @@ class Setting(Reading[Level]):
     families: Mapping[str, tuple[int, ...] | Mapping[int, str]] = field(
         default_factory=dict
     )
+    # For space-separated family tags: where the range starts. No monitor reports it.
+    minima: Mapping[str, int] = field(default_factory=dict)
+    # A setting without which a monitor cannot have this one.
+    needs: Setting | None = None
     # A mode changes other settings, so they are read again and keep their order.
     is_mode: bool = False
     # A single setting that writing this one may change.
@@ -80,6 +84,14 @@ class Setting(Reading[Level]):
         """Return the requests that may set a value, the likeliest first."""
         raise NotImplementedError
 
+    @override
+    def may_exist(self, maxima: Maxima) -> bool:
+        return self.needs is None or self.needs.key in maxima
+
+    def minimum(self, family: Family) -> int:
+        """Return the lowest value of a range."""
+        return family.row_in(self.minima) or 0
+
     def allows(self, value: int, maximum: int) -> bool:
         """Tell whether a value may be sent."""
         return 0 <= value <= maximum
@@ -88,17 +100,24 @@ class Setting(Reading[Level]):
         """Return the named values that a monitor can be expected to take."""
         return {v: n for v, n in self._named_for(family).items() if v <= maximum}
 
+    def values_by_name(self, family: Family, maximum: int) -> dict[str, int]:
+        """Return the names that are taken, which can be more than those offered.
+
+        Unless a whole manual rules it out, a value answers to its usual name too.
+        """
+        usual = {} if family.fully_documented else self.names
+        named = (*usual.items(), *self._named_for(family).items())
+        return {name: value for value, name in named if value <= maximum}
+
     def name_of(self, value: int, family: Family) -> str:
         """Return a value's name, or its number where we know none."""
         return self._named_for(family).get(value) or self.names.get(value, str(value))
 
     def _named_for(self, family: Family) -> Mapping[int, str]:
-        for tags, values in self.families.items():
-            if family.tag in tags.split():
-                if isinstance(values, Mapping):
-                    return values
-                return {value: self.names[value] for value in values}
-        return self.names
+        row = family.row_in(self.families) or self.names
+        if isinstance(row, Mapping):
+            return row
+        return {value: self.names[value] for value in row}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
