@@ -6,11 +6,9 @@ import unicodedata
 
 from .catalogue import READING_BY_KEY, READINGS
 from .errors import Invalid
+from .guards import traits_of
 from .inputs import INPUT
 from .readings import Parameter, Setting
-
-# After these the monitor needs time.
-_SETTLING = {0x0004, 0x001E, 0x0060, 0x02CB, 0x1106}
 
 # A raw input code is sent as it is, and not in the family's spelling.
 _NAMED = {
@@ -43,7 +41,7 @@ def parameter_of(opcode: int) -> Parameter:
         key=format_opcode(opcode),
         opcode=opcode,
         is_mode=True,
-        settles=opcode in _SETTLING,
+        settles=traits_of(opcode).settles,
     )
 
 
