@@ -244,7 +244,8 @@ async def test_a_range_that_starts_higher(install, model, entity, lowest):
 
 
 async def test_a_preset_is_a_source_but_no_second_picture(install):
-    site = await install("X841UHD")
+    parameters = PROFILES["X841UHD"].parameters | {0x0273: (0x86, 17)}
+    site = await install(named("X841UHD", "X841UHD", parameters=parameters))
     await site.enable("select.pip_input")
     options = site.attributes("select.pip_input")["options"]
     assert set(sources(site)) - set(options) == {"Preset 1", "Preset 2", "Preset 3"}

@@ -1,4 +1,4 @@
-"""Buttons: save, set the clock, and learn again."""
+"""Buttons: save, set the clock, learn again, and those of a computer in a slot."""
 
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ from .coordinator import NecConfigEntry
 from .entity import MonitorEntity, NecDescription, async_add_as_learned
 from .protocol.clock import CLOCK, write_clock
 from .protocol.monitor import Monitor
+from .protocol.parameters import COMPUTE_MODULE_SUPPLY, OPTION_SLOT_SUPPLY
+from .protocol.raw import set_raw
 
 PARALLEL_UPDATES = 0
 
@@ -24,6 +26,15 @@ class NecButtonDescription(NecDescription, ButtonEntityDescription):
 
     entity_category: EntityCategory | None = EntityCategory.CONFIG
     press_fn: Callable[[Monitor], Coroutine[Any, Any, None]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class NecSlotButtonDescription(NecDescription, ButtonEntityDescription):
+    """Describes a button of a computer in a slot. Its reading shows the slot."""
+
+    entity_category: EntityCategory | None = EntityCategory.CONFIG
+    entity_registry_enabled_default: bool = False
+    opcode: int
 
 
 async def _set_clock(monitor: Monitor) -> None:
@@ -40,6 +51,15 @@ BUTTONS = (
     NecButtonDescription(key="learn_again", press_fn=_learn_again),
     NecButtonDescription(key="set_clock", reading=CLOCK, press_fn=_set_clock),
 )
+SLOT_BUTTONS = tuple(
+    NecSlotButtonDescription(key=key, reading=supply, opcode=opcode)
+    for key, supply, opcode in (
+        ("option_slot_power_button", OPTION_SLOT_SUPPLY, 0x11DB),
+        ("option_slot_reset", OPTION_SLOT_SUPPLY, 0x11DC),
+        ("compute_module_power_button", COMPUTE_MODULE_SUPPLY, 0x11E0),
+        ("compute_module_reset", COMPUTE_MODULE_SUPPLY, 0x11E1),
+    )
+)
 
 
 async def async_setup_entry(
@@ -49,6 +69,7 @@ async def async_setup_entry(
 ) -> None:
     """Add each monitor's buttons."""
     async_add_as_learned(entry, async_add_entities, NecButton, BUTTONS)
+    async_add_as_learned(entry, async_add_entities, NecSlotButton, SLOT_BUTTONS)
 
 
 class NecButton(MonitorEntity, ButtonEntity):
@@ -61,3 +82,16 @@ class NecButton(MonitorEntity, ButtonEntity):
     async def async_press(self) -> None:
         """Do what it is for."""
         await self.perform(self.entity_description.press_fn(self.monitor))
+
+
+class NecSlotButton(MonitorEntity, ButtonEntity):
+    """Enabling it is the consent that `set_parameter` asks for with `force`."""
+
+    entity_description: NecSlotButtonDescription
+    _polls_its_reading = False
+
+    @override
+    async def async_press(self) -> None:
+        """Press it, once."""
+        opcode = self.entity_description.opcode
+        await self.perform(set_raw(self.screen, opcode, 1, force=True))

@@ -39,6 +39,8 @@ SELECTS = (
     _select(parameters.COLOR_PRESET),
     _select(parameters.PIP_MODE),
     _select(parameters.MULTI_PICTURE),
+    _select(parameters.IMAGE_FLIP),
+    _select(parameters.MENU_ROTATION),
     _select(parameters.AUDIO_INPUT),
     _select(parameters.SURROUND),
     _select(parameters.LINE_OUT),
@@ -46,6 +48,7 @@ SELECTS = (
     _select(parameters.AMBIENT_LIGHT_SENSING),
     _select(parameters.HUMAN_SENSING),
     _select(parameters.INPUT_DETECTION),
+    _select(parameters.CEC),
     _select(parameters.OPTION_SLOT_POWER),
     _select(parameters.FAN_CONTROL),
     _select(parameters.FAN_SPEED),
@@ -93,8 +96,8 @@ class NecSelect(SettingEntity, SelectEntity):
             {name: value for value, name in self._choices().items()}[option]
         )
 
-    @override
-    async def async_handle_select_option(self, option: str) -> None:  # type: ignore[misc]
+    @override  # type: ignore[misc]  # Core has no other hook before it validates.
+    async def async_handle_select_option(self, option: str) -> None:
         """Take names that are no longer offered too, which core would refuse."""
         value = self._taken().get(option)
         if value is None or option in self.options:
@@ -121,7 +124,9 @@ class NecInputSelect(NecSelect):
     def _choices(self) -> dict[int, str]:
         inputs = detected_inputs(self.monitor.state)
         return super()._choices() | {
-            code: name for code, name in inputs.items() if code not in PRESETS
+            code: name
+            for code, name in inputs.items()
+            if code <= self.maximum and code not in PRESETS
         }
 
     @override

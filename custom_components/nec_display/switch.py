@@ -29,7 +29,13 @@ SWITCHES = (
             entity_category=EntityCategory.CONFIG,
             entity_registry_enabled_default=False,
         )
-        for setting in (parameters.POWER_SAVE, parameters.POWER_LIGHT)
+        for setting in (
+            parameters.POWER_SAVE,
+            parameters.POWER_LIGHT,
+            parameters.AUDIO_DELAY,
+            parameters.CEC_POWER_LINK,
+            parameters.CEC_AUDIO_RECEIVER,
+        )
     ),
 )
 

@@ -152,6 +152,17 @@ MULTI_PICTURE = Parameter(
     names={1: "off", 2: "pip", 3: "two_pictures", 4: "four_pictures"},
 )
 PIP_INPUT = Parameter(key="pip_input", opcode=0x0273, settles=True)
+IMAGE_FLIP = Parameter(
+    key="image_flip",
+    opcode=0x02D7,
+    names={1: "none", 2: "horizontal", 3: "vertical", 4: "rotate_180"},
+)
+MENU_ROTATION = Parameter(
+    key="menu_rotation", opcode=0x0241, names={0: "landscape", 1: "portrait", 2: "auto"}
+)
+SPECTRAVIEW_LUMINANCE = Parameter(
+    key="spectraview_luminance", opcode=0x02B3, minima={"G3": 40, "M751": 20}
+)
 
 # Sound
 TREBLE = Parameter(key="treble", opcode=0x008F)
@@ -199,6 +210,8 @@ AUDIO_INPUT = Parameter(
         },
     },
 )
+AUDIO_DELAY = Parameter(key="audio_delay", opcode=0x10CA, names=_OFF_1_ON_2)
+AUDIO_DELAY_TIME = Parameter(key="audio_delay_time", opcode=0x10CB, needs=AUDIO_DELAY)
 
 # Room sensors
 AUTO_BRIGHTNESS = Parameter(
@@ -232,6 +245,10 @@ INPUT_DETECTION = Parameter(
 OFF_TIMER = Parameter(key="off_timer", opcode=0x022B)
 POWER_ON_DELAY = Parameter(key="power_on_delay", opcode=0x02D8)
 POWER_SAVE = Parameter(key="power_save", opcode=0x00E1, names=_OFF_0_ON_1)
+STANDBY_MODE = Parameter(
+    key="standby_mode", opcode=0x029A, names={1: "standby", 2: "eco_standby"}
+)
+LAN_POWER = Parameter(key="lan_power", opcode=0x10D3, names=_OFF_1_ON_2)
 POWER_LIGHT = Parameter(key="power_light", opcode=0x02BE, names=_ON_1_OFF_2)
 OPTION_SLOT_POWER = Parameter(
     key="option_slot_power",
@@ -282,3 +299,15 @@ REMOTE_LOCK_MODE = Parameter(
     opcode=0x10D4,
     names={1: "unlocked", 2: "locked", 3: "custom"},
 )
+
+# Connected devices
+CEC = Parameter(key="cec", opcode=0x1176, names={1: "off", 2: "mode_1", 3: "mode_2"})
+CEC_POWER_LINK = Parameter(
+    key="cec_power_link", opcode=0x1177, names=_OFF_1_ON_2, needs=CEC
+)
+CEC_AUDIO_RECEIVER = Parameter(
+    key="cec_audio_receiver", opcode=0x1178, names=_OFF_1_ON_2, needs=CEC
+)
+# A monitor shows that it has a slot by answering for that slot's power supply.
+OPTION_SLOT_SUPPLY = Parameter(key="option_slot_supply", opcode=0x11DA)
+COMPUTE_MODULE_SUPPLY = Parameter(key="compute_module_supply", opcode=0x117C)

@@ -1,0 +1,11 @@
+"""The settings that decide whether a monitor that is off can be turned on again."""
+
+from collections.abc import Mapping
+
+from .parameters import LAN_POWER, STANDBY_MODE
+from .readings import Parameter
+
+# Plain standby, and LAN power on.
+REACHABLE_IN_STANDBY: Mapping[Parameter, int] = {STANDBY_MODE: 1, LAN_POWER: 2}
+# ECO standby, and LAN power off. Any other value says nothing.
+UNREACHABLE_IN_STANDBY: Mapping[Parameter, int] = {STANDBY_MODE: 2, LAN_POWER: 1}
