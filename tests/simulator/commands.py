@@ -1,12 +1,7 @@
 """How a simulated monitor answers commands. Each handler gets what follows the code."""
 
+from . import timer
 from .wire import NULL, pairs
-
-_EMPTY_PROGRAMS = {
-    "13": "183C183C070000",
-    "21": "183C183C000000" + "00" * 8,
-    "3D": "01183C00000000640D2000000000",
-}
 
 
 def _read_power(monitor, _):
@@ -70,28 +65,6 @@ def _write_lock(monitor, record):
     return "CB3300"
 
 
-def _program_reader(code):
-    def read(monitor, index):
-        if int(index, 16) >= monitor.profile.programs:
-            return NULL[1:]
-        empty = index + _EMPTY_PROGRAMS[code]
-        return f"C3{code}{monitor.current.programs.get(int(index, 16), empty)}"
-
-    return read
-
-
-def _program_writer(code, read_code):
-    def write(monitor, record):
-        index = int(record[:2], 16)
-        size = 2 + len(_EMPTY_PROGRAMS[read_code])
-        if index >= monitor.profile.programs or len(record) != size:
-            return f"C3{code}01{record}"
-        monitor.current.programs[index] = record
-        return f"C3{code}00{record}"
-
-    return write
-
-
 _EVERY_MODEL = {
     "01D6": _read_power,
     "C203D6": _set_power,
@@ -116,17 +89,13 @@ _SOME_MODELS = {
     "CA0B01": _write_power_save,
     "CA32": lambda monitor, _: "CB32" + monitor.current.lock,
     "CA33": _write_lock,
-    "C213": _program_reader("13"),
-    "C214": _program_writer("14", "13"),
-    "C221": _program_reader("21"),
-    "C222": _program_writer("22", "21"),
-    "C23D": _program_reader("3D"),
-    "C23E": _program_writer("3E", "3D"),
+    **timer.HANDLERS,
 }
 
 
 def answer(monitor, body):
-    known = _SOME_MODELS if body.startswith(monitor.profile.commands) else _EVERY_MODEL
+    starts = (*monitor.profile.commands, *timer.implied_commands(monitor.profile))
+    known = _SOME_MODELS if body.startswith(starts) else _EVERY_MODEL
     for code, handler in known.items():
         if body.startswith(code):
             return "B" + handler(monitor, body[len(code) :])

@@ -1,0 +1,97 @@
+"""A simulated monitor's timer, whose programs are kept as the records written."""
+
+from .wire import NULL
+
+_EMPTY_PROGRAMS = {
+    "13": "183C183C000000",
+    "21": "183C183C000000" + "00" * 8,
+    "3D": "01183C00000000640D2000000000",
+}
+_ENABLED = 0x04
+_HIGHEST_ORDER = 0x1E
+
+# What the input byte of the short record means: L40 p. 25, and else PV72 p. 60.
+_SHORT_INPUTS_BY_MODEL = {
+    "M40": {
+        0: "DVI",
+        1: "VGA",
+        2: "RGB/HV",
+        3: "HDMI",
+        4: "Component",
+        5: "Video",
+        6: "S-Video",
+        7: "Analogue TV",
+        8: "Digital TV",
+        9: "Option",
+    }
+}
+_USUAL_SHORT_INPUTS = {
+    0: "DVI",
+    1: "VGA",
+    2: "RGB/HV",
+    3: "Component",
+    4: "Video",
+    5: "S-Video",
+    7: "The last",
+}
+
+
+def short_input(monitor, index):
+    """Return the input to which a short program would switch."""
+    inputs = _SHORT_INPUTS_BY_MODEL.get(monitor.profile.model, _USUAL_SHORT_INPUTS)
+    return inputs[bytes.fromhex(monitor.current.programs[index])[5]]
+
+
+def event_will_run(monitor, index):
+    """MME p. 41: an event with order 00 is not scheduled, even if it is enabled."""
+    record = bytes.fromhex(monitor.current.programs[index])
+    return bool(record[6] & _ENABLED) and 1 <= record[11] <= _HIGHEST_ORDER
+
+
+def _reader(code):
+    def read(monitor, index):
+        if int(index, 16) >= monitor.profile.programs:
+            return NULL[1:]
+        empty = index + _EMPTY_PROGRAMS[code]
+        return f"C3{code}{monitor.current.programs.get(int(index, 16), empty)}"
+
+    return read
+
+
+def _writer(code, read_code):
+    def write(monitor, record):
+        index = int(record[:2], 16)
+        size = 2 + len(_EMPTY_PROGRAMS[read_code])
+        if index >= monitor.profile.programs or len(record) != size:
+            return f"C3{code}01{record}"
+        monitor.current.programs[index] = record
+        return f"C3{code}00{record}"
+
+    return write
+
+
+def _enable(monitor, rest):
+    index, enabled = bytes.fromhex(rest)
+    if index >= monitor.profile.programs or enabled > 1:
+        return f"C31501{rest}"
+    programs = monitor.current.programs
+    record = bytearray.fromhex(programs.get(index, rest[:2] + _EMPTY_PROGRAMS["21"]))
+    record[7] = record[7] & ~_ENABLED | _ENABLED * enabled
+    programs[index] = record.hex().upper()
+    return f"C31500{rest}"
+
+
+def implied_commands(profile):
+    """The manuals that have C222 have C215 too (PSX p. 31, G3 p. 67)."""
+    return ("C215",) if "C222" in profile.commands else ()
+
+
+HANDLERS = {
+    "C213": _reader("13"),
+    "C214": _writer("14", "13"),
+    "C215": _enable,
+    "C221": _reader("21"),
+    "C222": _writer("22", "21"),
+    "C23D": _reader("3D"),
+    "C23E": _writer("3E", "3D"),
+}
