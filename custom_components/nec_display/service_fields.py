@@ -1,73 +1,69 @@
-"""Reading the fields of actions as people, and YAML, write them."""
+"""Reading the fields of actions as people, and YAML, write them.
+
+Each field has passed `field_limits.check_size` by now.
+"""
 
 from collections.abc import Mapping
-from datetime import time
+import re
 
+from .const import CONF_MONITOR_IDS
+from .field_text import excerpt, joined, tidy
 from .monitor_ids import InvalidMonitorIds, read_monitor_ids
 from .protocol.errors import Invalid
 from .protocol.opcodes import parse_opcode
 
 _PAGES = (0x00, 0x02, 0x10, 0x11)
 _HIGHEST_WORD = 0xFFFF
-_MINUTES_A_DAY = 24 * 60
+_PAGE_SEPARATOR = re.compile(r"[,/_]")
+# All four digits, because 12h could as well be twelve hours.
+_MANUALS_HEX = re.compile(r"([0-9a-f]{4}) ?h")
+_THOUSANDS_OR_FRACTION = re.compile(r"[1-9]\d?[.,]\d{3}")
+# A fraction of zero, and a space or apostrophe between thousands.
+_NO_PART_OF_A_VALUE = re.compile(r"[.,]00?$|(?<=\d)[ '\u2019](?=\d{3}$)")
 
 
 def read_opcode(given: object) -> int:
     """Read an op code, even if YAML has turned it into a number."""
-    if not isinstance(given, int) or isinstance(given, bool):
-        return parse_opcode(str(given))
+    if not isinstance(given, int) or isinstance(given, bool) or given < 0:
+        return parse_opcode(_PAGE_SEPARATOR.sub("-", tidy(given)))
     # Unquoted, 0x0010 arrives as 16, 0010 as 8 and 1106 as 1106.
     spellings = {f"{given:04x}", f"0{given:03o}", f"{given:04d}"}
     opcodes = {int(each, 16) for each in spellings}
     plausible = [each for each in opcodes if each >> 8 in _PAGES]
     if len(plausible) != 1:
-        raise Invalid("unquoted_opcode", opcode=given)
+        raise Invalid("unquoted_opcode", opcode=excerpt(given))
     return plausible[0]
 
 
 def read_value(given: object) -> int:
-    """Read a whole number in decimal, or in hex after `0x`."""
-    text = str(given).strip().lower().removesuffix(".0")
+    """Read a whole number in decimal, or in hex as `0x32` or `0032h`."""
+    text = tidy(given)
+    if _THOUSANDS_OR_FRACTION.fullmatch(text):
+        raise Invalid("ambiguous_value", value=text)
+    if match := _MANUALS_HEX.fullmatch(text):
+        text = f"0x{match[1]}"
+    text = _NO_PART_OF_A_VALUE.sub("", text)
     try:
         value = int(text, 16 if text.startswith("0x") else 10)
     except ValueError:
         value = -1
     if not 0 <= value <= _HIGHEST_WORD:
-        raise Invalid("invalid_value", value=given)
+        raise Invalid("invalid_value", value=excerpt(given))
     return value
-
-
-def read_time(given: object) -> time | None:
-    """Read a time of day. The monitor keeps no seconds."""
-    if given is None:
-        return None
-    # Unquoted, YAML reads 18:00 as minutes and 18:00:00 as seconds.
-    if isinstance(given, int) and not isinstance(given, bool):
-        minutes = given if given < _MINUTES_A_DAY else given // 60
-        # A bare hour is more likely than a time just after midnight.
-        given = f"{minutes // 60}:{minutes % 60}" if minutes >= 60 else given
-    try:
-        hour, minute, *_ = map(int, str(given).split(":"))
-        return time(hour, minute)
-    except ValueError:
-        raise Invalid("invalid_time", time=given) from None
 
 
 def read_order(given: object) -> list[int]:
     """Read Monitor IDs from text, or from a list or a list of rows."""
-    if isinstance(given, list):
-        return [monitor_id for each in given for monitor_id in read_order(each)]
     try:
-        return read_monitor_ids(str(given))
+        return read_monitor_ids(joined(CONF_MONITOR_IDS, given))
     except InvalidMonitorIds as error:
         raise Invalid("invalid_monitor_ids", bad_id=error.item) from None
 
 
-def read_settings(given: Mapping[str, object]) -> Mapping[str, object]:
+def read_settings(given: Mapping[object, object]) -> dict[str, object]:
     """Take a copy of settings by itself, or as the response that holds it."""
     wrapped = [each for each in given.values() if isinstance(each, Mapping)]
-    if not wrapped:
-        return given
-    if len(given) > 1:
+    if wrapped and len(given) > 1:
         raise Invalid("several_copies")
-    return wrapped[0]
+    copy = wrapped[0] if wrapped else given
+    return {str(key): value for key, value in copy.items()}

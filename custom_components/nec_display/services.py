@@ -1,6 +1,6 @@
 """Actions, which take a monitor or a wall through its media player."""
 
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Iterable
 from functools import partial
 from typing import Any
 
@@ -16,23 +16,24 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_platform_entity_service
 import voluptuous as vol
 
-from . import service_fields as fields
+from . import schedule_fields, service_fields as fields
 from .const import CONF_MONITOR_IDS, DOMAIN
 from .coordinator import MonitorCoordinator, ScreenCoordinator
 from .entity import ScreenEntity
+from .field_limits import check_size
 from .protocol import backup, raw, schedules, tiles, timer
 from .protocol.errors import Invalid
 from .protocol.monitor import Monitor
 from .protocol.opcodes import format_opcode
+from .protocol.programs import Program
 from .protocol.screen import for_each
 from .sources import Sources
 
 type _Data = dict[str, Any]
 type _Action = Callable[[ScreenCoordinator, _Data], Coroutine[Any, Any, _Data | None]]
 
-_PROGRAM = vol.All(vol.Coerce(int), vol.Range(min=1, max=30))
+_PROGRAM = vol.All(vol.Coerce(int), vol.Range(min=1, max=schedules.MOST_PROGRAMS))
 _TILES = vol.All(vol.Coerce(int), vol.Range(min=1, max=10))
-_DAYS = vol.All(cv.ensure_list_csv, [vol.All(cv.string, vol.Lower, vol.In(WEEKDAYS))])
 
 
 def _only_monitor(coordinator: ScreenCoordinator) -> Monitor:
@@ -90,6 +91,7 @@ async def _get_schedule(coordinator: ScreenCoordinator, data: _Data) -> _Data:
                 "on_time": each.on_time and each.on_time.isoformat("minutes"),
                 "off_time": each.off_time and each.off_time.isoformat("minutes"),
                 "days": [WEEKDAYS[day] for day in sorted(each.days)],
+                **({"date": each.date.isoformat()} if each.date else {}),
                 "source": each.input and sources.name_of(monitor.state, each.input),
                 "enabled": each.enabled,
             }
@@ -100,12 +102,22 @@ async def _get_schedule(coordinator: ScreenCoordinator, data: _Data) -> _Data:
 
 async def _set_schedule(coordinator: ScreenCoordinator, data: _Data) -> None:
     sources, source = Sources(coordinator.config_entry.options), data.get("source")
+    on_time = schedule_fields.read_time(data.get("on_time"))
+    off_time = schedule_fields.read_time(data.get("off_time"))
+    days = schedule_fields.read_days(data.get("days"))
+    date = schedule_fields.read_date(data.get("date"))
+    if days and date:
+        raise Invalid("schedule_date_and_days")
+    # Resuming changes nothing else, so these would be dropped without a word.
+    if data["enabled"] and not (on_time or off_time) and (days or date or source):
+        raise Invalid("schedule_no_time")
     programs = {
-        monitor: schedules.Program(
+        monitor: Program(
             number=data["program"],
-            on_time=fields.read_time(data.get("on_time")),
-            off_time=fields.read_time(data.get("off_time")),
-            days=frozenset(map(WEEKDAYS.index, data.get("days") or WEEKDAYS)),
+            on_time=on_time,
+            off_time=off_time,
+            days=days if days or date else schedule_fields.EVERY_DAY,
+            date=date,
             input=sources.require(monitor.state, source) if source else None,
             enabled=data["enabled"],
         )
@@ -153,7 +165,7 @@ ACTIONS: dict[str, tuple[_Action, SupportsResponse, dict[Any, Any]]] = {
     "apply_settings": (
         _apply_settings,
         SupportsResponse.OPTIONAL,
-        {vol.Required("settings"): {cv.string: object}},
+        {vol.Required("settings"): dict},
     ),
     "get_schedule": (
         _get_schedule,
@@ -167,7 +179,8 @@ ACTIONS: dict[str, tuple[_Action, SupportsResponse, dict[Any, Any]]] = {
             vol.Required("program"): _PROGRAM,
             vol.Optional("on_time"): object,
             vol.Optional("off_time"): object,
-            vol.Optional("days"): _DAYS,
+            vol.Optional("days"): object,
+            vol.Optional("date"): object,
             vol.Optional("source"): vol.Maybe(cv.string),
             vol.Optional("enabled", default=True): cv.boolean,
         },
@@ -187,9 +200,17 @@ ACTIONS: dict[str, tuple[_Action, SupportsResponse, dict[Any, Any]]] = {
 
 
 async def _perform(
-    action: _Action, entity: ScreenEntity[ScreenCoordinator], call: ServiceCall
+    action: _Action,
+    field_names: Iterable[str],
+    entity: ScreenEntity[ScreenCoordinator],
+    call: ServiceCall,
 ) -> ServiceResponse:
-    return await entity.perform(action(entity.coordinator, dict(call.data)))
+    async def within_limits() -> _Data | None:
+        for name in field_names:
+            check_size(name, call.data.get(name))
+        return await action(entity.coordinator, dict(call.data))
+
+    return await entity.perform(within_limits())
 
 
 @callback
@@ -201,7 +222,7 @@ def async_setup_services(hass: HomeAssistant) -> None:
             DOMAIN,
             name,
             entity_domain=Platform.MEDIA_PLAYER,
-            func=partial(_perform, action),
+            func=partial(_perform, action, [str(key) for key in schema]),
             schema=schema,
             supports_response=response,
         )

@@ -100,6 +100,10 @@ set_schedule:
             - fri
             - sat
             - sun
+    date:
+      example: '"2026-12-24"'
+      selector:
+        date:
     source:
       example: HDMI 1
       selector:

@@ -3,7 +3,7 @@
 from . import schedules
 from .messages import Ask, Request
 from .monitor import Monitor
-from .schedules import Program
+from .programs import Program
 
 
 def _asker(monitor: Monitor) -> Ask:
