@@ -24,6 +24,11 @@ async def test_keys_are_pressed_in_order_with_repeats_and_delay(site):
     assert site.monitor.saves == 0
 
 
+async def test_keys_are_read_as_people_type_them(site):
+    await press(site, "Menu, down; SET,", "volume\u2013up\u200b", "\uff11")
+    assert site.monitor.keys == [0x20, 0x14, 0x23, 0x17, 0x08]
+
+
 async def test_presses_at_the_same_time_never_merge(site):
     await asyncio.gather(*(press(site, "down") for _ in range(5)))
     assert site.monitor.keys == [0x14] * 5

@@ -12,11 +12,14 @@ from homeassistant.components.remote.const import (
     DEFAULT_DELAY_SECS,
     DEFAULT_NUM_REPEATS,
 )
+from homeassistant.const import ATTR_COMMAND
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import ScreenEntity
+from .field_limits import check_presses, check_size
+from .field_text import excerpt, tidy
 from .protocol.errors import Invalid
 from .protocol.keys import KEYS, press
 from .protocol.messages import PowerMode
@@ -25,10 +28,25 @@ PARALLEL_UPDATES = 0
 
 
 def _squeezed(name: str) -> str:
-    return re.sub(r"[\s_-]", "", name.casefold())
+    return re.sub(r"[\s_-]", "", tidy(name))
 
 
 _KEY_BY_SPELLING = {_squeezed(key): key for key in KEYS}
+
+
+def _read_keys(texts: list[str]) -> list[str]:
+    """Read a list of keys, of which one text may hold several between commas."""
+    check_size(ATTR_COMMAND, texts)
+    names = [
+        name for text in texts for name in re.split("[,;]", text.strip().rstrip(",;"))
+    ]
+    check_size(ATTR_COMMAND, names)
+    keys = []
+    for name in names:
+        if (key := _KEY_BY_SPELLING.get(_squeezed(name))) is None:
+            raise Invalid("unknown_key", key=excerpt(name), keys=", ".join(KEYS))
+        keys.append(key)
+    return keys
 
 
 async def async_setup_entry(
@@ -74,12 +92,10 @@ class NecRemote(ScreenEntity[MonitorCoordinator], RemoteEntity):
 
     async def _press_all(self, names: list[str], repeats: int, delay: float) -> None:
         # Half a sequence could leave a menu open, so every key is checked first.
-        for name in names:
-            if _squeezed(name) not in _KEY_BY_SPELLING:
-                raise Invalid("unknown_key", key=name, keys=", ".join(KEYS))
+        keys = _read_keys(names)
+        check_presses(len(keys), repeats, delay)
         pause = 0.0
-        for _ in range(repeats):
-            for name in names:
-                await asyncio.sleep(pause)
-                await press(self.coordinator.monitor, _KEY_BY_SPELLING[_squeezed(name)])
-                pause = delay
+        for key in keys * repeats:
+            await asyncio.sleep(pause)
+            await press(self.coordinator.monitor, key)
+            pause = delay
