@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 from itertools import groupby
 import re
-import unicodedata
 
 from .protocol.frame import MONITOR_IDS
 from .protocol.messages import plain_text
+from .typed_text import LONGEST_TEXT, from_to, simplified, with_plain_ranges
 
-_DASH = re.compile(r"\s*[-~\u2010-\u2015\u2212\u301c\u30fc]\s*")
-_SEPARATOR = re.compile(r"[\s,;\u3001]+")
+_SEPARATOR = re.compile(r"[ ,;\u3001]+")
 _ITEM = re.compile(r"0*([0-9]{1,3})(?:-0*([0-9]{1,3}))?")
 
 
@@ -22,22 +21,31 @@ class InvalidMonitorIds(ValueError):
         self.item = plain_text(item) or "?"
 
 
+class MonitorIdsTooLong(InvalidMonitorIds):
+    """The text goes on past the limit."""
+
+
 def read_monitor_ids(text: str) -> list[int]:
     """Return the IDs in the order in which they were typed, repeats included."""
-    visible = "".join(c for c in text if unicodedata.category(c) != "Cf")
-    joined = _DASH.sub("-", unicodedata.normalize("NFKC", visible))
-    monitor_ids: list[int] = []
-    for item in filter(None, _SEPARATOR.split(joined)):
-        if not (match := _ITEM.fullmatch(item)):
-            raise InvalidMonitorIds(item)
-        first, last = int(match[1]), int(match[2] or match[1])
-        if first not in MONITOR_IDS or last not in MONITOR_IDS:
-            raise InvalidMonitorIds(item)
-        step = 1 if first <= last else -1
-        monitor_ids += range(first, last + step, step)
-    if not monitor_ids and joined.strip():
+    joined = with_plain_ranges(simplified(text[:LONGEST_TEXT]))
+    items = [item for item in _SEPARATOR.split(joined) if item]
+    if len(text) > LONGEST_TEXT:
+        # What does not even begin with an ID is not mended by shortening it.
+        if items:
+            _read_item(items[0])
+        raise MonitorIdsTooLong(text[:LONGEST_TEXT])
+    if joined and not items:
         raise InvalidMonitorIds(joined)
-    return monitor_ids
+    return [monitor_id for item in items for monitor_id in _read_item(item)]
+
+
+def _read_item(item: str) -> range:
+    if not (match := _ITEM.fullmatch(item)):
+        raise InvalidMonitorIds(item)
+    first, last = int(match[1]), int(match[2] or match[1])
+    if first not in MONITOR_IDS or last not in MONITOR_IDS:
+        raise InvalidMonitorIds(item)
+    return from_to(first, last)
 
 
 def format_monitor_ids(monitor_ids: Iterable[int]) -> str:

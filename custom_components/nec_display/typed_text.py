@@ -1,0 +1,40 @@
+"""Text as keyboards and clipboards deliver it, and how much of it a form takes."""
+
+import re
+import unicodedata
+
+LONGEST_NAME = 255
+LONGEST_TEXT = 1000
+LONGEST_LIST = 256
+
+# Byte-order mark, zero-width spaces, and marks of writing direction.
+_INVISIBLE = "\ufeff\u200b\u2060\u200e\u200f\u202a\u202b\u202c\u202d\u202e"
+_PADDING = _INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
+_DASH = re.compile(r" ?[-~\u2010-\u2015\u2212\u301c\u30fc] ?")
+
+
+def trimmed(text: str) -> str:
+    """Return a text without the blanks and invisible marks at its ends."""
+    return text.strip(_PADDING)
+
+
+def simplified(text: str) -> str:
+    """Return a text with ordinary digits and signs, and single spaces between words."""
+    # One by one, since sorting a run of accents takes quadratic time.
+    visible = "".join(
+        unicodedata.normalize("NFKC", each)
+        for each in text
+        if unicodedata.category(each) != "Cf"
+    )
+    return " ".join(visible.replace("。", ".").split())
+
+
+def with_plain_ranges(text: str) -> str:
+    """Return a simplified text with a bare hyphen for every kind of dash."""
+    return _DASH.sub("-", text)
+
+
+def from_to(first: int, last: int) -> range:
+    """Return a range with both its ends, whichever way it runs."""
+    step = 1 if first <= last else -1
+    return range(first, last + step, step)
