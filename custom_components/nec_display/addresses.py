@@ -4,24 +4,55 @@ from contextlib import suppress
 from ipaddress import IPv4Address, IPv6Address
 import os
 import re
-import unicodedata
 from urllib.parse import urlsplit
 
+from .typed_text import LONGEST_TEXT, simplified, trimmed
+
 _NETWORK_SCHEMES = ("socket", "tcp")
+_RFC2217 = "rfc2217://"
 _HOST_NAME = re.compile(r"(?!-)[a-z0-9_-]{1,63}(\.(?!-)[a-z0-9_-]{1,63})*")
+_HOST_WITH_PORT = re.compile(
+    r"(?:(socket|tcp|rfc2217)://)?([^/?]+:[0-9]+)/?", re.IGNORECASE
+)
+_LONGEST_LABEL = 63
 _HIGHEST_PORT = 65535
+_QUOTES = "\"'`\u2018\u2019\u201c\u201d\u201e"
+
+
+def unquoted(typed: str) -> str:
+    """Return an address without what came along when it was copied."""
+    return trimmed(trimmed(typed).strip(_QUOTES))
+
+
+def serial_url(typed: str) -> str:
+    """Return a path or URL as serialx takes it. Only opening it shows if it is good."""
+    text = unquoted(typed)
+    if match := _HOST_WITH_PORT.fullmatch(simplified(text)):
+        with suppress(ValueError):
+            place = network_url(match[2], 0).removeprefix("socket")
+            return (match[1] or "socket").lower() + place
+    return text
+
+
+def without_rfc2217(url: str) -> str:
+    """Return the plain connection to an RFC 2217 bridge, and any other URL as it is."""
+    if url.startswith(_RFC2217):
+        return f"socket://{url.removeprefix(_RFC2217)}"
+    return url
 
 
 def network_url(typed: str, port: int) -> str:
     """Return the URL for a host as it was typed or pasted, or raise ValueError."""
-    text = unicodedata.normalize("NFKC", typed).replace("。", ".").strip()
+    if len(typed) > LONGEST_TEXT:
+        raise ValueError(typed)
+    text = simplified(unquoted(typed))
     with suppress(ValueError):
         return f"socket://[{IPv6Address(text)}]:{port}"
     parts = urlsplit(text if "://" in text else f"//{text}")
     # The port of a pasted web address belongs to the monitor's web page.
     if parts.port is not None and not parts.scheme.startswith("http"):
         port = parts.port
-    if not 0 < port <= _HIGHEST_PORT or any(map(str.isspace, text)):
+    if not 0 < port <= _HIGHEST_PORT or " " in text:
         raise ValueError(typed)
     return f"socket://{_checked_host(parts.hostname or '')}:{port}"
 
@@ -33,6 +64,9 @@ def _checked_host(host: str) -> str:
     if re.fullmatch(r"[0-9.]+", host):
         # A monitor's menu pads with zeros, which a resolver would read as octal.
         return str(IPv4Address(".".join(str(int(part)) for part in host.split("."))))
+    # Encoding a label takes quadratic time, even if it then proves too long.
+    if max(map(len, host.split("."))) > _LONGEST_LABEL:
+        raise ValueError(host)
     host = host.encode("idna").decode()
     if not _HOST_NAME.fullmatch(host):
         raise ValueError(host)
@@ -48,10 +82,15 @@ def host_and_port(url: str) -> tuple[str, int] | None:
     return None
 
 
+def endpoint(url: str) -> tuple[str, int] | None:
+    """Return the TCP port that a link occupies, with RFC 2217 or without."""
+    return host_and_port(without_rfc2217(url))
+
+
 def same_link(first: str, second: str) -> bool:
     """Tell whether two addresses lead to one port. This reads the file system."""
-    if network := host_and_port(first):
-        return network == host_and_port(second)
+    if network := endpoint(first):
+        return network == endpoint(second)
     return os.path.realpath(first) == os.path.realpath(second)
 
 

@@ -7,11 +7,14 @@ LOGGER = logging.getLogger(__package__)
 DEFAULT_PORT = 7142
 
 CONF_MONITOR_IDS = "monitor_ids"
+CONF_MEMBERS = "members"
+CONF_COLUMNS = "columns"
 
 CONF_SAVE = "save"
 CONF_PACING = "pacing"
 CONF_BROADCAST = "broadcast"
 CONF_STAGGER = "stagger"
+CONF_SWITCHED_MAINS = "switched_mains"
 CONF_SOURCES = "sources"
 CONF_ADDED_SOURCES = "added_sources"
 CONF_SOURCE_NAMES = "source_names"

@@ -1,13 +1,14 @@
-"""A link's options."""
+"""The options of a link, and of a wall."""
 
 from typing import Any
+import unicodedata
 
 from homeassistant.config_entries import (
     ConfigEntryState,
     ConfigFlowResult,
     OptionsFlowWithReload,
 )
-from homeassistant.helpers import selector
+from homeassistant.helpers import config_validation as cv, selector
 import voluptuous as vol
 
 from .const import (
@@ -19,6 +20,7 @@ from .const import (
     CONF_SOURCE_NAMES,
     CONF_SOURCES,
     CONF_STAGGER,
+    CONF_SWITCHED_MAINS,
     PACING_AUTO,
     SAVE_AUTOMATIC,
     SAVE_MANUAL,
@@ -26,6 +28,7 @@ from .const import (
 from .coordinator import NecConfigEntry
 from .protocol.families import INPUT_NAMES
 from .sources import detected_inputs
+from .typed_text import LONGEST_LIST, LONGEST_NAME, simplified, trimmed
 
 _STAGGER = selector.NumberSelector(
     selector.NumberSelectorConfig(
@@ -38,7 +41,21 @@ _STAGGER = selector.NumberSelector(
 )
 
 
-class NecOptionsFlow(OptionsFlowWithReload):
+class WallOptionsFlow(OptionsFlowWithReload):
+    """All else is an option of its members' links."""
+
+    async def async_step_init(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Show the option, or store it."""
+        if user_input is not None:
+            return self.async_create_entry(data=user_input)
+        present = self.config_entry.options.get(CONF_STAGGER, 0)
+        schema = vol.Schema({vol.Optional(CONF_STAGGER, default=present): _STAGGER})
+        return self.async_show_form(step_id="init", data_schema=schema)
+
+
+class LinkOptionsFlow(OptionsFlowWithReload):
     """One form. A field that is left out keeps its value."""
 
     config_entry: NecConfigEntry
@@ -56,16 +73,16 @@ class NecOptionsFlow(OptionsFlowWithReload):
                 for name in detected_inputs(state).values()
             )
         )
-        errors = {}
+        errors: dict[str, str] = {}
         if user_input is not None:
-            renames = user_input[CONF_SOURCE_NAMES] = [
-                {"source": each["source"], "name": each["name"].strip()}
-                for each in user_input[CONF_SOURCE_NAMES]
+            user_input[CONF_SOURCE_NAMES] = [
+                {"source": each["source"], "name": trimmed(each["name"])}
+                for each in cv.ensure_list(user_input[CONF_SOURCE_NAMES])
             ]
-            names = {each["name"].casefold() for each in renames} - {""}
-            if len(names) == len(renames) == len({each["source"] for each in renames}):
+            if not (errors := _errors_in(user_input)):
+                if not user_input[CONF_SWITCHED_MAINS]:
+                    del user_input[CONF_SWITCHED_MAINS]
                 return self.async_create_entry(data=_with_sources(user_input, detected))
-            errors[CONF_SOURCE_NAMES] = "invalid_source_names"
         schema = self._schema(
             {**self.config_entry.options, **(user_input or {})}, detected
         )
@@ -83,6 +100,7 @@ class NecOptionsFlow(OptionsFlowWithReload):
                 PACING_AUTO,
                 _choice(CONF_PACING, PACING_AUTO, "slow", "fast"),
             ),
+            CONF_SWITCHED_MAINS: (False, selector.BooleanSelector()),
         }
         if len(self.config_entry.data[CONF_MONITOR_IDS]) > 1:
             fields[CONF_BROADCAST] = (False, selector.BooleanSelector())
@@ -95,6 +113,23 @@ class NecOptionsFlow(OptionsFlowWithReload):
                 for key, (default, field) in fields.items()
             }
         )
+
+
+def _errors_in(options: dict[str, Any]) -> dict[str, str]:
+    for key in (CONF_SOURCES, CONF_SOURCE_NAMES):
+        if len(options[key]) > LONGEST_LIST:
+            return {key: "list_too_long"}
+    renames = options[CONF_SOURCE_NAMES]
+    if any(len(each["name"]) > LONGEST_NAME for each in renames):
+        return {CONF_SOURCE_NAMES: "name_too_long"}
+    # Names that look alike could not be told apart in a list.
+    names = {
+        unicodedata.normalize("NFD", simplified(each["name"])).casefold()
+        for each in renames
+    } - {""}
+    if len(names) == len(renames) == len({each["source"] for each in renames}):
+        return {}
+    return {CONF_SOURCE_NAMES: "invalid_source_names"}
 
 
 def _with_sources(options: dict[str, Any], detected: list[str]) -> dict[str, Any]:

@@ -1,11 +1,12 @@
 """Trying a link for a flow, before anything is stored."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.core import HomeAssistant
 
+from .addresses import without_rfc2217
 from .protocol.errors import LinkDown, PortBusy
 from .protocol.scan import SCAN_GAP, Scanner
 
@@ -19,6 +20,8 @@ class Finding:
     silent: Collection[int] = ()
     # Of a monitor that is alone on its link.
     model: str = ""
+    # The address that opened, where the one that was given did not.
+    fallback: str = ""
 
 
 async def async_probe(
@@ -36,8 +39,14 @@ async def async_probe(
     try:
         if borrowed:
             await hass.config_entries.async_unload(borrowed.entry_id)
-        async with Scanner(url, on_progress) as scanner:
-            return await _find(scanner, monitor_ids)
+        try:
+            return await _find(url, monitor_ids, on_progress)
+        except LinkDown:
+            # Many bridges, ser2net among them, never finish serialx's negotiation.
+            # No frame holds Telnet's escape byte, so they pass ours on without it.
+            if (plain := without_rfc2217(url)) == url:
+                raise
+            return replace(await _find(plain, monitor_ids, on_progress), fallback=plain)
     except PortBusy:
         return Finding(error="port_busy")
     except LinkDown:
@@ -47,10 +56,14 @@ async def async_probe(
             hass.config_entries.async_schedule_reload(borrowed.entry_id)
 
 
-async def _find(scanner: Scanner, monitor_ids: Collection[int]) -> Finding:
-    if monitor_ids and (silent := await scanner.silent_among(monitor_ids)):
-        return Finding(error="no_reply", silent=silent)
-    if not (found := monitor_ids or await scanner.scan()):
-        return Finding(error="no_reply", silent=range(1, SCAN_GAP + 1))
-    first, *others = found
-    return Finding(found=found, model="" if others else await scanner.model_of(first))
+async def _find(
+    url: str, monitor_ids: Collection[int], on_progress: Callable[[float], None]
+) -> Finding:
+    async with Scanner(url, on_progress) as scanner:
+        if monitor_ids and (silent := await scanner.silent_among(monitor_ids)):
+            return Finding(error="no_reply", silent=silent)
+        if not (found := monitor_ids or await scanner.scan()):
+            return Finding(error="no_reply", silent=range(1, SCAN_GAP + 1))
+        first, *others = found
+        model = "" if others else await scanner.model_of(first)
+        return Finding(found=found, model=model)

@@ -8,7 +8,7 @@ from .errors import NoReply, NotReady, Refused
 from .frame import MONITOR_IDS, Frame, monitor_id_of
 from .link import Link
 from .link.exchange import REPLY_TIMEOUT
-from .messages import READ_MODEL, READ_POWER, Request, get_parameter
+from .messages import READ_MODEL, READ_POWER, READ_SERIAL, Request, get_parameter
 from .slots import Priority
 
 # A walk up the IDs ends after this many in a row are silent.
@@ -66,9 +66,16 @@ class Scanner:
 
     async def model_of(self, monitor_id: int) -> str:
         """Return a monitor's model name, or nothing if it does not tell."""
+        return await self._text_of(monitor_id, READ_MODEL)
+
+    async def serial_of(self, monitor_id: int) -> str:
+        """Return a monitor's serial number, or nothing if it does not tell."""
+        return await self._text_of(monitor_id, READ_SERIAL)
+
+    async def _text_of(self, monitor_id: int, request: Request[str]) -> str:
         with suppress(NoReply, NotReady, Refused):
             answer = await self._link.ask(
-                monitor_id, lambda: READ_MODEL, Priority.ACTION, self._link.patience
+                monitor_id, lambda: request, Priority.ACTION, self._link.patience
             )
             return answer.value
         return ""
