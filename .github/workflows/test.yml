@@ -18,6 +18,7 @@ jobs:
         with:
           python-version: "3.14"
           check-latest: true
+      - run: sudo apt-get update -qq && sudo apt-get install -y -qq --no-install-recommends ser2net
       - run: .ci/run
         env:
           CHROMIUM: /usr/bin/google-chrome
