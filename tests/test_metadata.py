@@ -91,7 +91,7 @@ def test_every_error_has_a_text_and_every_text_an_error():
 
 def test_every_outcome_of_a_flow_has_a_text():
     errors = found_in_source(r'error="(\w+)"') | found_in_source(
-        r'[:=] "(invalid_\w+)"'
+        r'(?:\{(?:CONF_\w+|"base"): |errors\[CONF_\w+\] = )"(\w+)"'
     )
     aborts = found_in_source(r'(?:reason=|AbortFlow\()"(\w+)"') | {
         "already_in_progress"
@@ -105,7 +105,7 @@ async def test_every_field_of_a_form_is_explained(install):
     site = await install(Monitor("M551", 1), Monitor("M551", 2), wait=1)
     entries = site.hass.config_entries
     forms = [("options", await entries.options.async_init(site.entry.entry_id))]
-    for way in ("serial", "network"):
+    for way in ("serial", "network", "wall"):
         menu = await entries.flow.async_init(DOMAIN, context={"source": "user"})
         forms.append(("config", await submit(site.hass, menu, next_step_id=way)))
 
