@@ -7,7 +7,8 @@ import pytest
 import serial_asyncio
 
 from .rig.simulation import Simulation
-from .simulator import console
+from .simulator import Monitor, console
+from .simulator.monitor import OFF, ON, POWER_SAVE
 
 # From NEC's manuals: Get backlight, Set it to 80, Save, and read the power state.
 PRINTED = [
@@ -70,6 +71,116 @@ async def test_a_mains_cut_shows_what_was_not_saved(plug):
     assert console.run(lines, "status").endswith("backlight 80 (saved: 50)")
     console.run(lines, "cut")
     assert console.run(lines, "status").endswith("backlight 50 (saved: 50)")
+
+
+async def test_it_sleeps_for_as_long_as_its_signal_is_gone(plug):
+    lines = {"here": (await plug("M551")).line}
+    monitor = lines["here"][1]
+    console.run(lines, "signal 1 off")
+    await asyncio.sleep(4)
+    assert monitor.power == ON
+    await asyncio.sleep(2)
+    assert "is in power save" in console.run(lines, "status")
+
+    assert monitor.answer("E00100050") == "F0000100000640050"
+    assert monitor.answer("A01D6") == "B0200D60000040002"
+    monitor.declines_in_power_save = True
+    assert monitor.answer("C0010") is None
+
+    monitor.answer("AC203D60001")
+    assert monitor.power == ON
+    await asyncio.sleep(6)
+    assert monitor.power == POWER_SAVE
+
+    console.run(lines, "signal 1 on")
+    await asyncio.sleep(60)
+    assert (monitor.power, monitor[0x0010]) == (ON, 80)
+
+
+@pytest.mark.parametrize(
+    ("model", "request_", "without", "afterwards"),
+    [
+        ("P461", "E00E10000", ON, ON),
+        ("M551", "ACA0B0102", ON, ON),
+        ("M551", "ACA0B0101", OFF, OFF),
+        ("M551", "AC203D60004", OFF, OFF),
+    ],
+)
+async def test_its_settings_decide_what_a_lost_signal_does(
+    model, request_, without, afterwards
+):
+    monitor = Monitor(model)
+    monitor.answer(request_)
+    monitor.lose_signal()
+    await asyncio.sleep(10)
+    assert monitor.power == without
+    monitor.regain_signal()
+    assert monitor.power == afterwards
+
+
+async def test_without_mains_its_network_port_is_dead_too(plug):
+    port = await plug("P461")
+    monitor, lines = port.line[1], {"here": port.line}
+    monitor[0x0010] = 80
+    reader, writer = await asyncio.open_connection(port.host, port.port)
+    await asyncio.sleep(1)
+
+    assert console.run(lines, "cut 30") == "The mains is off for 30 s."
+    assert console.run(lines, "cut 5") == "The mains is off already."
+    assert await reader.read() == b""
+    writer.close()
+    assert monitor.answer("A01D6") is None
+    assert "is without mains" in console.run(lines, "status")
+    await asyncio.sleep(37)
+    with pytest.raises(ConnectionRefusedError):
+        await asyncio.open_connection(port.host, port.port)
+
+    await asyncio.sleep(2)
+    reader, writer = await asyncio.open_connection(port.host, port.port)
+    request, reply = map(bytes.fromhex, PRINTED[0])
+    writer.write(request)
+    assert await reader.readexactly(len(reply)) == reply
+    writer.close()
+
+
+@pytest.mark.parametrize("power", [ON, OFF])
+async def test_it_can_be_silent_as_the_mains_returns(power):
+    monitor = Monitor("P461", power=power)
+    monitor.lose_mains()
+    monitor.regain_mains(silent_for=25)
+    await asyncio.sleep(24)
+    assert monitor.answer("A01D6") is None
+    await asyncio.sleep(2)
+    assert monitor.answer("A01D6") == f"B0200D6000004000{power}"
+
+
+@pytest.mark.parametrize("command", ["cut x", "cut -1", "cut 1e9", "signal 1 maybe"])
+async def test_the_console_answers_nonsense_with_its_help(plug, command):
+    assert console.run({"here": (await plug("P461")).line}, command) == console.HELP
+
+
+@pytest.mark.parametrize(
+    ("model", "request_", "wakes"),
+    [
+        ("P461", "E029A0001", True),
+        ("P461", "E029A0002", False),
+        ("X841UHD", "E10D30001", False),
+        ("X841UHD", "E10D30002", True),
+    ],
+)
+async def test_deep_standby_follows_its_own_setting(model, request_, wakes):
+    monitor = Monitor(model)
+    monitor.answer(request_)
+    monitor.switch(OFF)
+    await asyncio.sleep(5)
+    monitor.answer("AC203D60001")
+    assert monitor.power == (ON if wakes else OFF)
+
+
+async def test_a_picture_mode_brings_its_own_backlight_and_contrast():
+    monitor = Monitor("M551")
+    monitor.answer("E021A001C")
+    assert (monitor[0x0010], monitor[0x0012]) == (88, 68)
 
 
 @pytest.mark.parametrize("pty", [False, True])

@@ -1,13 +1,22 @@
 """Commands, one to a line, that do to monitors what people and power cuts would."""
 
+import asyncio
 import json
 import re
 
-from .monitor import OFF, ON
+from .monitor import OFF, ON, POWER_SAVE
+
+# Seconds from the return of the mains until a network port takes connections.
+_NETWORK_AFTER = 8
+_LONGEST_CUT = 86_400
+_POWER_NAMES = {ON: "on", POWER_SAVE: "in power save"}
 
 HELP = """\
 status            what each monitor shows, and what it has saved
 cut               a mains cut: whatever was not saved is lost
+cut SECONDS       the same for so long, and the network takes 8 s more
+signal ID off     the source stops, and the monitor goes into power save
+signal ID on      the source is back, and wakes it
 on ID, off ID     the remote's power keys
 set ID OP VALUE   change a value as the menu would, such as: set 1 0010 30
 unplug ID, plug ID
@@ -26,6 +35,8 @@ def run(lines, command):
         )
     if word == "dump":
         return json.dumps({name: _dump(line) for name, line in lines.items()})
+    if word == "cut" and arguments:
+        return _cut_for(lines.values(), arguments[0])
     if word == "cut":
         for monitor in monitors:
             monitor.cut_mains()
@@ -53,6 +64,22 @@ def await_request(lines, command, answer):
         line.on_request = look
 
 
+def _cut_for(lines, text):
+    if not (re.fullmatch("[0-9]{1,5}", text) and int(text) <= _LONGEST_CUT):
+        return HELP
+    if not all(monitor.has_mains for line in lines for monitor in line.monitors):
+        return "The mains is off already."
+    loop = asyncio.get_running_loop()
+    for line in lines:
+        line.lose_mains()
+        loop.call_later(int(text), line.regain_mains, None, _NETWORK_AFTER)
+    return f"The mains is off for {int(text)} s."
+
+
+def _set_signal(monitor, word):
+    {"on": monitor.regain_signal, "off": monitor.lose_signal}[word]()
+
+
 def _set_fault(monitor, code):
     monitor.faults = [int(code, 16)] if int(code, 16) else []
 
@@ -63,14 +90,16 @@ _ON_ONE = {
     "set": lambda monitor, op, value: monitor.__setitem__(int(op, 16), int(value)),
     "plug": lambda monitor: setattr(monitor, "plugged_in", True),
     "unplug": lambda monitor: setattr(monitor, "plugged_in", False),
+    "signal": _set_signal,
     "fault": _set_fault,
 }
 
 
 def _describe(monitor):
+    power = _POWER_NAMES.get(monitor.power, "off")
     return (
         f"{monitor.profile.model} with ID {monitor.monitor_id} is "
-        f"{'on' if monitor.power == ON else 'off'}, input {monitor[0x0060]}, "
+        f"{power if monitor.has_mains else 'without mains'}, input {monitor[0x0060]}, "
         f"backlight {monitor[0x0010]} (saved: {monitor.saved.values[0x0010]})"
     )
 

@@ -36,6 +36,9 @@ class Line:
         # Returns how late this process may be in noticing a request.
         self.own_delay = lambda: 0
         self.on_request = lambda seen: None
+        # For a port that is the monitor's own, and so shares its mains.
+        self.on_mains_lost = lambda: None
+        self.on_mains_back = lambda network_after: None
         self._faults = []
         self._buffer = bytearray()
         self._timers = set()
@@ -59,6 +62,19 @@ class Line:
 
     def mend(self):
         self._faults.clear()
+
+    def lose_mains(self):
+        """Take the mains from every monitor, and from a TCP port, which drops us."""
+        for monitor in self.monitors:
+            monitor.lose_mains()
+        self.hang_up()
+        self.on_mains_lost()
+
+    def regain_mains(self, silent_for=None, network_after=0):
+        """A TCP port goes on refusing connections for `network_after` seconds."""
+        for monitor in self.monitors:
+            monitor.regain_mains(silent_for)
+        self.on_mains_back(network_after)
 
     def say(self, data, after=0.0):
         """Put bytes on the line toward the controller."""

@@ -10,6 +10,11 @@ from .profiles import PROFILES, Profile
 from .wire import NULL
 
 ON, POWER_SAVE, OFF = 1, 2, 4
+_POWER_SAVE_SWITCH = 0x00E1
+# By power save mode: auto power save, auto standby, disabled.
+_WITHOUT_SIGNAL = {0: POWER_SAVE, 1: OFF, 2: ON}
+# ECO standby, and LAN power off.
+_DEEP_STANDBY = {0x029A: 2, 0x10D3: 1}
 
 
 def now():
@@ -43,13 +48,21 @@ class Monitor:
         self.temperatures = [31.5, 28.0, 35.0]
         self.fans = [1, 1, 0]
         self.faults = []
+        # By itself this changes only what it reports: see `lose_signal`.
         self.has_signal = True
+        # Seconds without a signal until it goes into power save.
+        self.sleeps_after = 5
+        # Whether power save answers as little as standby does.
+        self.declines_in_power_save = False
+        self._awaits_signal = False
         self.clock = "190C1F03173B01"
         self.keys = []
 
         self.plugged_in = True
+        self.has_mains = True
         self.answers_all = True
-        # In eco standby nothing reaches it while it is off.
+        # In eco standby nothing reaches it while it is off. This is for a menu setting
+        # that has no op code; 02-9A and 10-D3 do the same where the profile has them.
         self.eco_standby = False
         self.replies = dict(self.profile.replies)
         self.refused = set()
@@ -69,8 +82,27 @@ class Monitor:
         self.current.values[opcode] = value
 
     @property
+    def power(self):
+        if self._sleeps_at < inf and now() >= self._sleeps_at:
+            self.power = self._power_without_signal()
+        return self._power
+
+    @power.setter
+    def power(self, power):
+        self._power, self._sleeps_at = power, inf
+
+    @property
     def is_reachable(self):
-        return self.plugged_in and not (self.eco_standby and self.power == OFF)
+        if not (self.plugged_in and self.has_mains):
+            return False
+        return not (self.power == OFF and self.has_deep_standby)
+
+    @property
+    def has_deep_standby(self):
+        return self.eco_standby or any(
+            self.current.values.get(opcode) == value
+            for opcode, value in _DEEP_STANDBY.items()
+        )
 
     def factory_values(self):
         return {opcode: value for opcode, (_, value) in self.profile.parameters.items()}
@@ -83,6 +115,16 @@ class Monitor:
         elif power == OFF and self.power != OFF:
             self.busy_until = now() + 2
         self.power = power
+        self._count_down_to_sleep()
+
+    def lose_signal(self):
+        """The source stops. No Set wakes it, and power-on only for `sleeps_after`."""
+        self.has_signal, self._awaits_signal = False, True
+        self._count_down_to_sleep()
+
+    def regain_signal(self):
+        self.power = ON if self.power == POWER_SAVE else self.power
+        self.has_signal, self._awaits_signal = True, False
 
     def save(self):
         self.saved = deepcopy(self.current)
@@ -95,13 +137,25 @@ class Monitor:
             self.power = OFF
             self.switch(ON)
 
+    def lose_mains(self):
+        """Go silent until `regain_mains`. `power` is the state that it will resume."""
+        self.has_mains = False
+        self.current = deepcopy(self.saved)
+
+    def regain_mains(self, silent_for=None):
+        """Start as after power-on, or be silent for just so many seconds."""
+        self.has_mains = True
+        self.cut_mains()
+        if silent_for is not None:
+            self.deaf_until = self.busy_until = now() + silent_for
+
     def answer(self, text):
         """Return the reply to a request, or None for silence."""
         if not self.is_reachable or now() < self.deaf_until:
             return None
         if now() < self.busy_until:
             return NULL
-        if self.power == OFF:
+        if self.power == OFF or (self.power != ON and self.declines_in_power_save):
             # The standby firmware, unlike the running one, takes lower case too.
             text = text.upper()
             works = ("A01D6", "AC203D6", "AC2100003", "AC2100052")
@@ -132,6 +186,15 @@ class Monitor:
     def reported_input(self):
         code, until = self.old_input
         return code if now() < until else self[0x0060]
+
+    def _count_down_to_sleep(self):
+        if self._awaits_signal and self.power == ON:
+            self._sleeps_at = max(now(), self.busy_until) + self.sleeps_after
+
+    def _power_without_signal(self):
+        if self.current.values.get(_POWER_SAVE_SWITCH) == 0:
+            return ON
+        return _WITHOUT_SIGNAL.get(self.current.power_save_mode, POWER_SAVE)
 
     def _decline_in_standby(self, text):
         if self.profile.in_standby == "refusal" and text[0] in "CE":

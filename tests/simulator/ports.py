@@ -60,6 +60,7 @@ class TcpPort:
         self._served = None
         self._server = None
         self._timer = None
+        line.on_mains_lost, line.on_mains_back = self._go_dead, self._listen_after
 
     @property
     def url(self):
@@ -73,17 +74,24 @@ class TcpPort:
         self.line.send = lambda data: self._served and self._served.write(data)
 
     async def unplug(self):
-        self._stop_listening()
-        self._served = None
-        self.line.hang_up()
-        for client in list(self.clients):
-            client.abort()
+        self._go_dead()
         await asyncio.sleep(0)
 
     def go_half_open(self):
         """Forget the client without telling it, as a bridge that restarts does."""
         self._served = None
         self._after(None, None)
+
+    def _go_dead(self):
+        self._stop_listening()
+        self._served = None
+        self.line.hang_up()
+        for client in list(self.clients):
+            client.abort()
+
+    def _listen_after(self, seconds):
+        if not self._server:
+            self._after(seconds, lambda: asyncio.ensure_future(self.plug()))
 
     def _stop_listening(self):
         self._after(None, None)
@@ -120,7 +128,7 @@ class TcpPort:
         self.line.hang_up()
         if self.refuses_for:
             self._stop_listening()
-            self._after(self.refuses_for, lambda: asyncio.ensure_future(self.plug()))
+            self._listen_after(self.refuses_for)
 
 
 class _Client(asyncio.Protocol):
