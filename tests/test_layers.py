@@ -45,7 +45,10 @@ def listing(folder):
 
 @pytest.mark.parametrize(
     ("layer", "below", "libraries"),
-    [("protocol", ["protocol"], {"serialx"})],
+    [
+        ("protocol", ["protocol"], {"serialx"}),
+        ("control", ["control", "protocol"], set()),
+    ],
 )
 def test_a_layer_imports_only_what_is_below_it(layer, below, libraries):
     files = list((ROOT / layer).rglob("*.py"))

@@ -13,46 +13,44 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import NecConfigEntry, WallCoordinator
+from .control.monitor import Monitor
+from .coordinator import NecConfigEntry, WallCoordinator, async_device_name
 from .entity import MonitorEntity, NecDescription, ScreenEntity, async_add_as_learned
-from .protocol.faults import describe, faults_among
+from .problems import NO_REPLY, faults_of, problems_of
 from .protocol.health import DIAGNOSIS, PRESENCE, SOMEBODY, TIMING
-from .protocol.state import MonitorState
 
 PARALLEL_UPDATES = 0
+
+_GONE = "A removed monitor"
 
 
 @dataclass(frozen=True, kw_only=True)
 class NecBinarySensorDescription(NecDescription, BinarySensorEntityDescription):
     """Describes a binary sensor."""
 
-    is_on_fn: Callable[[MonitorState], bool | None]
-    attributes_fn: Callable[[MonitorState], dict[str, Any] | None] = lambda _: None
+    is_on_fn: Callable[[Monitor], bool | None]
+    attributes_fn: Callable[[Monitor], dict[str, Any] | None] = lambda _: None
 
 
-def _faults(state: MonitorState) -> list[str]:
-    return describe(faults_among(state.value(DIAGNOSIS) or ()), state.family)
+def _has_problem(monitor: Monitor) -> bool | None:
+    return None if monitor.value(DIAGNOSIS) is None else bool(faults_of(monitor))
 
 
-def _has_problem(state: MonitorState) -> bool | None:
-    return None if state.value(DIAGNOSIS) is None else bool(_faults(state))
-
-
-def _has_signal(state: MonitorState) -> bool | None:
-    if state.power and not state.is_on:
+def _has_signal(monitor: Monitor) -> bool | None:
+    if monitor.power and not monitor.is_on:
         return False
-    return timing.has_signal if (timing := state.value(TIMING)) else None
+    return timing.has_signal if (timing := monitor.value(TIMING)) else None
 
 
-def _frequencies(state: MonitorState) -> dict[str, float] | None:
-    if not (timing := state.value(TIMING)) or not _has_signal(state):
+def _frequencies(monitor: Monitor) -> dict[str, float] | None:
+    if not (timing := monitor.value(TIMING)) or not _has_signal(monitor):
         return None
     return {"horizontal_khz": timing.horizontal, "vertical_hz": timing.vertical}
 
 
-def _sees_somebody(state: MonitorState) -> bool | None:
-    level = state.value(PRESENCE)
-    return level.value == SOMEBODY if level and state.is_on else None
+def _sees_somebody(monitor: Monitor) -> bool | None:
+    level = monitor.value(PRESENCE)
+    return level.value == SOMEBODY if level and monitor.is_on else None
 
 
 BINARY_SENSORS = (
@@ -62,7 +60,7 @@ BINARY_SENSORS = (
         device_class=BinarySensorDeviceClass.PROBLEM,
         entity_category=EntityCategory.DIAGNOSTIC,
         is_on_fn=_has_problem,
-        attributes_fn=lambda state: {"faults": _faults(state)},
+        attributes_fn=lambda monitor: {"faults": faults_of(monitor)},
     ),
     NecBinarySensorDescription(
         key="signal", reading=TIMING, is_on_fn=_has_signal, attributes_fn=_frequencies
@@ -97,17 +95,17 @@ class NecBinarySensor(MonitorEntity, BinarySensorEntity):
     @override
     def is_on(self) -> bool | None:
         """The answer."""
-        return self.entity_description.is_on_fn(self.monitor.state)
+        return self.entity_description.is_on_fn(self.monitor)
 
     @property
     @override
     def extra_state_attributes(self) -> dict[str, Any] | None:
         """The details behind the answer."""
-        return self.entity_description.attributes_fn(self.monitor.state)
+        return self.entity_description.attributes_fn(self.monitor)
 
 
 class NecWallProblem(ScreenEntity[WallCoordinator], BinarySensorEntity):
-    """On while a member reports a fault or does not answer."""
+    """On while a member reports a fault, does not answer, or has missed a value."""
 
     _attr_device_class = BinarySensorDeviceClass.PROBLEM
     _attr_entity_category = EntityCategory.DIAGNOSTIC
@@ -121,27 +119,30 @@ class NecWallProblem(ScreenEntity[WallCoordinator], BinarySensorEntity):
     @override
     def is_on(self) -> bool:
         """Whether any member is at fault."""
-        return bool(self._faults_by_id())
+        return bool(self._problems())
 
     @property
     @override
     def extra_state_attributes(self) -> dict[str, Any]:
         """Who is at fault, and how."""
-        monitors = self.coordinator.config_entry.runtime_data.monitors
-        faults = self._faults_by_id()
+        problems, loaded = self._problems(), self.coordinator.hub.monitors
+        names = {each: async_device_name(self.hass, each) or _GONE for each in problems}
         return {
-            "monitor_ids": list(faults),
-            "monitors": [monitors[each].device_name for each in faults],
-            "faults": [
-                f"{monitors[each].device_name}: {fault}"
-                for each in faults
-                for fault in faults[each]
+            "monitor_ids": [
+                loaded[d].monitor.monitor_id for d in problems if d in loaded
             ],
+            "monitors": list(names.values()),
+            "faults": [f"{names[d]}: {each}" for d in problems for each in problems[d]],
         }
 
-    def _faults_by_id(self) -> dict[int, list[str]]:
+    def _problems(self) -> dict[str, list[str]]:
+        loaded = self.coordinator.hub.monitors
         return {
-            state.monitor_id: faults
-            for state in self.screen.chain.states
-            if (faults := ["No reply"] if state.absent else _faults(state))
+            each: problems
+            for each in self.coordinator.member_ids
+            if (
+                problems := problems_of(loaded[each].monitor)
+                if each in loaded
+                else [NO_REPLY]
+            )
         }

@@ -1,21 +1,26 @@
-"""Buttons: save, set the clock, learn again, and those of a computer in a slot."""
+"""Buttons: save, identify, set the clock, learn again, and those of a computer in a slot."""
 
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, override
 
 from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
+from homeassistant.components.button.const import ButtonDeviceClass
 from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
+from .control import parts
+from .control.jobs.raw import set_raw
+from .control.jobs.timer import set_clock
+from .control.jobs.turn import Turn
+from .control.screen import Screen
 from .coordinator import NecConfigEntry
 from .entity import MonitorEntity, NecDescription, async_add_as_learned
-from .protocol.clock import CLOCK, write_clock
-from .protocol.monitor import Monitor
+from .protocol.clock import CLOCK
 from .protocol.parameters import COMPUTE_MODULE_SUPPLY, OPTION_SLOT_SUPPLY
-from .protocol.raw import set_raw
 
 PARALLEL_UPDATES = 0
 
@@ -25,7 +30,7 @@ class NecButtonDescription(NecDescription, ButtonEntityDescription):
     """Describes a button."""
 
     entity_category: EntityCategory | None = EntityCategory.CONFIG
-    press_fn: Callable[[Monitor], Coroutine[Any, Any, None]]
+    press_fn: Callable[[Screen], Coroutine[Any, Any, object]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,19 +42,24 @@ class NecSlotButtonDescription(NecDescription, ButtonEntityDescription):
     opcode: int
 
 
-async def _set_clock(monitor: Monitor) -> None:
-    await monitor.in_turn(lambda: write_clock(monitor.ask, dt_util.now))
-    monitor.state.refresh(CLOCK)
-
-
-async def _learn_again(monitor: Monitor) -> None:
-    monitor.state.relearn()
+async def _learn_again(screen: Screen) -> None:
+    for monitor in screen.monitors:
+        monitor.relearn()
 
 
 BUTTONS = (
-    NecButtonDescription(key="save", press_fn=Monitor.save),
+    NecButtonDescription(key="save", press_fn=lambda screen: screen.run(Turn.save)),
+    NecButtonDescription(
+        key="identify",
+        device_class=ButtonDeviceClass.IDENTIFY,
+        press_fn=lambda screen: screen.ask(parts.blink),
+    ),
     NecButtonDescription(key="learn_again", press_fn=_learn_again),
-    NecButtonDescription(key="set_clock", reading=CLOCK, press_fn=_set_clock),
+    NecButtonDescription(
+        key="set_clock",
+        reading=CLOCK,
+        press_fn=lambda screen: screen.run(partial(set_clock, dt_util.now)),
+    ),
 )
 SLOT_BUTTONS = tuple(
     NecSlotButtonDescription(key=key, reading=supply, opcode=opcode)
@@ -81,7 +91,7 @@ class NecButton(MonitorEntity, ButtonEntity):
     @override
     async def async_press(self) -> None:
         """Do what it is for."""
-        await self.perform(self.entity_description.press_fn(self.monitor))
+        await self.perform(self.entity_description.press_fn(self.screen))
 
 
 class NecSlotButton(MonitorEntity, ButtonEntity):

@@ -1,40 +1,64 @@
-"""Carries what entities show to the poller, and the monitors' state back to them."""
+"""Ties devices to monitors: what entities show is polled, and what changes shows."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Awaitable, Callable, Collection, Sequence
+from dataclasses import dataclass, field
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
+from homeassistant.util.hass_dict import HassKey
 
-from .const import LOGGER
-from .devices import async_show_identity
-from .issues import async_report_issues, issues_of
-from .protocol.chain import Chain
-from .protocol.monitor import Monitor
-from .protocol.outages import OutageLog
-from .protocol.readings import Reading
-from .protocol.screen import Screen
-from .store import MemoryStore
+from .const import CONF_COLUMNS, DOMAIN, LOGGER
+from .control.chain import Chain
+from .control.fleet import Fleet
+from .control.jobs.tiles import Layout, layout_told_by
+from .control.monitor import Monitor
+from .control.screen import Screen
+from .control.wishes import Gate
+from .protocol.readings import Reading, Setting
+from .sources import Sources
+from .updates import Updates
 
 type NecConfigEntry = ConfigEntry[NecData]
+
+HUB: HassKey[Hub] = HassKey(DOMAIN)
+
+
+@dataclass
+class Hub:
+    """What all entries share, so that they may load in any order."""
+
+    updates: Updates
+    fleet: Fleet = field(default_factory=Fleet)
+    # Those that are loaded, by device ID.
+    monitors: dict[str, MonitorCoordinator] = field(default_factory=dict)
+    walls: list[WallCoordinator] = field(default_factory=list)
+    # The stranger for which an entry has last changed its address.
+    moved_for: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
 class NecData:
-    """What a loaded entry owns."""
+    """What a loaded entry owns. A wall's entry has no link, and no monitor."""
 
-    chain: Chain
-    store: MemoryStore
-    monitors: dict[int, MonitorCoordinator]
-    wall: WallCoordinator | None
+    chain: Chain | None = None
+    stop: Callable[[], Awaitable[None]] | None = None
+    monitors: dict[int, MonitorCoordinator] = field(default_factory=dict)
+    wall: WallCoordinator | None = None
 
     @property
     def screens(self) -> list[ScreenCoordinator]:
         """Every monitor, and the wall if there is one."""
         return [*self.monitors.values(), *([self.wall] if self.wall else [])]
+
+
+@callback
+def async_device_name(hass: HomeAssistant, device_id: str) -> str | None:
+    """Return what the user calls a device, unless it is gone."""
+    device = dr.async_get(hass).async_get(device_id)
+    return (device.name_by_user or device.name) if device else None
 
 
 class ScreenCoordinator(DataUpdateCoordinator[None]):
@@ -47,66 +71,56 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
     config_entry: NecConfigEntry
 
     def __init__(
-        self,
-        hass: HomeAssistant,
-        entry: NecConfigEntry,
-        chain: Chain,
-        device: dr.DeviceEntry,
-        monitors: Sequence[Monitor],
+        self, hass: HomeAssistant, entry: NecConfigEntry, device: dr.DeviceEntry
     ) -> None:
-        """Tie a device to its monitors."""
+        """Stand for a device."""
         super().__init__(hass, LOGGER, config_entry=entry, name=device.name or "")
-        self.screen = Screen(chain, monitors)
+        self.hub = hass.data[HUB]
         self.device_id = device.id
         (self.identifier,) = device.identifiers
+        # The readings that enabled entities show.
+        self.shown: set[Reading[Any]] = set()
+        # The settings that a scene puts back through each of them.
+        self.restored_by: dict[str, Collection[Setting]] = {}
+
+    @property
+    def members(self) -> Sequence[MonitorCoordinator]:
+        """The monitors that it stands for, as far as they are loaded."""
+        raise NotImplementedError
+
+    @property
+    def screen(self) -> Screen:
+        """What takes its commands."""
+        return Screen([each.monitor for each in self.members], self.device_id)
 
     @property
     def device_name(self) -> str:
         """What the user calls the device."""
-        device = dr.async_get(self.hass).async_get(self.device_id)
-        return (device and device.name_by_user) or self.name
-
-    @property
-    def shown(self) -> set[Reading[Any]]:
-        """The readings that enabled entities show."""
-        return {reading for context in self.async_contexts() for reading in context}
+        return async_device_name(self.hass, self.device_id) or self.name
 
     @callback
     @override
     def async_add_listener(
         self, update_callback: CALLBACK_TYPE, context: Any = None
     ) -> Callable[[], None]:
-        """Wake the pollers, as there may be more to read now."""
-        for monitor in self.screen.monitors:
-            monitor.state.news.fire()
-        return super().async_add_listener(update_callback, context)
+        """Have what an entity shows polled for as long as it listens."""
+        remove = super().async_add_listener(update_callback, context)
+        self._listeners_changed()
 
+        @callback
+        def remove_listener() -> None:
+            remove()
+            self._listeners_changed()
 
-class WallCoordinator(ScreenCoordinator):
-    """Follows all the monitors of a link."""
-
-    def __init__(
-        self,
-        hass: HomeAssistant,
-        entry: NecConfigEntry,
-        chain: Chain,
-        device: dr.DeviceEntry,
-    ) -> None:
-        """Take every monitor as a member."""
-        super().__init__(hass, entry, chain, device, list(chain.monitors.values()))
-        self._update_is_planned = False
+        return remove_listener
 
     @callback
-    def async_member_changed(self) -> None:
-        """Update once, however many members change in the same instant."""
-        if not self._update_is_planned:
-            self._update_is_planned = True
-            self.hass.loop.call_soon(self._update)
-
-    @callback
-    def _update(self) -> None:
-        self._update_is_planned = False
-        self.async_update_listeners()
+    def _listeners_changed(self) -> None:
+        before = self.shown
+        self.shown = {each for context in self.async_contexts() for each in context}
+        if self.shown - before:
+            for member in self.members:
+                member.monitor.touch()
 
 
 class MonitorCoordinator(ScreenCoordinator):
@@ -116,37 +130,75 @@ class MonitorCoordinator(ScreenCoordinator):
         self,
         hass: HomeAssistant,
         entry: NecConfigEntry,
-        chain: Chain,
         device: dr.DeviceEntry,
         monitor: Monitor,
-        wall: WallCoordinator | None,
-        store: MemoryStore,
-        outages: OutageLog,
     ) -> None:
-        """Listen to the monitor."""
-        super().__init__(hass, entry, chain, device, [monitor])
+        """Tie a device to its monitor."""
+        super().__init__(hass, entry, device)
         self.monitor = monitor
-        self._wall = wall
-        self._store = store
-        self._outages = outages
-        self._issues: set[str] = set()
-        monitor.state.on_change = self._changed
-        monitor.state.on_learn = self._learned
-        monitor.poller.wanted = lambda: self.shown | (wall.shown if wall else set())
+        self.sources = Sources.of(entry.options)
+
+    @property
+    @override
+    def members(self) -> Sequence[MonitorCoordinator]:
+        """Itself."""
+        return [self]
+
+    @property
+    def walls(self) -> list[WallCoordinator]:
+        """The walls that it is a member of."""
+        return [wall for wall in self.hub.walls if self.device_id in wall.member_ids]
 
     @callback
-    def _changed(self) -> None:
-        state = self.monitor.state
-        self._outages.note(state)
-        if (issues := issues_of(state)) != self._issues:
-            self._issues = issues
-            placeholders = {"monitor": self.device_name, "id": str(state.monitor_id)}
-            async_report_issues(self.hass, self.identifier[1], issues, placeholders)
-        self.async_update_listeners()
-        if self._wall:
-            self._wall.async_member_changed()
+    def async_changed(self) -> None:
+        """Have its entities written, and those of its walls."""
+        for coordinator in (self, *self.walls):
+            self.hub.updates.async_plan(coordinator)
 
-    @callback
-    def _learned(self) -> None:
-        self._store.async_plan_write()
-        async_show_identity(self.hass, self.device_id, self.monitor.state.memory)
+
+class WallCoordinator(ScreenCoordinator):
+    """Follows all the monitors of a link, or any that the user has chosen."""
+
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: NecConfigEntry,
+        device: dr.DeviceEntry,
+        member_ids: Sequence[str],
+        stagger: float = 0,
+    ) -> None:
+        """Take the members' device IDs, and follow them until the entry unloads."""
+        super().__init__(hass, entry, device)
+        self.member_ids = dict.fromkeys(member_ids)
+        self._stagger = Gate(stagger)
+        self.hub.walls.append(self)
+        entry.async_on_unload(lambda: self.hub.walls.remove(self))
+
+    @property
+    @override
+    def members(self) -> Sequence[MonitorCoordinator]:
+        """The members that are loaded."""
+        loaded = self.hub.monitors
+        return [loaded[each] for each in self.member_ids if each in loaded]
+
+    @property
+    @override
+    def screen(self) -> Screen:
+        """What takes its commands."""
+        monitors = [each.monitor for each in self.members]
+        return Screen(monitors, self.device_id, is_wall=True, stagger=self._stagger)
+
+    @property
+    def layout(self) -> Layout[str] | None:
+        """The device in each place: as the user has said, or else as the panels do."""
+        if columns := self.config_entry.data.get(CONF_COLUMNS):
+            return Layout(columns, list(self.member_ids))
+        ids = {each.monitor: each.device_id for each in self.members}
+        if not (told := layout_told_by(ids)):
+            return None
+        return Layout(told.columns, [ids[m] if m else None for m in told.places])
+
+    def with_monitors(self, layout: Layout[str]) -> Layout[Monitor]:
+        """Return a layout with the monitors that are loaded in their places."""
+        monitors = {each.device_id: each.monitor for each in self.members}
+        return Layout(layout.columns, [monitors.get(at or "") for at in layout.places])

@@ -5,10 +5,31 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 
 from .const import CONF_MONITOR_IDS, DOMAIN
+from .control.memory import Memory
 from .protocol.identity import FIRMWARE, MAC, MODEL, SERIAL
-from .protocol.memory import Memory
 
 _MANUFACTURER = "NEC"
+
+
+def _register(
+    hass: HomeAssistant, entry: ConfigEntry, key: int | str, name: str
+) -> dr.DeviceEntry:
+    return dr.async_get(hass).async_get_or_create(
+        config_entry_id=entry.entry_id,
+        identifiers={(DOMAIN, f"{entry.entry_id}_{key}")},
+        manufacturer=_MANUFACTURER,
+        name=name,
+    )
+
+
+@callback
+def async_register_wall(
+    hass: HomeAssistant, entry: ConfigEntry, name: str
+) -> dr.DeviceEntry:
+    """Return the device of a link's wall, or of a wall's entry."""
+    wall = _register(hass, entry, "wall", name)
+    dr.async_get(hass).async_update_device(wall.id, model="Video wall")
+    return wall
 
 
 @callback
@@ -18,25 +39,14 @@ def async_register_devices(
     """Return the devices by Monitor ID, None being the wall, and remove any other."""
     registry = dr.async_get(hass)
     monitor_ids = entry.data[CONF_MONITOR_IDS]
-
-    def register(key: int | str, name: str) -> dr.DeviceEntry:
-        return registry.async_get_or_create(
-            config_entry_id=entry.entry_id,
-            identifiers={(DOMAIN, f"{entry.entry_id}_{key}")},
-            manufacturer=_MANUFACTURER,
-            name=name,
-        )
-
     devices: dict[int | None, dr.DeviceEntry] = {}
     if len(monitor_ids) == 1:
-        devices[monitor_ids[0]] = register(monitor_ids[0], entry.title)
+        devices[monitor_ids[0]] = _register(hass, entry, monitor_ids[0], entry.title)
     else:
-        wall = devices[None] = register("wall", f"{entry.title} wall")
-        registry.async_update_device(wall.id, model="Video wall")
+        wall = devices[None] = async_register_wall(hass, entry, f"{entry.title} wall")
         for monitor_id in monitor_ids:
-            device = devices[monitor_id] = register(
-                monitor_id, f"{entry.title} {monitor_id}"
-            )
+            name = f"{entry.title} {monitor_id}"
+            device = devices[monitor_id] = _register(hass, entry, monitor_id, name)
             registry.async_update_device(device.id, via_device_id=wall.id)
 
     kept = {device.id for device in devices.values()}

@@ -7,11 +7,11 @@ from homeassistant.components.diagnostics import REDACTED
 from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant
 
-from .const import CONF_MONITOR_IDS
-from .coordinator import NecConfigEntry
+from .const import CONF_COLUMNS, CONF_MEMBERS, CONF_MONITOR_IDS
+from .control.monitor import Monitor
+from .coordinator import HUB, NecConfigEntry
 from .protocol.frame import CONTROLLER, Frame, monitor_id_of
 from .protocol.identity import FIRMWARE, MODEL
-from .protocol.state import MonitorState
 
 # The replies that carry a serial number, a MAC address or an IP address.
 _PRIVATE = re.compile(r"(?<=^B(?:C316|C320|C32A)).+", re.IGNORECASE | re.DOTALL)
@@ -20,9 +20,20 @@ _PRIVATE = re.compile(r"(?<=^B(?:C316|C320|C32A)).+", re.IGNORECASE | re.DOTALL)
 async def async_get_config_entry_diagnostics(
     hass: HomeAssistant, entry: NecConfigEntry
 ) -> dict[str, Any]:
-    """Describe a link and its monitors."""
-    chain = entry.runtime_data.chain
-    link = chain.link
+    """Describe a link and its monitors, or a wall and its members."""
+    if not (chain := entry.runtime_data.chain):
+        loaded = hass.data[HUB].monitors
+        return {
+            "entry": {
+                CONF_COLUMNS: entry.data[CONF_COLUMNS],
+                "options": dict(entry.options),
+            },
+            CONF_MEMBERS: [
+                _describe(loaded[each].monitor) if each in loaded else None
+                for each in entry.data[CONF_MEMBERS]
+            ],
+        }
+    link = chain.line
     scheme, separator, _ = entry.data[CONF_DEVICE].partition("://")
     return {
         "entry": {
@@ -35,7 +46,7 @@ async def async_get_config_entry_diagnostics(
             "open": link.is_open,
             "error": link.error and str(link.error),
             "reply_paced": link.reply_paced(),
-            "waiting": link.waiting,
+            "waiting": chain.waiting,
             "counters": dict(link.traffic.counters),
             "frames": [
                 {
@@ -47,20 +58,20 @@ async def async_get_config_entry_diagnostics(
                 for time, event, frame in link.traffic.latest
             ],
         },
-        "monitors": {str(state.monitor_id): _describe(state) for state in chain.states},
+        "monitors": {str(key): _describe(each) for key, each in chain.monitors.items()},
     }
 
 
-def _describe(state: MonitorState) -> dict[str, Any]:
-    memory = state.memory
+def _describe(monitor: Monitor) -> dict[str, Any]:
+    memory = monitor.facts.memory
     return {
         "model": memory.identity.get(MODEL.key),
         "firmware": memory.identity.get(FIRMWARE.key),
-        "family": state.family.tag,
-        "reply_paced": state.family.reply_paced,
-        "power": state.power and state.power.name.lower(),
-        "absent": state.absent,
-        "settled": state.settled,
+        "family": monitor.facts.family.tag,
+        "reply_paced": monitor.facts.family.reply_paced,
+        "power": monitor.power and monitor.power.name.lower(),
+        "absent": monitor.absent,
+        "settled": monitor.is_settled,
         "save_owed": memory.save_owed,
         "inputs": {str(code): name for code, name in memory.inputs.items()},
         "replies": {
@@ -68,7 +79,7 @@ def _describe(state: MonitorState) -> dict[str, Any]:
             for key, transcript in memory.transcripts.items()
         },
         "unsupported": dict(memory.unsupported),
-        "failing": sorted(reading.key for reading in state.failing),
+        "failing": sorted(reading.key for reading in monitor.facts.failing),
     }
 
 

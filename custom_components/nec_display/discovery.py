@@ -8,13 +8,14 @@ from homeassistant.util.network import is_ipv4_address
 
 from .addresses import host_and_port, network_url
 from .const import CONF_MONITOR_IDS, DEFAULT_PORT, DOMAIN
+from .entries import async_link_entries
 
 
 @callback
 def async_follow_known_monitor(hass: HomeAssistant, mac: str, ip: str) -> bool:
     """Tell whether an entry has this monitor, and move that entry to its address."""
     entries = hass.config_entries
-    for entry in entries.async_entries(DOMAIN, include_ignore=False):
+    for entry in async_link_entries(hass):
         host, port = host_and_port(entry.data[CONF_DEVICE]) or ("", 0)
         if (host, port) == (ip, DEFAULT_PORT):
             # Now we know which monitor of a chain is the one that we connect to.

@@ -1,71 +1,138 @@
 """What all entities share, and adding them as a monitor's abilities are learned."""
 
-from collections.abc import Callable, Coroutine, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Coroutine, Iterable
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, override
 
-from homeassistant.core import callback
+from homeassistant.core import Context, callback
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
-from .coordinator import MonitorCoordinator, NecConfigEntry, ScreenCoordinator
+from .control import parts
+from .control.jobs.tiles import LAYOUT
+from .control.monitor import Monitor
+from .control.screen import Screen
+from .coordinator import (
+    MonitorCoordinator,
+    NecConfigEntry,
+    ScreenCoordinator,
+    WallCoordinator,
+)
 from .errors import translated_errors
 from .protocol.messages import Level
 from .protocol.readings import Reading, Setting
-from .protocol.state import MonitorState
+from .scenes import named_by_scene
 
 
 class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
     """An entity of a monitor or of a wall."""
 
     _attr_has_entity_name = True
+    # The settings that a scene puts back through it.
+    _restores: Collection[Setting] = ()
 
     def __init__(self, coordinator: C, key: str, *readings: Reading[Any]) -> None:
         """Take the readings that are to be polled while the entity is enabled."""
         super().__init__(coordinator, readings)
-        self.screen = coordinator.screen
         self._attr_unique_id = f"{coordinator.identifier[1]}_{key}"
         self._attr_device_info = DeviceInfo(identifiers={coordinator.identifier})
+
+    @property
+    def monitors(self) -> list[Monitor]:
+        """The members that are loaded."""
+        return [each.monitor for each in self.coordinator.members]
 
     @property
     @override
     def available(self) -> bool:
         """Like a group, a wall is there while any of its members is."""
-        return any(monitor.available for monitor in self.screen.monitors)
+        return any(monitor.available for monitor in self.monitors)
 
     @property
-    def member_states(self) -> list[MonitorState]:
-        """The states of the members that are available."""
-        return [monitor.state for monitor in self.screen.present]
+    def showing(self) -> list[Monitor]:
+        """The members that are available and on."""
+        return [each for each in self.monitors if each.available and each.is_on]
 
     @property
     def any_is_on(self) -> bool | None:
         """Whether any member is on, or None if none has told yet."""
-        known = [state.is_on for state in self.member_states if state.power]
+        known = [each.is_on for each in self.monitors if each.available and each.power]
         return any(known) if known else None
+
+    @property
+    def screen(self) -> Screen:
+        """What takes the call that is being handled."""
+        screen = replace(
+            self.coordinator.screen,
+            occasion=self._context.id if self._context else None,
+        )
+        if not (named := named_by_scene(self._context)):
+            return screen
+        kept = {
+            member.monitor: {
+                setting
+                for entity_id, settings in member.restored_by.items()
+                if entity_id in named
+                for setting in settings
+            }
+            for member in self.coordinator.members
+        }
+        return replace(screen, kept=kept)
 
     def levels(self, setting: Setting) -> list[Level]:
         """Return a setting's value on each member that is on and has told it."""
         return [
             level
-            for state in self.member_states
-            if state.is_on
-            and setting not in state.failing
-            and (level := state.value(setting))
+            for monitor in self.showing
+            if setting not in monitor.facts.failing
+            and (level := monitor.value(setting))
         ]
 
     async def perform[T](self, work: Coroutine[Any, Any, T]) -> T:
         """Await what an action asks of the monitors, and translate its errors."""
-        with translated_errors(self.coordinator):
-            return await work
+        try:
+            with translated_errors(self.coordinator):
+                return await work
+        finally:
+            self.coordinator.hub.updates.async_write()
+
+    async def ask(self, *asked: parts.Part) -> None:
+        """Hand the monitors wishes, and wait until they have taken them."""
+        await self.perform(self.screen.ask(*asked))
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        """Show what is known already."""
+        await super().async_added_to_hass()
+        restored_by, entity_id = self.coordinator.restored_by, self.entity_id
+        restored_by[entity_id] = self._restores
+        self.async_on_remove(partial(restored_by.__delitem__, entity_id))
+        self._take_state()
+
+    @callback
+    @override
+    def async_set_context(self, context: Context) -> None:
+        """Core does this just before it looks at the state for a toggle or a step."""
+        self.coordinator.hub.updates.async_call_begins(context.id)
+        super().async_set_context(context)
 
     @override
     async def async_update(self) -> None:
         """Read ahead of time what this entity shows, as `update_entity` asks."""
-        await self.screen.refresh(self.coordinator_context)
+        await self.perform(self.screen.refresh(self.coordinator_context))
+
+    @callback
+    @override
+    def _handle_coordinator_update(self) -> None:
+        self._take_state()
+        super()._handle_coordinator_update()
+
+    @callback
+    def _take_state(self) -> None:
+        """Copy what has to stay as it is until the next state is written."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,12 +169,12 @@ class MonitorEntity(ScreenEntity[MonitorCoordinator]):
     @override
     def available(self) -> bool:
         """A failing reading affects only its own entity, and off is not failing."""
-        reading, state = self.entity_description.reading, self.monitor.state
+        reading, facts = self.entity_description.reading, self.monitor.facts
         return self.monitor.available and (
             reading is None
             or (
-                state.supports(reading)
-                and not (state.is_on and reading in state.failing)
+                facts.supports(reading)
+                and not (self.monitor.is_on and reading in facts.failing)
             )
         )
 
@@ -115,11 +182,29 @@ class MonitorEntity(ScreenEntity[MonitorCoordinator]):
     def latest(self) -> Any:
         """The latest value of the description's reading, if there is one yet."""
         reading = self.entity_description.reading
-        return self.monitor.state.value(reading) if reading else None
+        return self.monitor.value(reading) if reading else None
 
 
 class SettingEntity(MonitorEntity):
     """An entity that shows and changes one setting."""
+
+    def __init__(
+        self,
+        coordinator: MonitorCoordinator,
+        description: NecDescription,
+        *readings: Reading[Any],
+    ) -> None:
+        """Take any readings to poll beyond the setting."""
+        super().__init__(coordinator, description, *readings)
+        self._restores = [self.setting]
+
+    @property
+    @override
+    def available(self) -> bool:
+        """One that its kin have is of no use until this panel has told its range."""
+        return (
+            super().available and self.monitor.facts.maximum(self.setting) is not None
+        )
 
     @property
     def setting(self) -> Setting:
@@ -135,11 +220,11 @@ class SettingEntity(MonitorEntity):
     @property
     def maximum(self) -> int:
         """The maximum that the monitor reports."""
-        return self.monitor.state.maximum(self.setting) or 0
+        return self.monitor.facts.maximum(self.setting) or 0
 
     async def write(self, value: int) -> None:
         """Change the setting."""
-        await self.perform(self.monitor.set(self.setting, value))
+        await self.ask(parts.value(self.setting, value))
 
 
 @callback
@@ -152,8 +237,8 @@ def async_add_as_learned[D: NecDescription](
     """Add each monitor's entities once it is known to support them."""
 
     def take(coordinator: MonitorCoordinator, waiting: list[D]) -> list[Entity]:
-        state = coordinator.monitor.state
-        ready = [d for d in waiting if d.reading is None or state.supports(d.reading)]
+        facts = coordinator.monitor.facts
+        ready = [d for d in waiting if d.reading is None or facts.supports(d.reading)]
         for description in ready:
             waiting.remove(description)
         return [make(coordinator, description) for description in ready]
@@ -170,3 +255,24 @@ def async_add_as_learned[D: NecDescription](
         listener = partial(add_new, coordinator, waiting)
         entry.async_on_unload(coordinator.async_add_listener(listener))
     async_add_entities(known)
+
+
+@callback
+def async_add_with_layout(
+    entry: NecConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+    make: Callable[[WallCoordinator], Entity],
+) -> None:
+    """Add an entity of the wall, if there is one, once its layout is known."""
+    if not (wall := entry.runtime_data.wall):
+        return
+    waiting = [make]
+
+    @callback
+    def add() -> None:
+        if waiting and wall.layout:
+            async_add_entities([waiting.pop()(wall)])
+
+    asks_panels = LAYOUT if entry.runtime_data.chain else ()
+    entry.async_on_unload(wall.async_add_listener(add, asks_panels))
+    add()

@@ -18,6 +18,7 @@ _KEYS: dict[type[errors.NecError], str] = {
     errors.Refused: "unsupported",
     errors.PoweredOff: "powered_off",
     errors.NotWoken: "not_woken",
+    errors.WrongMonitor: "wrong_monitor",
     errors.Overloaded: "overloaded",
 }
 _MOST_NAMES = 10
@@ -29,8 +30,8 @@ def translated_errors(coordinator: ScreenCoordinator) -> Iterator[None]:
     try:
         yield
     except errors.MonitorsFailed as failure:
-        monitors = coordinator.config_entry.runtime_data.monitors
-        names = [monitors[each].device_name for each in failure.errors]
+        named = {each.monitor: each for each in coordinator.hub.monitors.values()}
+        names = [named.get(each, coordinator).device_name for each in failure.errors]
         if len(names) > _MOST_NAMES:
             names[_MOST_NAMES:] = [f"+{len(names) - _MOST_NAMES}"]
         # Where the causes differ, the first has to speak for them all.

@@ -7,22 +7,31 @@ from homeassistant.components.light import LightEntity
 from homeassistant.components.light.const import (
     ATTR_BRIGHTNESS,
     ATTR_COLOR_TEMP_KELVIN,
+    ATTR_EFFECT,
     ATTR_TRANSITION,
+    EFFECT_OFF,
     ColorMode,
     LightEntityFeature,
 )
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .control import parts
+from .control.power import POWER
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
 from .entity import ScreenEntity
-from .protocol.fade import fade_off, fade_to
-from .protocol.kelvin import set_kelvin, to_kelvin
+from .field_text import excerpt
+from .protocol.errors import Invalid
+from .protocol.kelvin import to_kelvin
 from .protocol.messages import PowerMode
-from .protocol.parameters import BACKLIGHT, COLOR_PRESET, COLOR_TEMPERATURE
-from .protocol.screen import Command
+from .protocol.parameters import (
+    BACKLIGHT,
+    COLOR_PRESET,
+    COLOR_TEMPERATURE,
+    TEMPERATURE_PRESET,
+)
 
-# The link puts actions in order, and can merge only those that it sees.
+# The monitors' plans put wishes in order, and can merge only those that they see.
 PARALLEL_UPDATES = 0
 
 _FULL = 255
@@ -38,10 +47,13 @@ async def async_setup_entry(
 
 
 class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
-    """Its scale starts at backlight 0, so that 80 % sends 80."""
+    """Its scale starts at backlight 0, so that 80 % sends 80.
 
-    _attr_supported_features = LightEntityFeature.TRANSITION
-    _attr_min_color_temp_kelvin = to_kelvin(0)
+    A colour preset under which the temperature does not show is an effect, so that a
+    scene puts back the preset and not a temperature.
+    """
+
+    _restores = (POWER, BACKLIGHT, COLOR_TEMPERATURE, COLOR_PRESET)
 
     def __init__(self, coordinator: ScreenCoordinator) -> None:
         """Set up the light of a monitor or a wall."""
@@ -50,81 +62,97 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
         )
         is_wall = isinstance(coordinator, WallCoordinator)
         self._attr_translation_key = "wall" if is_wall else "brightness"
+        self._take_state()
 
-    @property
+    @callback
     @override
-    def is_on(self) -> bool | None:
-        """Whether there is a picture."""
-        return self.any_is_on
-
-    @property
-    @override
-    def brightness(self) -> int | None:
-        """Never 0, which would mean off: a monitor at backlight 0 is on."""
-        shares = [
-            level.value / (level.maximum or 1) for level in self.levels(BACKLIGHT)
-        ]
-        return min(max(round(_FULL * fmean(shares)), 1), _FULL) if shares else None
-
-    @property
-    @override
-    def color_mode(self) -> ColorMode:
-        """Colour temperature, once a monitor is known to have it."""
-        return (
-            ColorMode.COLOR_TEMP if self._highest_temperature else ColorMode.BRIGHTNESS
+    def _take_state(self) -> None:
+        self._attr_is_on = self.any_is_on
+        shares = [each.value / (each.maximum or 1) for each in self.levels(BACKLIGHT)]
+        # Never 0, which would mean off: a monitor at backlight 0 is on.
+        self._attr_brightness = (
+            min(max(round(_FULL * fmean(shares)), 1), _FULL) if shares else None
         )
+        self._take_colour()
 
-    @property
-    @override
-    def supported_color_modes(self) -> set[ColorMode]:
-        """The one mode."""
-        return {self.color_mode}
+    def _take_colour(self) -> None:
+        facts = [monitor.facts for monitor in self.monitors]
+        lowest = min((COLOR_TEMPERATURE.minimum(f.family) for f in facts), default=0)
+        highest = max((f.maximum(COLOR_TEMPERATURE) or 0 for f in facts), default=0)
+        mode = ColorMode.COLOR_TEMP if highest else ColorMode.BRIGHTNESS
+        self._attr_supported_color_modes = {mode}
+        self._attr_min_color_temp_kelvin = to_kelvin(lowest)
+        self._attr_max_color_temp_kelvin = to_kelvin(highest)
+        kelvins = [to_kelvin(each.value) for each in self.levels(COLOR_TEMPERATURE)]
+        self._attr_color_temp_kelvin = round(fmean(kelvins)) if kelvins else None
 
-    @property
-    @override
-    def color_temp_kelvin(self) -> int | None:
-        """The colour temperature."""
-        levels = self.levels(COLOR_TEMPERATURE)
-        return (
-            round(fmean(to_kelvin(each.value) for each in levels)) if levels else None
-        )
+        effects = self._effects()
+        presets = {
+            level.value
+            for monitor in filter(parts.has_temperature_preset, self.showing)
+            if (level := monitor.value(COLOR_PRESET))
+        }
+        self._attr_effect_list = list(effects.values()) or None
+        self._attr_effect = effects.get(min(presets)) if len(presets) == 1 else None
+        self._attr_supported_features = LightEntityFeature.TRANSITION
+        if effects:
+            self._attr_supported_features |= LightEntityFeature.EFFECT
+        if self._attr_effect not in (None, EFFECT_OFF):
+            mode = ColorMode.BRIGHTNESS
+        elif highest and (len(presets) > 1 or not kelvins):
+            # Scenes would skip a light that shows no temperature in that mode.
+            mode = ColorMode.UNKNOWN
+        self._attr_color_mode = mode
 
-    @property
-    @override
-    def max_color_temp_kelvin(self) -> int:
-        """The coldest white."""
-        return to_kelvin(self._highest_temperature)
-
-    @property
-    def _highest_temperature(self) -> int:
-        monitors = self.screen.monitors
-        return max(each.state.maximum(COLOR_TEMPERATURE) or 0 for each in monitors)
+    def _effects(self) -> dict[int, str]:
+        kinds = {
+            (m.facts.family, m.facts.maximum(COLOR_PRESET) or 0): m
+            for m in self.monitors
+            if m.facts.maximum(COLOR_TEMPERATURE)
+        }
+        effects = {
+            value: name
+            for monitor in filter(parts.has_temperature_preset, kinds.values())
+            for value, name in monitor.choices(COLOR_PRESET).items()
+        }
+        return effects and {**effects, TEMPERATURE_PRESET: EFFECT_OFF}
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        """Turn on, and then set whatever was asked for."""
-        if kwargs.keys() & {ATTR_BRIGHTNESS, ATTR_COLOR_TEMP_KELVIN}:
-            await self.perform(self.screen.turn_on_and(lambda: self._commands(kwargs)))
-        else:
-            await self.perform(self.screen.switch(PowerMode.ON))
+        """Turn on, and set whatever was asked for."""
+        await self.perform(self._turn_on(kwargs))
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn off, after a fade if one was asked for."""
         if seconds := kwargs.get(ATTR_TRANSITION):
-            await self.perform(fade_off(self.screen, seconds))
+            await self.ask(*parts.fade_off(self.monitors, seconds))
         else:
-            await self.perform(self.screen.switch(PowerMode.OFF))
+            await self.ask(parts.power(PowerMode.OFF))
 
-    def _commands(self, asked: dict[str, Any]) -> list[Command]:
+    async def _turn_on(self, asked: dict[str, Any]) -> None:
         def backlight(maximum: int) -> int:
             return round(maximum * int(asked[ATTR_BRIGHTNESS]) / _FULL)
 
-        commands = []
+        values: list[parts.Part] = []
         if ATTR_BRIGHTNESS in asked and (seconds := asked.get(ATTR_TRANSITION)):
-            commands.append(fade_to(self.screen, backlight, seconds))
+            values.append(parts.fade_to(self.monitors, backlight, seconds))
         elif ATTR_BRIGHTNESS in asked:
-            commands.append(self.screen.set(BACKLIGHT, backlight))
+            values.append(parts.value(BACKLIGHT, backlight))
+        # The colour is an extra, unless it is all that the call can be about.
+        is_extra = bool(values) or not self.is_on
         if ATTR_COLOR_TEMP_KELVIN in asked:
-            commands.append(set_kelvin(self.screen, asked[ATTR_COLOR_TEMP_KELVIN]))
-        return commands
+            values += parts.kelvin(asked[ATTR_COLOR_TEMP_KELVIN], is_optional=is_extra)
+        if ATTR_EFFECT in asked:
+            preset = self._preset_of(asked[ATTR_EFFECT])
+            values.append(parts.value(COLOR_PRESET, preset, is_optional=is_extra))
+        on = parts.wake(self.monitors) if values else parts.power(PowerMode.ON)
+        await self.screen.ask(on, *values)
+
+    def _preset_of(self, effect: str) -> int:
+        presets = {name: value for value, name in self._effects().items()}
+        if effect not in presets:
+            raise Invalid(
+                "unknown_effect", effect=excerpt(effect), effects=", ".join(presets)
+            )
+        return presets[effect]

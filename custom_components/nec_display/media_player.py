@@ -9,16 +9,17 @@ from homeassistant.components.media_player.const import (
     MediaPlayerEntityFeature as Feature,
     MediaPlayerState,
 )
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .control import parts
+from .control.power import POWER
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
 from .entity import ScreenEntity
+from .field_limits import check_size
 from .protocol.inputs import INPUT
 from .protocol.messages import PowerMode
 from .protocol.parameters import MUTE, VOLUME
-from .protocol.screen import for_each
-from .sources import Sources
 
 PARALLEL_UPDATES = 0
 
@@ -44,11 +45,11 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
 
     _attr_device_class = MediaPlayerDeviceClass.TV
     _attr_name = None
+    _restores = (POWER, *_FEATURES)
 
     def __init__(self, coordinator: ScreenCoordinator) -> None:
         """Set up the player of a monitor or a wall."""
         super().__init__(coordinator, "media_player", *_FEATURES)
-        self._sources = Sources(coordinator.config_entry.options)
         if isinstance(coordinator, WallCoordinator):
             self._attr_translation_key = "wall"
 
@@ -58,19 +59,18 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
         """All that is not known to be missing, so a script need not await learning."""
         features = Feature.TURN_ON | Feature.TURN_OFF
         for setting, feature in _FEATURES.items():
-            if not all(
-                monitor.state.lacks(setting) for monitor in self.screen.monitors
+            if not (
+                self.monitors and all(m.facts.lacks(setting) for m in self.monitors)
             ):
                 features |= feature
         return features
 
-    @property
+    @callback
     @override
-    def state(self) -> MediaPlayerState | None:
+    def _take_state(self) -> None:
         """Power save shows as off."""
-        if (is_on := self.any_is_on) is None:
-            return None
-        return MediaPlayerState.ON if is_on else MediaPlayerState.OFF
+        states = {True: MediaPlayerState.ON, False: MediaPlayerState.OFF, None: None}
+        self._attr_state = states[self.any_is_on]
 
     @property
     @override
@@ -91,71 +91,77 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
     def source(self) -> str | None:
         """The input, if all that are on show the same one."""
         shown = {
-            level.value: state
-            for state in reversed(self.member_states)
-            if state.is_on and (level := state.value(INPUT))
+            level.value: member
+            for member in reversed(self.coordinator.members)
+            if member.monitor.available
+            and member.monitor.is_on
+            and (level := member.monitor.value(INPUT))
         }
         if len(shown) != 1:
             return None
-        ((code, state),) = shown.items()
-        return self._sources.name_of(state, code)
+        ((code, member),) = shown.items()
+        return member.sources.name_of(member.monitor, code)
 
     @property
     @override
     def source_list(self) -> list[str]:
         """The sources to offer: on a wall, those that every member has."""
-        first, *others = (monitor.state for monitor in self.screen.monitors)
-        # Members of one model and with the same inputs need only one look.
+        if not (members := self.coordinator.members):
+            return []
+        first, *others = members
+        # Members of one model, with the same inputs and options, need only one look.
         kinds = {
-            (each.family.tag, *each.memory.inputs.items()): each for each in others
+            (
+                m.sources,
+                m.monitor.facts.family,
+                *m.monitor.facts.memory.inputs.items(),
+            ): m
+            for m in others
         }
         return [
             name
-            for name in self._sources.listed(first)
-            if all(self._sources.code_of(state, name) for state in kinds.values())
+            for name in first.sources.listed(first.monitor)
+            if all(each.sources.code_of(each.monitor, name) for each in kinds.values())
         ]
 
     @override
     async def async_turn_on(self) -> None:
         """Turn on."""
-        await self.perform(self.screen.switch(PowerMode.ON))
+        await self.ask(parts.power(PowerMode.ON))
 
     @override
     async def async_turn_off(self) -> None:
         """Turn off, from power save too."""
-        await self.perform(self.screen.switch(PowerMode.OFF))
+        await self.ask(parts.power(PowerMode.OFF))
 
     @override
     async def async_set_volume_level(self, volume: float) -> None:
         """Set the volume."""
-        await self.perform(
-            self.screen.set(VOLUME, lambda maximum: round(volume * maximum))
-        )
+        await self.ask(parts.value(VOLUME, lambda maximum: round(volume * maximum)))
 
     @override
     async def async_volume_up(self) -> None:
         """Raise the volume by one of the monitor's steps."""
-        await self.perform(self._step_volume(1))
+        await self.ask(parts.step(VOLUME, 1))
 
     @override
     async def async_volume_down(self) -> None:
         """Lower the volume by one of the monitor's steps."""
-        await self.perform(self._step_volume(-1))
+        await self.ask(parts.step(VOLUME, -1))
 
     @override
     async def async_mute_volume(self, mute: bool) -> None:
         """Mute or unmute."""
-        await self.perform(self.screen.set(MUTE, _MUTED if mute else _UNMUTED))
+        await self.ask(parts.value(MUTE, _MUTED if mute else _UNMUTED))
 
     @override
     async def async_select_source(self, source: str) -> None:
         """Select an input. One that is hidden or renamed answers to its usual name."""
         await self.perform(self._select(source))
 
-    async def _step_volume(self, by: int) -> None:
-        await for_each(self.screen.able(VOLUME), lambda each: each.step(VOLUME, by))
-
     async def _select(self, source: str) -> None:
-        monitors = self.screen.able(INPUT)
-        codes = {each: self._sources.require(each.state, source) for each in monitors}
-        await self.screen.set_each(INPUT, codes)
+        check_size("source", source)
+        sources = {each.monitor: each.sources for each in self.coordinator.members}
+        await self.screen.ask(
+            parts.each(INPUT, lambda m: sources[m].require(m, source))
+        )

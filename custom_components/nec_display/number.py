@@ -9,10 +9,11 @@ from homeassistant.const import EntityCategory, UnitOfTemperature, UnitOfTime
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .control import parts
 from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import NecDescription, SettingEntity, async_add_as_learned
 from .protocol import parameters
-from .protocol.kelvin import KELVIN_STEP, set_kelvin, to_kelvin
+from .protocol.kelvin import KELVIN_STEP, to_kelvin
 from .protocol.readings import Setting
 
 PARALLEL_UPDATES = 0
@@ -100,7 +101,7 @@ class NecNumber(SettingEntity, NumberEntity):
     @override
     def native_min_value(self) -> int:
         """The family's minimum."""
-        return self.setting.minimum(self.monitor.state.family)
+        return self.setting.minimum(self.monitor.facts.family)
 
     @property
     @override
@@ -135,7 +136,7 @@ class NecKelvin(SettingEntity, NumberEntity):
     @override
     def native_min_value(self) -> int:
         """The family's minimum in kelvin."""
-        return to_kelvin(self.setting.minimum(self.monitor.state.family))
+        return to_kelvin(self.setting.minimum(self.monitor.facts.family))
 
     @property
     @override
@@ -146,4 +147,4 @@ class NecKelvin(SettingEntity, NumberEntity):
     @override
     async def async_set_native_value(self, value: float) -> None:
         """Set the nearest temperature."""
-        await self.perform(set_kelvin(self.screen, value))
+        await self.ask(*parts.kelvin(value))

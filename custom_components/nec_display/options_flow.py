@@ -69,8 +69,8 @@ class LinkOptionsFlow(OptionsFlowWithReload):
         detected = list(
             dict.fromkeys(
                 name
-                for state in self.config_entry.runtime_data.chain.states
-                for name in detected_inputs(state).values()
+                for each in self.config_entry.runtime_data.monitors.values()
+                for name in detected_inputs(each.monitor).values()
             )
         )
         errors: dict[str, str] = {}

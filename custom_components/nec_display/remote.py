@@ -13,15 +13,18 @@ from homeassistant.components.remote.const import (
     DEFAULT_NUM_REPEATS,
 )
 from homeassistant.const import ATTR_COMMAND
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .control import parts
+from .control.jobs.keys import press
+from .control.power import POWER
 from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import ScreenEntity
 from .field_limits import check_presses, check_size
 from .field_text import excerpt, tidy
 from .protocol.errors import Invalid
-from .protocol.keys import KEYS, press
+from .protocol.keys import KEYS
 from .protocol.messages import PowerMode
 
 PARALLEL_UPDATES = 0
@@ -62,26 +65,26 @@ class NecRemote(ScreenEntity[MonitorCoordinator], RemoteEntity):
     """Its on and off are the monitor's power."""
 
     _attr_translation_key = "remote"
+    _restores = (POWER,)
 
     def __init__(self, coordinator: MonitorCoordinator) -> None:
         """Set up a monitor's remote."""
         super().__init__(coordinator, "remote")
 
-    @property
+    @callback
     @override
-    def is_on(self) -> bool | None:
-        """Whether the monitor is on."""
-        return self.any_is_on
+    def _take_state(self) -> None:
+        self._attr_is_on = self.any_is_on
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn the monitor on."""
-        await self.perform(self.screen.switch(PowerMode.ON))
+        await self.ask(parts.power(PowerMode.ON))
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn the monitor off."""
-        await self.perform(self.screen.switch(PowerMode.OFF))
+        await self.ask(parts.power(PowerMode.OFF))
 
     @override
     async def async_send_command(self, command: Iterable[str], **kwargs: Any) -> None:
@@ -97,5 +100,5 @@ class NecRemote(ScreenEntity[MonitorCoordinator], RemoteEntity):
         pause = 0.0
         for key in keys * repeats:
             await asyncio.sleep(pause)
-            await press(self.coordinator.monitor, key)
+            await press(self.coordinator.screen, key)
             pause = delay

@@ -106,15 +106,10 @@ class NecSelect(SettingEntity, SelectEntity):
             await self.write(value)
 
     def _taken(self) -> dict[str, int]:
-        return self.setting.values_by_name(self.monitor.state.family, self.maximum)
+        return self.setting.values_by_name(self.monitor.facts.family, self.maximum)
 
     def _choices(self) -> dict[int, str]:
-        family = self.monitor.state.family
-        choices = self.setting.choices(family, self.maximum)
-        if (value := self.raw_value) is not None and value not in choices:
-            name = self.setting.name_of(value, family)
-            choices[value] = str(value) if name in choices.values() else name
-        return choices
+        return self.monitor.choices(self.setting)
 
 
 class NecInputSelect(NecSelect):
@@ -122,7 +117,7 @@ class NecInputSelect(NecSelect):
 
     @override
     def _choices(self) -> dict[int, str]:
-        inputs = detected_inputs(self.monitor.state)
+        inputs = detected_inputs(self.monitor)
         return super()._choices() | {
             code: name
             for code, name in inputs.items()
@@ -131,5 +126,5 @@ class NecInputSelect(NecSelect):
 
     @override
     def _taken(self) -> dict[str, int]:
-        earlier = earlier_inputs(self.monitor.state)
+        earlier = earlier_inputs(self.monitor)
         return {name: code for code, name in earlier.items()}

@@ -21,6 +21,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.typing import StateType
 from homeassistant.util import dt as dt_util
 
+from .control.monitor import Monitor
 from .coordinator import NecConfigEntry
 from .entity import MonitorEntity, NecDescription, async_add_as_learned
 from .protocol import health
@@ -28,7 +29,6 @@ from .protocol.clock import CLOCK
 from .protocol.faults import describe
 from .protocol.identity import IP_ADDRESS
 from .protocol.messages import PowerMode
-from .protocol.state import MonitorState
 
 PARALLEL_UPDATES = 0
 
@@ -39,15 +39,16 @@ class NecSensorDescription(NecDescription, SensorEntityDescription):
 
     entity_category: EntityCategory | None = EntityCategory.DIAGNOSTIC
     entity_registry_enabled_default: bool = False
-    value_fn: Callable[[Any, MonitorState], StateType | datetime] = lambda value, _: (
-        value
-    )
+    value_fn: Callable[[Any, Monitor], StateType | datetime] = lambda value, _: value
     # A live value is unknown while the monitor is off, since it is not read then.
     is_live: bool = True
 
 
-def _diagnosis(codes: tuple[int, ...], state: MonitorState) -> str:
-    return ", ".join(describe(codes, state.family))[:MAX_LENGTH_STATE_STATE] or "OK"
+def _diagnosis(codes: tuple[int, ...], monitor: Monitor) -> str:
+    return (
+        ", ".join(describe(codes, monitor.facts.family))[:MAX_LENGTH_STATE_STATE]
+        or "OK"
+    )
 
 
 SENSORS = (
@@ -170,10 +171,10 @@ class NecSensor(MonitorEntity, SensorEntity):
     @override
     def native_value(self) -> StateType | datetime:
         """The value."""
-        description, state = self.entity_description, self.monitor.state
-        if self.latest is None or (description.is_live and not state.is_on):
+        description = self.entity_description
+        if self.latest is None or (description.is_live and not self.monitor.is_on):
             return None
-        return description.value_fn(self.latest, state)
+        return description.value_fn(self.latest, self.monitor)
 
 
 class NecPowerMode(MonitorEntity, SensorEntity):
@@ -185,5 +186,5 @@ class NecPowerMode(MonitorEntity, SensorEntity):
     @override
     def native_value(self) -> str | None:
         """The raw power mode."""
-        power = self.monitor.state.power
+        power = self.monitor.power
         return power.name.lower() if power else None

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import re
 
 from .const import CONF_MONITOR_IDS
+from .control.jobs.backup import MAXIMA
 from .field_text import excerpt, joined, tidy
 from .monitor_ids import InvalidMonitorIds, read_monitor_ids
 from .protocol.errors import Invalid
@@ -62,7 +63,9 @@ def read_order(given: object) -> list[int]:
 
 def read_settings(given: Mapping[object, object]) -> dict[str, object]:
     """Take a copy of settings by itself, or as the response that holds it."""
-    wrapped = [each for each in given.values() if isinstance(each, Mapping)]
+    wrapped = [
+        v for key, v in given.items() if isinstance(v, Mapping) and key != MAXIMA
+    ]
     if wrapped and len(given) > 1:
         raise Invalid("several_copies")
     copy = wrapped[0] if wrapped else given

@@ -1,6 +1,6 @@
 """Actions, which take a monitor or a wall through its media player."""
 
-from collections.abc import Callable, Coroutine, Iterable
+from collections.abc import Callable, Coroutine, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -18,33 +18,38 @@ import voluptuous as vol
 
 from . import schedule_fields, service_fields as fields
 from .const import CONF_MONITOR_IDS, DOMAIN
+from .control.jobs import backup, raw, tiles, timer
+from .control.monitor import Monitor, Work
 from .coordinator import MonitorCoordinator, ScreenCoordinator
 from .entity import ScreenEntity
 from .field_limits import check_size
-from .protocol import backup, raw, schedules, tiles, timer
-from .protocol.errors import Invalid
-from .protocol.monitor import Monitor
-from .protocol.opcodes import format_opcode
+from .field_text import excerpt
+from .protocol import schedules
+from .protocol.errors import Invalid, MonitorsFailed, NecError
+from .protocol.opcodes import format_opcode, parameter_of
 from .protocol.programs import Program
-from .protocol.screen import for_each
-from .sources import Sources
+from .protocol.tasks import together
 
 type _Data = dict[str, Any]
-type _Action = Callable[[ScreenCoordinator, _Data], Coroutine[Any, Any, _Data | None]]
+type _Player = ScreenEntity[ScreenCoordinator]
+type _Action = Callable[[_Player, _Data], Coroutine[Any, Any, _Data | None]]
 
 _PROGRAM = vol.All(vol.Coerce(int), vol.Range(min=1, max=schedules.MOST_PROGRAMS))
-_TILES = vol.All(vol.Coerce(int), vol.Range(min=1, max=10))
+_TILES = vol.All(vol.Coerce(int), vol.Range(min=1, max=tiles.MOST_TILES))
+# Tells an action whether its caller will see the response.
+_RESPONDS = "responds"
+_MOST_REASONS = 10
 
 
-def _only_monitor(coordinator: ScreenCoordinator) -> Monitor:
-    if not isinstance(coordinator, MonitorCoordinator):
+async def _run_on_one[T](player: _Player, work: Work[T]) -> T:
+    if not isinstance(player.coordinator, MonitorCoordinator):
         raise Invalid("not_for_wall")
-    return coordinator.monitor
+    return (await player.screen.run(work))[player.coordinator.monitor]
 
 
-async def _get_parameter(coordinator: ScreenCoordinator, data: _Data) -> _Data:
+async def _get_parameter(player: _Player, data: _Data) -> _Data:
     opcode = fields.read_opcode(data["opcode"])
-    level = await raw.get_raw(_only_monitor(coordinator), opcode)
+    level = await _run_on_one(player, lambda turn: turn.read(parameter_of(opcode)))
     return {
         "opcode": format_opcode(opcode),
         "value": level.value,
@@ -52,38 +57,44 @@ async def _get_parameter(coordinator: ScreenCoordinator, data: _Data) -> _Data:
     }
 
 
-async def _set_parameter(coordinator: ScreenCoordinator, data: _Data) -> None:
+async def _set_parameter(player: _Player, data: _Data) -> None:
     opcode, value = fields.read_opcode(data["opcode"]), fields.read_value(data["value"])
-    await raw.set_raw(coordinator.screen, opcode, value, force=data["force"])
+    await raw.set_raw(player.screen, opcode, value, force=data["force"])
 
 
-async def _get_settings(coordinator: ScreenCoordinator, data: _Data) -> _Data:
-    return await backup.copy_settings(_only_monitor(coordinator))
+async def _get_settings(player: _Player, data: _Data) -> _Data:
+    return await _run_on_one(player, backup.copy_settings)
 
 
-async def _apply_settings(coordinator: ScreenCoordinator, data: _Data) -> _Data:
-    copy = fields.read_settings(data["settings"])
+async def _apply_settings(player: _Player, data: _Data) -> _Data:
+    copy, screen = fields.read_settings(data["settings"]), player.screen
+    monitors = screen.present
+    works = (backup.apply_settings(screen.of([each]), copy) for each in monitors)
     problems: dict[Monitor, dict[str, str]] = {}
-
-    async def apply(monitor: Monitor) -> None:
-        problems[monitor] = await backup.apply_settings(monitor, copy)
-
-    await for_each(coordinator.screen.present, apply)
+    errors: dict[Monitor, NecError] = {}
+    for monitor, outcome in zip(monitors, await together(*works), strict=True):
+        if isinstance(outcome, NecError):
+            errors[monitor] = getattr(outcome, "errors", {}).get(monitor, outcome)
+        else:
+            problems[monitor] = outcome
+    if errors:
+        raise MonitorsFailed(errors)
+    not_applied = {key: why for each in problems.values() for key, why in each.items()}
+    asked = copy.keys() - {backup.MAXIMA}
+    is_in_vain = asked and all(asked <= each.keys() for each in problems.values())
+    if is_in_vain and not data[_RESPONDS]:
+        reasons = [f"{excerpt(key)} ({why})" for key, why in not_applied.items()]
+        raise Invalid("nothing_applied", reasons=", ".join(reasons[:_MOST_REASONS]))
     return {
-        "not_applied": {
-            key: why for each in problems.values() for key, why in each.items()
-        },
-        "monitor_ids": sorted(
-            m.state.monitor_id for m, each in problems.items() if each
-        ),
+        "not_applied": not_applied,
+        "monitor_ids": sorted(m.monitor_id for m, each in problems.items() if each),
     }
 
 
-async def _get_schedule(coordinator: ScreenCoordinator, data: _Data) -> _Data:
-    monitor, sources = (
-        _only_monitor(coordinator),
-        Sources(coordinator.config_entry.options),
-    )
+async def _get_schedule(player: _Player, data: _Data) -> _Data:
+    programs = await _run_on_one(player, partial(timer.read_timer, data.get("program")))
+    (member,) = player.coordinator.members
+    name_of = partial(member.sources.name_of, member.monitor)
     return {
         "programs": [
             {
@@ -92,16 +103,16 @@ async def _get_schedule(coordinator: ScreenCoordinator, data: _Data) -> _Data:
                 "off_time": each.off_time and each.off_time.isoformat("minutes"),
                 "days": [WEEKDAYS[day] for day in sorted(each.days)],
                 **({"date": each.date.isoformat()} if each.date else {}),
-                "source": each.input and sources.name_of(monitor.state, each.input),
+                "source": each.input and name_of(each.input),
                 "enabled": each.enabled,
             }
-            for each in await timer.read_timer(monitor, data.get("program"))
+            for each in programs
         ]
     }
 
 
-async def _set_schedule(coordinator: ScreenCoordinator, data: _Data) -> None:
-    sources, source = Sources(coordinator.config_entry.options), data.get("source")
+async def _set_schedule(player: _Player, data: _Data) -> None:
+    source = data.get("source")
     on_time = schedule_fields.read_time(data.get("on_time"))
     off_time = schedule_fields.read_time(data.get("off_time"))
     days = schedule_fields.read_days(data.get("days"))
@@ -112,37 +123,47 @@ async def _set_schedule(coordinator: ScreenCoordinator, data: _Data) -> None:
     if data["enabled"] and not (on_time or off_time) and (days or date or source):
         raise Invalid("schedule_no_time")
     programs = {
-        monitor: Program(
+        each.monitor: Program(
             number=data["program"],
             on_time=on_time,
             off_time=off_time,
             days=days if days or date else schedule_fields.EVERY_DAY,
             date=date,
-            input=sources.require(monitor.state, source) if source else None,
+            input=each.sources.require(each.monitor, source) if source else None,
             enabled=data["enabled"],
         )
-        for monitor in coordinator.screen.present
+        for each in player.coordinator.members
+        if each.monitor.available
     }
-    await for_each(programs, lambda each: timer.write_timer(each, programs[each]))
-
-
-async def _set_tile_layout(coordinator: ScreenCoordinator, data: _Data) -> None:
-    chain = coordinator.screen.chain
-    monitor_ids = fields.read_order(data.get(CONF_MONITOR_IDS, [])) or sorted(
-        chain.monitors
+    await player.screen.run_each(
+        {each: partial(timer.write_timer, programs[each]) for each in programs}
     )
+
+
+async def _set_tile_layout(player: _Player, data: _Data) -> None:
+    entry = player.coordinator.config_entry.runtime_data
+    places: Sequence[Monitor | None]
+    if entry.wall and (layout := entry.wall.layout) and not entry.chain:
+        places = entry.wall.with_monitors(layout).places
+    else:
+        places = [each.monitor for _, each in sorted(entry.monitors.items())]
+    monitors = [each for each in places if each]
+    if monitor_ids := fields.read_order(data.get(CONF_MONITOR_IDS, [])):
+        places = monitors = tiles.in_order(monitors, monitor_ids)
+    screen = player.screen.of(monitors)
     if "columns" in data and "rows" in data:
-        layout = tiles.TileLayout(
-            columns=data["columns"],
-            rows=data["rows"],
-            monitor_ids=monitor_ids,
+        if (count := data["columns"] * data["rows"]) != len(places):
+            raise Invalid("tile_count", tiles=count, monitors=len(places))
+        await tiles.set_layout(
+            screen,
+            tiles.Layout(data["columns"], places),
             bezel_compensation=data["bezel_compensation"],
+            enabled=data["enabled"],
         )
-        await tiles.set_tile_layout(chain, layout, enabled=data["enabled"])
     elif data["enabled"]:
         raise Invalid("tile_size_missing")
     else:
-        await tiles.turn_tiles_off(chain, monitor_ids)
+        await tiles.turn_tiles_off(screen)
 
 
 # Fields that take anything are read by the action, which can translate its errors.
@@ -202,13 +223,13 @@ ACTIONS: dict[str, tuple[_Action, SupportsResponse, dict[Any, Any]]] = {
 async def _perform(
     action: _Action,
     field_names: Iterable[str],
-    entity: ScreenEntity[ScreenCoordinator],
+    entity: _Player,
     call: ServiceCall,
 ) -> ServiceResponse:
     async def within_limits() -> _Data | None:
         for name in field_names:
             check_size(name, call.data.get(name))
-        return await action(entity.coordinator, dict(call.data))
+        return await action(entity, {**call.data, _RESPONDS: call.return_response})
 
     return await entity.perform(within_limits())
 

@@ -10,10 +10,13 @@ from homeassistant.helpers.storage import Store
 import voluptuous as vol
 
 from .const import DOMAIN, LOGGER
-from .protocol.memory import Memory
+from .control.chain import Chain
+from .control.memory import Memory
 from .protocol.messages import plain_text
 
-_VERSION = 1
+_VERSION, _MINOR_VERSION = 1, 2
+# What 1.2 adds is left out while it is empty, so 1.1 needs no migration.
+_OPTIONAL = ("seen", "lapses", "blinking")
 # A large wall has a large file and learns for hours, so it is written less often.
 _WRITE_DELAY_A_MONITOR = 20
 
@@ -31,8 +34,11 @@ _MEMORY = vol.Schema(
         "unsupported": {str: str},
         "transcripts": {str: [_pair(str, str)]},
         "inputs": {vol.All(vol.Coerce(int), vol.Range(0, 0xFF)): _TEXT},
+        "seen": {str: [_WORD]},
         "save_owed": bool,
         "intended": {str: _WORD},
+        "lapses": {str: vol.Coerce(float)},
+        "blinking": str,
         "intended_power": vol.Maybe(_pair(vol.In((1, 4)), vol.Coerce(float))),
         "dark_standbys": _WORD,
     },
@@ -46,13 +52,16 @@ class MemoryStore:
     def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
         """Name the file."""
         self._store = Store[dict[str, Any]](
-            hass, _VERSION, f"{DOMAIN}.{entry_id}", atomic_writes=True
+            hass,
+            _VERSION,
+            f"{DOMAIN}.{entry_id}",
+            minor_version=_MINOR_VERSION,
+            atomic_writes=True,
         )
-        self._memories: dict[int, Memory] = {}
         self._write_is_planned = False
 
     async def async_load(self, monitor_ids: Iterable[int]) -> dict[int, Memory]:
-        """Return a memory for each ID. These same objects are written back later."""
+        """Return a memory for each ID."""
         try:
             stored = dict(
                 (await self._store.async_load() or {"monitors": {}})["monitors"]
@@ -60,31 +69,37 @@ class MemoryStore:
         except HomeAssistantError, NotImplementedError, KeyError, TypeError, ValueError:
             LOGGER.info("%s is unreadable, and will be rebuilt", self._store.key)
             stored = {}
-        self._memories = {
-            each: _memory(stored.get(str(each), {})) for each in monitor_ids
-        }
-        return self._memories
+        return {each: _memory(stored.get(str(each), {})) for each in monitor_ids}
 
     @callback
-    def async_plan_write(self) -> None:
+    def async_plan_write(self, chain: Chain, *, is_urgent: bool) -> None:
         """Write soon. Further news does not put that off, or learning would."""
-        if not self._write_is_planned:
+        if is_urgent or not self._write_is_planned:
             self._write_is_planned = True
-            delay = _WRITE_DELAY_A_MONITOR * len(self._memories)
-            self._store.async_delay_save(self._data, delay)
+            delay = 0 if is_urgent else _WRITE_DELAY_A_MONITOR * len(chain.monitors)
+            self._store.async_delay_save(lambda: self._data(chain), delay)
 
-    async def async_save(self) -> None:
+    async def async_save(self, chain: Chain) -> None:
         """Write now."""
-        await self._store.async_save(self._data())
+        await self._store.async_save(self._data(chain))
 
     async def async_remove(self) -> None:
         """Delete the file."""
         await self._store.async_remove()
 
     @callback
-    def _data(self) -> dict[str, Any]:
+    def _data(self, chain: Chain) -> dict[str, Any]:
         self._write_is_planned = False
-        return {"monitors": {str(key): asdict(m) for key, m in self._memories.items()}}
+        return {
+            "monitors": {
+                str(monitor_id): {
+                    key: value
+                    for key, value in asdict(memory).items()
+                    if value or key not in _OPTIONAL
+                }
+                for monitor_id, memory in chain.memories().items()
+            }
+        }
 
 
 def _memory(stored: object) -> Memory:

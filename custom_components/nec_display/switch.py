@@ -1,4 +1,4 @@
-"""Settings that are on or off."""
+"""Settings that are on or off, and a wall's tiles."""
 
 from dataclasses import dataclass
 from typing import Any, override
@@ -8,8 +8,16 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import NecConfigEntry
-from .entity import NecDescription, SettingEntity, async_add_as_learned
+from .control.jobs import tiles
+from .control.monitor import Monitor
+from .coordinator import NecConfigEntry, WallCoordinator
+from .entity import (
+    NecDescription,
+    ScreenEntity,
+    SettingEntity,
+    async_add_as_learned,
+    async_add_with_layout,
+)
 from .protocol import parameters
 
 PARALLEL_UPDATES = 0
@@ -21,7 +29,12 @@ class NecSwitchDescription(NecDescription, SwitchEntityDescription):
 
 
 SWITCHES = (
-    NecSwitchDescription(key="screen_mute", reading=parameters.SCREEN_MUTE),
+    # With no category, turning an area on would blank the picture.
+    NecSwitchDescription(
+        key="screen_mute",
+        reading=parameters.SCREEN_MUTE,
+        entity_category=EntityCategory.CONFIG,
+    ),
     *(
         NecSwitchDescription(
             key=setting.key,
@@ -47,6 +60,7 @@ async def async_setup_entry(
 ) -> None:
     """Add the switches that each monitor supports."""
     async_add_as_learned(entry, async_add_entities, NecSwitch, SWITCHES)
+    async_add_with_layout(entry, async_add_entities, NecTiles)
 
 
 class NecSwitch(SettingEntity, SwitchEntity):
@@ -72,3 +86,42 @@ class NecSwitch(SettingEntity, SwitchEntity):
 
     def _value(self, name: str) -> int:
         return next(value for value, each in self.setting.names.items() if each == name)
+
+
+class NecTiles(ScreenEntity[WallCoordinator], SwitchEntity):
+    """On while the panels spread one picture over the wall by its layout."""
+
+    _attr_entity_category = EntityCategory.CONFIG
+    _attr_translation_key = "tiles"
+
+    def __init__(self, coordinator: WallCoordinator) -> None:
+        """Have every member's tile settings polled."""
+        super().__init__(coordinator, "tiles", *tiles.LAYOUT, tiles.MATRIX)
+
+    @property
+    @override
+    def available(self) -> bool:
+        """The panels of a link's wall may cease to agree on a layout."""
+        return super().available and self.coordinator.layout is not None
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        """What the panels tell."""
+        return tiles.is_tiled(self.coordinator.screen.present, self._layout)
+
+    @property
+    def _layout(self) -> tiles.Layout[Monitor]:
+        layout = self.coordinator.layout
+        assert layout
+        return self.coordinator.with_monitors(layout)
+
+    @override
+    async def async_turn_on(self, **kwargs: Any) -> None:
+        """Give each panel its own part."""
+        await self.perform(tiles.tile(self.screen, self._layout, enabled=True))
+
+    @override
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        """Give each panel the whole picture."""
+        await self.perform(tiles.tile(self.screen, self._layout, enabled=False))

@@ -21,13 +21,15 @@ BOLD = 1.12
 LONGEST = 300
 NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
+type PowerWord = Literal["on", "off", "power_save", "unknown", "silent", "gone"]
+
 
 @dataclass(frozen=True)
 class Panel:
     """One monitor. `status` is the translated word for its power state."""
 
     name: str
-    power: Literal["on", "off", "power_save", "unknown", "silent", "gone"]
+    power: PowerWord
     status: str
     source: str | None = None
     fault: str | None = None

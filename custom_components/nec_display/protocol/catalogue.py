@@ -9,8 +9,8 @@ from .identity import FIRMWARE, IP_ADDRESS, MAC, MODEL, SERIAL
 from .inputs import INPUT, INPUT_LIST
 from .readings import Reading
 
-# What default entities show, since a long chain takes hours to learn the rest.
-_FIRST: tuple[Reading[Any], ...] = (
+# What default entities show. Every panel is asked for these before any other.
+COMMONEST: tuple[Reading[Any], ...] = (
     parameters.BACKLIGHT,
     MODEL,
     INPUT,
@@ -49,5 +49,5 @@ _LAST: tuple[Reading[Any], ...] = (
 )
 _PARAMETERS = [each for each in vars(parameters).values() if isinstance(each, Reading)]
 
-READINGS = tuple(dict.fromkeys((*_FIRST, *_PARAMETERS, *_LAST)))
+READINGS = tuple(dict.fromkeys((*COMMONEST, *_PARAMETERS, *_LAST)))
 READING_BY_KEY = {reading.key: reading for reading in READINGS}

@@ -1,6 +1,7 @@
 """What can go wrong between a caller and a monitor."""
 
 from collections.abc import Mapping
+from typing import Any
 
 
 class NecError(Exception):
@@ -39,6 +40,10 @@ class NotWoken(NecError):
     """The monitor did not acknowledge power-on."""
 
 
+class WrongMonitor(NecError):
+    """Another monitor, which is set up elsewhere, answers at this address."""
+
+
 class Overloaded(NecError):
     """Too many actions are waiting for one monitor."""
 
@@ -60,7 +65,7 @@ class Invalid(NecError):
 class MonitorsFailed(NecError):
     """A command for one or more monitors failed on some of them."""
 
-    def __init__(self, errors: Mapping[int, NecError]) -> None:
-        """Take the error of each Monitor ID that failed."""
+    def __init__(self, errors: Mapping[Any, NecError]) -> None:
+        """Take the error of each monitor that failed."""
         super().__init__(errors)
         self.errors = errors

@@ -1,13 +1,9 @@
 """The keys of the remote control."""
 
-from .inputs import INPUT
-from .messages import BYTE, PowerMode, command
-from .monitor import Monitor
-from .parameters import BACKLIGHT, MUTE, VOLUME
-from .slots import Priority
+from .messages import BYTE, Request, command
 
-_POWER_KEYS = {"power": 0x03, "power_on": 0x52, "standby": 0x4E}
-_INPUT_KEYS = {
+POWER_KEYS = {"power": 0x03, "power_on": 0x52, "standby": 0x4E}
+INPUT_KEYS = {
     "input": 0x01,
     "vga": 0x04,
     "rgb_hv": 0x2E,
@@ -35,7 +31,7 @@ _INPUT_KEYS = {
     "auto_setup": 0x1C,
 }
 KEYS = {
-    **_POWER_KEYS,
+    **POWER_KEYS,
     "menu": 0x20,
     "exit": 0x1F,
     "return": 0x2A,
@@ -68,7 +64,7 @@ KEYS = {
     "image_flip": 0x57,
     "backlight_up": 0x7A,
     "backlight_down": 0x7B,
-    **_INPUT_KEYS,
+    **INPUT_KEYS,
     "multi_picture": 0x24,
     "multi_picture_mode": 0x63,
     "multi_picture_change": 0x26,
@@ -81,28 +77,8 @@ KEYS = {
 _ONE_PRESS = "03"
 
 
-async def press(monitor: Monitor, key: str) -> None:
-    """Press a key once. It is never sent again, as it might then count twice."""
-    await monitor.in_turn(lambda: _press(monitor, key))
-
-
-async def _press(monitor: Monitor, key: str) -> None:
-    state, code = monitor.state, f"00{KEYS[key]:02X}"
-    if key in _POWER_KEYS:
-        await state.until_settled()
-        await monitor.changes.flush()
-    else:
-        await monitor.writer.require_awake()
+def key_press(key: str) -> Request[None]:
+    """Return the request that presses a key once."""
+    code = f"00{KEYS[key]:02X}"
     # Older models answer in the second form.
-    reply = f"C310{code}|{BYTE}C210{code}{BYTE}"
-    request = command(f"C210{code}{_ONE_PRESS}", reply)
-    await monitor.channel.ask(lambda: request, Priority.ACTION)
-    if key in _POWER_KEYS:
-        wakes = key == "power_on" or (key == "power" and state.power is PowerMode.OFF)
-        monitor.power.commanded(PowerMode.ON if wakes else PowerMode.OFF)
-        return
-    if key in _INPUT_KEYS:
-        monitor.power.settling.after_input()
-    for reading in (BACKLIGHT, INPUT, VOLUME, MUTE):
-        if state.supports(reading):
-            state.refresh(reading)
+    return command(f"C210{code}{_ONE_PRESS}", f"C310{code}|{BYTE}C210{code}{BYTE}")

@@ -9,7 +9,12 @@ _OFF_0_ON_1 = {0: "off", 1: "on"}
 BACKLIGHT = Parameter(key="backlight", opcode=0x0010, period=OFTEN, everyday=True)
 VOLUME = Parameter(key="volume", opcode=0x0062, period=OFTEN, everyday=True)
 MUTE = Parameter(
-    key="mute", opcode=0x008D, period=OFTEN, everyday=True, names=_ON_1_OFF_2
+    key="mute",
+    opcode=0x008D,
+    period=OFTEN,
+    everyday=True,
+    names=_ON_1_OFF_2,
+    aliases={0: 2},
 )
 
 # Picture

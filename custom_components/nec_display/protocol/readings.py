@@ -67,6 +67,8 @@ class Setting(Reading[Level]):
     )
     # For space-separated family tags: where the range starts. No monitor reports it.
     minima: Mapping[str, int] = field(default_factory=dict)
+    # Values that some models report in place of the one that is written.
+    aliases: Mapping[int, int] = field(default_factory=dict)
     # A setting without which a monitor cannot have this one.
     needs: Setting | None = None
     # A mode changes other settings, so they are read again and keep their order.

@@ -1,7 +1,7 @@
 """Decides who gets the link next."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import IntEnum, auto
 
 
@@ -11,9 +11,12 @@ class Priority(IntEnum):
     ACTION = auto()
     FADE = auto()
     FOLLOW_UP = auto()
+    LEARN = auto()
     POWER = auto()
     STATE = auto()
     BACKGROUND = auto()
+    # Gets only the slots that nobody else wants.
+    SPARE = auto()
 
 
 # How many slots in a row a priority may take while a lower one waits. On a busy
@@ -23,9 +26,29 @@ _LONGEST_RUN = {
     Priority.ACTION: 20,
     Priority.FADE: 8,
     Priority.FOLLOW_UP: 8,
+    Priority.LEARN: 6,
     Priority.POWER: 1,
     Priority.STATE: 2,
 }
+
+
+class Shares:
+    """Shares the slots out among the priorities."""
+
+    def __init__(self) -> None:
+        """Start with no slot used."""
+        self._runs = dict.fromkeys(Priority, 0)
+
+    def choose(self, waiting: Sequence[Priority]) -> Priority:
+        """Return whose turn it is among these, which are in order of urgency."""
+        *higher, lowest = [p for p in waiting if p is not Priority.SPARE] or waiting
+        return next((p for p in higher if self._runs[p] < _LONGEST_RUN[p]), lowest)
+
+    def spent(self, priority: Priority, waiting: Sequence[Priority]) -> None:
+        """Count a slot that was really used, while these were waiting."""
+        others_wait = any(priority < each < Priority.SPARE for each in waiting)
+        self._runs[priority] = self._runs[priority] + 1 if others_wait else 0
+        self._runs.update((each, 0) for each in Priority if each < priority)
 
 
 class SlotQueue[T]:
@@ -34,7 +57,7 @@ class SlotQueue[T]:
     def __init__(self) -> None:
         """Start empty."""
         self._waiting: dict[Priority, deque[T]] = {each: deque() for each in Priority}
-        self._runs = dict.fromkeys(Priority, 0)
+        self._shares = Shares()
 
     def __len__(self) -> int:
         """Return how many are waiting."""
@@ -46,24 +69,20 @@ class SlotQueue[T]:
 
     def take(self, may_go: Callable[[T], bool]) -> T | None:
         """Remove and return whoever is next among those that may go now."""
-        heads = [
-            (head, priority)
+        heads = {
+            priority: head
             for priority, waiters in self._waiting.items()
             if (head := next(filter(may_go, waiters), None)) is not None
-        ]
+        }
         if not heads:
             return None
-        waiter, priority = next(
-            (head for head in heads[:-1] if self._may_run_on(head[1])), heads[-1]
-        )
-        self._waiting[priority].remove(waiter)
-        return waiter
+        priority = self._shares.choose(list(heads))
+        self._waiting[priority].remove(heads[priority])
+        return heads[priority]
 
     def spent(self, priority: Priority) -> None:
         """Count a slot that was really used, and not withdrawn."""
-        others_wait = any(self._waiting[each] for each in Priority if each > priority)
-        self._runs[priority] = self._runs[priority] + 1 if others_wait else 0
-        self._runs.update((each, 0) for each in Priority if each < priority)
+        self._shares.spent(priority, [each for each in Priority if self._waiting[each]])
 
     def take_all(self) -> list[T]:
         """Remove and return everybody."""
@@ -71,6 +90,3 @@ class SlotQueue[T]:
         for waiters in self._waiting.values():
             waiters.clear()
         return everybody
-
-    def _may_run_on(self, priority: Priority) -> bool:
-        return self._runs[priority] < _LONGEST_RUN[priority]

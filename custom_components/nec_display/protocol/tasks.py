@@ -1,9 +1,8 @@
-"""The event loop's time, a way to wait for news, and ownership of background tasks."""
+"""The event loop's time, work side by side, and ownership of background tasks."""
 
 import asyncio
-from collections.abc import Callable, Coroutine
+from collections.abc import Coroutine
 import logging
-from math import inf
 from typing import Any
 
 from .errors import NecError
@@ -30,32 +29,6 @@ async def together[T](*works: Coroutine[Any, Any, T]) -> list[T | NecError]:
     )
 
 
-class Signal:
-    """Wakes whoever waits, so that they look again at what they wait for."""
-
-    def __init__(self) -> None:
-        """Start with nobody waiting."""
-        self._event = asyncio.Event()
-
-    def fire(self) -> None:
-        """Wake everybody who is waiting now."""
-        self._event.set()
-        self._event.clear()
-
-    async def wait(self, deadline: float = inf) -> None:
-        """Return at the next news, or at the deadline."""
-        try:
-            async with asyncio.timeout_at(None if deadline == inf else deadline):
-                await self._event.wait()
-        except TimeoutError:
-            return
-
-    async def wait_for(self, condition: Callable[[], object]) -> None:
-        """Return once the condition holds."""
-        while not condition():
-            await self.wait()
-
-
 class Tasks:
     """Background tasks that end together."""
 
@@ -63,14 +36,11 @@ class Tasks:
         """Start with none."""
         self._running: set[asyncio.Task[None]] = set()
 
-    def start(
-        self, work: Coroutine[Any, Any, None], *, eager: bool = False
-    ) -> asyncio.Task[None]:
-        """Run work in the background; if `eager`, its first step runs right now."""
-        task = asyncio.create_task(work, eager_start=eager)
+    def start(self, work: Coroutine[Any, Any, None]) -> None:
+        """Run work in the background."""
+        task = asyncio.create_task(work)
         self._running.add(task)
         task.add_done_callback(self._ended)
-        return task
 
     async def close(self) -> None:
         """Cancel them all, and wait until they have ended."""

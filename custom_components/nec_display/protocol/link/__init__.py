@@ -1,7 +1,19 @@
 """A port or connection: keeping it open, pacing requests and matching replies."""
 
 from ..slots import Priority
-from .exchange import REPLY_TIMEOUT, Build
-from .link import SLOT, Answer, Link
+from .exchange import REPLY_TIMEOUT, YIELD_AFTER, Answer, Exchange, answer_to
+from .line import SLOT, Line
+from .link import Build, Link
 
-__all__ = ["REPLY_TIMEOUT", "SLOT", "Answer", "Build", "Link", "Priority"]
+__all__ = [
+    "REPLY_TIMEOUT",
+    "SLOT",
+    "YIELD_AFTER",
+    "Answer",
+    "Build",
+    "Exchange",
+    "Line",
+    "Link",
+    "Priority",
+    "answer_to",
+]

@@ -16,7 +16,8 @@ BAUD_RATE = 9600
 _CONNECT_TIMEOUT = 10
 _CLOSE_TIMEOUT = 2
 _FIRST_PAUSE = 0.5
-_LONGEST_PAUSE = 10
+# Short, so that a monitor is usable soon after its mains is back.
+_LONGEST_PAUSE = 2
 # A monitor frees its only connection slowly, so a short refusal is no outage.
 _GRACE = 3
 
@@ -91,7 +92,7 @@ class Connection:
                     self._fail(error)
             else:
                 await self._hold()
-                failing_since, self._pause = now(), min(self._pause, _GRACE)
+                failing_since = now()
             pause = self._pause
             self._pause = min(max(2 * pause, _FIRST_PAUSE), _LONGEST_PAUSE)
             await asyncio.sleep(pause)

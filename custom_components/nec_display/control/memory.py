@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 @dataclass(kw_only=True)
 class Memory:
-    """The first five fields are a cache, which learning can rebuild."""
+    """The first six fields are a cache, which learning can rebuild."""
 
     # Model, serial number, firmware and MAC address, by reading key.
     identity: dict[str, str] = field(default_factory=dict)
@@ -13,14 +13,20 @@ class Memory:
     supported: dict[str, int | None] = field(default_factory=dict)
     # The way in which each of the others was declined.
     unsupported: dict[str, str] = field(default_factory=dict)
-    # The requests and replies of each supported reading, for diagnostics.
+    # The last requests and replies of each supported reading, which hold its value.
     transcripts: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     inputs: dict[int, str] = field(default_factory=dict)
+    # Values that a choice has had although its family does not list them.
+    seen: dict[str, list[int]] = field(default_factory=dict)
 
     save_owed: bool = False
     # Values that were reported as set, and that the monitor may not have got.
     intended: dict[str, int] = field(default_factory=dict)
-    # The same for a power command, with the Unix time at which it lapses.
+    # The Unix time at which each of those lapses, if it does.
+    lapses: dict[str, float] = field(default_factory=dict)
+    # Which of those is only to be put back after a blink, with no Save.
+    blinking: str = ""
+    # A power command that it may not have got, with the Unix time at which it lapses.
     intended_power: tuple[int, float] | None = None
     # How many times in a row it fell silent when we switched it off.
     dark_standbys: int = 0

@@ -2,9 +2,9 @@
 
 import logging
 
-from .link import Link
-from .state import MonitorState
-from .tasks import now
+from ..protocol.link import Line
+from ..protocol.tasks import now
+from .monitor import Monitor
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -15,23 +15,23 @@ _LINK_SILENT_AFTER = 15.0
 class OutageLog:
     """Blames the link if nothing answers, so that a wall does not log a hundred."""
 
-    def __init__(self, link: Link, name: str) -> None:
+    def __init__(self, link: Line, name: str) -> None:
         """Take the link's name as it may be shown."""
         self._link = link
         self._name = name
         self._link_is_out = False
         self._missing: set[int] = set()
 
-    def note(self, state: MonitorState) -> None:
+    def note(self, monitor: Monitor) -> None:
         """Look at a monitor whose state may have changed."""
-        if state.absent:
-            self._note_absent(state.monitor_id)
-        elif state.answering and self._link_is_out and not self._link.error:
+        if monitor.absent and not monitor.stranger:
+            self._note_absent(monitor.monitor_id)
+        elif monitor.is_answering and self._link_is_out and not self._link.error:
             self._link_is_out = False
             _LOGGER.info("%s answers again", self._name)
-        elif state.answering and state.monitor_id in self._missing:
-            self._missing.remove(state.monitor_id)
-            _LOGGER.info("Monitor %d on %s is back", state.monitor_id, self._name)
+        elif monitor.is_answering and monitor.monitor_id in self._missing:
+            self._missing.remove(monitor.monitor_id)
+            _LOGGER.info("Monitor %d on %s is back", monitor.monitor_id, self._name)
 
     def _note_absent(self, monitor_id: int) -> None:
         link = self._link

@@ -1,0 +1,275 @@
+"""A link with the monitors on it: the one loop that sends."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from copy import copy
+from functools import partial
+from math import inf
+import time
+from typing import Any, Protocol
+
+from ..protocol.errors import NecError, Stopped
+from ..protocol.frame import ALL, Frame, address_of, monitor_id_of
+from ..protocol.link import REPLY_TIMEOUT, SLOT, Answer, Exchange, Line, Priority
+from ..protocol.readings import Reading
+from ..protocol.slots import Shares
+from ..protocol.tasks import now
+from .dialogue import outcome_of
+from .facts import News
+from .fleet import Fleet
+from .memory import Memory
+from .monitor import Monitor, Surroundings
+from .promises import remember
+from .sending import Sending, send
+from .sharing import send_shared, sharers
+from .state import Options
+from .steps import Do, Step
+
+# Home Assistant gives its shutdown jobs 20 s in all.
+_FINISH_WITHIN = 15.0
+# An area's calls come a moment apart. Waiting for the last lets one frame serve all.
+_GATHER_FOR, _GATHER_AT_MOST = 0.02, 0.2
+_SHARABLE = (Do.WRITE, Do.GLIDE, Do.SAVE)
+
+
+class Listener(Protocol):
+    """Whoever shows a chain's monitors."""
+
+    def wanted(self, monitor_id: int) -> Collection[Reading[Any]]:
+        """Return the readings that are shown."""
+
+    def foreign_serials(self) -> Collection[str]:
+        """Return the serial numbers of the monitors of other links."""
+
+    def hear(self, monitor: Monitor, news: News) -> None:
+        """Take note of a change."""
+
+
+class Chain:
+    """When the line is free, it sends the most urgent step of its monitors' plans."""
+
+    def __init__(
+        self,
+        url: str,
+        memories: Mapping[int, Memory],
+        options: Options,
+        fleet: Fleet,
+        listener: Listener,
+    ) -> None:
+        """Prepare a monitor for each Monitor ID. Nothing is opened before `start`."""
+        self.url = url
+        self.options = options
+        self.line = Line(
+            url,
+            self._next_exchange,
+            reply_paced=self._is_reply_paced,
+            on_change=self._line_changed,
+            on_stray=self._overhear,
+        )
+        self._fleet = fleet
+        self._listener = listener
+        self._shares = Shares()
+        self._due: dict[Monitor, dict[Priority, Step]] = {}
+        self._served_at = defaultdict[tuple[Monitor, Priority], float](lambda: -inf)
+        self._timers: dict[Monitor, asyncio.TimerHandle] = {}
+        self._pumping: asyncio.Handle | None = None
+        self._gathering_since = self._gathers_until = -inf
+        self._was_open = self._was_down = self._is_running = False
+        self._has_looked = asyncio.Event()
+        self.monitors: dict[int, Monitor] = {}
+        for monitor_id, memory in memories.items():
+            around = Surroundings(
+                wanted=partial(listener.wanted, monitor_id),
+                foreign_serials=listener.foreign_serials,
+                link_has_answered=lambda: self.line.has_answered,
+                on_change=self._changed,
+            )
+            monitor = Monitor(monitor_id, memory, options, around)
+            monitor.resume(now(), time.time())
+            fleet.join(monitor)
+            self.monitors[monitor_id], self._due[monitor] = monitor, {}
+
+    @property
+    def waiting(self) -> int:
+        """How many requests wait for a slot."""
+        return sum(map(len, self._due.values()))
+
+    def start(self) -> None:
+        """Begin to connect and poll, without waiting for either."""
+        self._is_running = True
+        self.line.start()
+        for monitor in self._due:
+            self._look(monitor)
+
+    def memories(self) -> dict[int, Memory]:
+        """Return what to store, with all that is still owed."""
+        for monitor in self._due:
+            remember(monitor.state, now(), time.time())
+        return {key: monitor.facts.memory for key, monitor in self.monitors.items()}
+
+    async def finish(self) -> None:
+        """Land fades and save what is owed, as far as there is time."""
+        for monitor in self._due:
+            monitor.state.is_stopping = True
+            self._look(monitor)
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_FINISH_WITHIN):
+                while self._is_running and any(m.has_work_left for m in self._due):
+                    self._has_looked.clear()
+                    await self._has_looked.wait()
+
+    async def stop(self) -> None:
+        """Finish, and release the port."""
+        try:
+            await self.finish()
+        finally:
+            self._is_running = False
+            for handle in (*self._timers.values(), self._pumping):
+                if handle:
+                    handle.cancel()
+            for monitor in self._due:
+                monitor.close()
+                self._fleet.leave(monitor)
+            await self.line.close()
+
+    def _changed(self, monitor: Monitor) -> None:
+        self._look(monitor)
+        if self.options.broadcast and monitor.state.is_awaited:
+            if (at := now()) > self._gathers_until + _GATHER_FOR:
+                self._gathering_since = at
+            limit = self._gathering_since + _GATHER_AT_MOST
+            self._gathers_until = min(at + _GATHER_FOR, limit)
+
+    def _look(self, monitor: Monitor) -> None:
+        """Plan a monitor anew, and pass on its news."""
+        if not self._is_running:
+            return
+        loop = asyncio.get_running_loop()
+        self._due[monitor], again_at = monitor.look(loop.time())
+        if timer := self._timers.pop(monitor, None):
+            timer.cancel()
+        if again_at < inf:
+            self._timers[monitor] = loop.call_at(again_at, self._look, monitor)
+        if self._due[monitor] and not self._pumping:
+            self._pumping = loop.call_soon(self._pump)
+        self._has_looked.set()
+        if news := monitor.take_news():
+            if News.LEARNED in news:
+                self._fleet.share(monitor)
+            self._listener.hear(monitor, news)
+
+    def _pump(self) -> None:
+        self._pumping = None
+        if not (error := self.line.error):
+            self.line.pump()
+            return
+        for monitor, steps in self._due.items():
+            if steps:
+                sending = send(monitor.state, steps[min(steps)], now())
+                sending.take(copy(error), now())
+                self._look(monitor)
+
+    def _next_exchange(self) -> Exchange | None:
+        if not self._is_running:
+            return None
+        if now() < self._gathers_until:
+            if self._pumping:
+                self._pumping.cancel()
+            loop = asyncio.get_running_loop()
+            self._pumping = loop.call_at(self._gathers_until, self._pump)
+            return None
+        fresh = set()
+        while heads := self._heads():
+            priority = self._shares.choose(waiting := sorted(heads))
+            monitor = heads[priority]
+            # What others have done since may have changed an urgent step.
+            if priority > Priority.LEARN or monitor in fresh:
+                self._shares.spent(priority, waiting)
+                return self._send(monitor, self._due[monitor][priority])
+            fresh.add(monitor)
+            self._look(monitor)
+        return None
+
+    def _heads(self) -> dict[Priority, Monitor]:
+        """Return who is next for each priority, among those that may go now."""
+        best: dict[Priority, tuple[tuple[float, float], Monitor]] = {}
+        for monitor, steps in self._due.items():
+            for priority, step in steps.items():
+                since = max(step.due, self._served_at[monitor, priority])
+                place = step.rank, since + step.lag
+                if (
+                    priority not in best or place < best[priority][0]
+                ) and self.line.may_go(address_of(monitor.monitor_id), priority):
+                    best[priority] = place, monitor
+        return {priority: monitor for priority, (_, monitor) in best.items()}
+
+    def _send(self, monitor: Monitor, step: Step) -> Exchange:
+        at, replies = now(), list[Frame]()
+        if shared := self._sharers(monitor, step, at):
+            sent = {m: send_shared(m, own, at) for m, own in shared.items()}
+            address, timeout = ALL, SLOT
+        else:
+            sent = {monitor: send(monitor.state, step, at)}
+            address = address_of(monitor.monitor_id)
+            timeout = self.line.patience if sent[monitor].is_brief else REPLY_TIMEOUT
+        self._served_at.update({(each, step.priority): at for each in sent})
+        on_end = partial(self._ended, sent, step, replies)
+        request = sent[monitor].request
+        return Exchange(address, request, step.priority, timeout, on_end, replies)
+
+    def _sharers(self, monitor: Monitor, step: Step, at: float) -> dict[Monitor, Step]:
+        if not (self.options.broadcast and step.do in _SHARABLE):
+            return {}
+        if not all(
+            self.line.may_go(address_of(n), step.priority) for n in self.monitors
+        ):
+            return {}
+        return sharers(monitor, step, self._due, at)
+
+    def _ended(
+        self,
+        sent: Mapping[Monitor, Sending],
+        step: Step,
+        replies: list[Frame],
+        error: NecError | None,
+    ) -> None:
+        if isinstance(error, Stopped) and not self.line.error:
+            return
+        by_id = {monitor_id_of(reply.source): reply for reply in replies}
+        for monitor, sending in sent.items():
+            reply = by_id.get(monitor.monitor_id)
+            outcome = outcome_of(sending.request, reply) if reply else error
+            sending.take(copy(self.line.error) or outcome, now())
+            if step.do is Do.IDENTIFY and isinstance(outcome, Answer):
+                self._vouch(monitor)
+        for monitor in sent:
+            self._look(monitor)
+
+    def _vouch(self, monitor: Monitor) -> None:
+        """Links change places as a whole, so one monitor that is ours speaks for all."""
+        for other in [] if monitor.stranger else self._due:
+            if other.state.identity.tries and not other.stranger:
+                other.state.identity.trust()
+                self._look(other)
+
+    def _is_reply_paced(self) -> bool:
+        if self.options.pacing != "auto":
+            return self.options.pacing == "fast"
+        return all(monitor.allows_reply_pacing for monitor in self._due)
+
+    def _line_changed(self) -> None:
+        line = self.line
+        has_opened, is_down = line.is_open and not self._was_open, bool(line.error)
+        for monitor in self._due:
+            if has_opened:
+                monitor.state.identity.doubt()
+            if is_down != self._was_down:
+                monitor.state.power.doubted_at = now()
+            self._look(monitor)
+        self._was_open, self._was_down = line.is_open, is_down
+
+    def _overhear(self, frame: Frame) -> None:
+        if monitor := self.monitors.get(monitor_id_of(frame.source) or 0):
+            monitor.overhear(frame, now())

@@ -1,0 +1,169 @@
+"""What a monitor has reported, when, and what it supports."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import Flag, auto
+from functools import partial
+from math import inf
+from typing import Any, cast
+
+from ..protocol.catalogue import READINGS
+from ..protocol.families import family_of
+from ..protocol.health import ILLUMINANCE, LIGHT_LEVEL, PRESENCE
+from ..protocol.identity import IDENTITY, MODEL, SERIAL
+from ..protocol.inputs import INPUT_LIST
+from ..protocol.messages import Level
+from ..protocol.opcodes import setting_of
+from ..protocol.readings import Reading, Setting
+from .dialogue import Dialogue
+from .memory import Memory
+
+# An old value of these would mislead.
+_FLEETING = (ILLUMINANCE, LIGHT_LEVEL, PRESENCE)
+_MOST_SEEN = 16
+
+
+class News(Flag):
+    """What the rest of the world has to hear about."""
+
+    NONE = 0
+    # What is shown has changed.
+    SHOWN = auto()
+    # The memory has changed, and may be stored at leisure.
+    LEARNED = auto()
+    # A crash would now leave the monitor with a wrong value.
+    OWED = auto()
+    # It went on or off without being asked.
+    SURPRISE = auto()
+
+
+@dataclass
+class Kin:
+    """What the panels of one model and firmware have learned, by reading key."""
+
+    supported: set[str] = field(default_factory=set)
+    tried: set[str] = field(default_factory=set)
+
+
+class Facts:
+    """Changed by replies alone."""
+
+    def __init__(self, memory: Memory) -> None:
+        """Start from what was stored, with the settings' last values."""
+        self.memory = memory
+        self.family = family_of(memory.identity.get(MODEL.key, ""))
+        self.kin = Kin()
+        self.news = News.NONE
+        self.values: dict[Reading[Any], Any] = {}
+        # A value that is missing here may be out of date.
+        self.read_at: dict[Reading[Any], float] = {}
+        # What is to be read once from a certain time on, whatever its period.
+        self.due_at: dict[Reading[Any], float] = {}
+        self.failing: set[Reading[Any]] = set()
+        self.second_serial: str | None = None
+        for key, transcript in memory.transcripts.items():
+            if (setting := setting_of(key)) and setting not in _FLEETING:
+                dialogue = self.ask_for(setting)
+                dialogue.replay(transcript)
+                if dialogue.value:
+                    self.values[setting] = dialogue.value
+
+    @property
+    def shares_its_id(self) -> bool:
+        """Whether two serial numbers have answered to this Monitor ID."""
+        known = self.memory.identity.get(SERIAL.key)
+        return known is not None and self.second_serial not in (None, known)
+
+    def ask_for(self, reading: Reading[Any]) -> Dialogue:
+        """Begin to fetch a reading."""
+        return Dialogue(partial(reading.read, family=self.family))
+
+    def value[T](self, reading: Reading[T]) -> T | None:
+        """Return the latest value of a reading."""
+        return cast("T | None", self.values.get(reading))
+
+    def maximum(self, setting: Setting) -> int | None:
+        """Return a setting's maximum, if this very panel has told it."""
+        return self.memory.supported.get(setting.key)
+
+    def supports(self, reading: Reading[Any]) -> bool:
+        """Tell whether a reading has ever worked here, or is likely to by its kin."""
+        return reading.key in self.memory.supported or (
+            reading.key in self.kin.supported and not self.lacks(reading)
+        )
+
+    def lacks(self, reading: Reading[Any]) -> bool:
+        """Tell whether a reading was tried here and has never worked."""
+        return reading.key in self.memory.unsupported
+
+    def expects(self, reading: Reading[Any]) -> bool:
+        """Tell whether NULL in reply to a reading is likelier to mean busy."""
+        return self.supports(reading) or (reading.everyday and not self.lacks(reading))
+
+    def refresh(self, *readings: Reading[Any]) -> None:
+        """Have readings fetched soon."""
+        self.due_at.update(dict.fromkeys(readings, -inf))
+
+    def outdate(self, readings: Iterable[Reading[Any]]) -> None:
+        """Have readings fetched again, if they are shown."""
+        for reading in list(readings):
+            if not self.lacks(reading):
+                self.read_at.pop(reading, None)
+
+    def outdate_settings(self, but: Setting) -> None:
+        """Do so for every other setting."""
+        self.outdate(r for r in self.read_at if isinstance(r, Setting) and r is not but)
+
+    def relearn(self) -> None:
+        """Have everything asked again. What has worked before stays known."""
+        self.memory.unsupported.clear()
+        self.refresh(*READINGS)
+        self.second_serial = None
+        self.news |= News.SHOWN | News.LEARNED
+
+    def record(
+        self, reading: Reading[Any], value: Any, said: list[tuple[str, str]], now: float
+    ) -> None:
+        """Take in a value that the monitor has reported, and learn from it."""
+        memory, before = self.memory, self.values.get(reading)
+        if reading in IDENTITY:
+            self._identify(reading, value)
+        elif reading is INPUT_LIST:
+            memory.inputs = value
+        elif isinstance(reading, Setting):
+            self._note_choice(reading, value)
+            if reading.is_mode and before not in (None, value):
+                self.outdate_settings(but=reading)
+        maximum = value.maximum if isinstance(value, Level) else None
+        if memory.supported.get(reading.key, -1) != maximum or reading is INPUT_LIST:
+            self.news |= News.SHOWN | News.LEARNED
+        if before != value or reading in self.failing:
+            self.news |= News.SHOWN
+        memory.supported[reading.key] = maximum
+        memory.unsupported.pop(reading.key, None)
+        memory.transcripts[reading.key] = said
+        self.values[reading], self.read_at[reading] = value, now
+        self.due_at.pop(reading, None)
+        self.failing.discard(reading)
+
+    def _note_choice(self, setting: Setting, level: Level) -> None:
+        """Keep what was once shown, so that a scene can put it back."""
+        listed = setting.choices(self.family, level.maximum)
+        if (setting.names or setting.settles) and level.value not in listed:
+            seen = self.memory.seen.setdefault(setting.key, [])
+            if level.value not in seen:
+                seen[:] = [*seen, level.value][-_MOST_SEEN:]
+
+    def _identify(self, reading: Reading[Any], text: str) -> None:
+        memory = self.memory
+        known = memory.identity.get(reading.key)
+        if known not in (None, text):
+            if reading is MODEL:
+                memory.identity, memory.supported, memory.transcripts = {}, {}, {}
+                memory.inputs, memory.seen, self.values = {}, {}, {}
+            self.relearn()
+        memory.identity[reading.key] = text
+        if reading is MODEL:
+            self.family = family_of(text)
+        if known != text:
+            self.news |= News.LEARNED

@@ -1,0 +1,51 @@
+"""What monitors have in common, whichever link they are on."""
+
+from collections import defaultdict
+from itertools import count
+
+from ..protocol.identity import FIRMWARE, MODEL
+from .facts import Kin, News
+from .monitor import Monitor
+from .plan import POWER_PERIOD
+
+# Steps of this size leave no large gap, however many there are.
+_GOLDEN_RATIO = 0.6180339887
+
+
+class Fleet:
+    """Panels of one model and firmware share what they support, but no value."""
+
+    def __init__(self) -> None:
+        """Start with no monitor."""
+        self._kin = defaultdict[tuple[str, str], Kin](Kin)
+        self._monitors: dict[Monitor, None] = {}
+        self._joined = count()
+
+    def join(self, monitor: Monitor) -> None:
+        """Add a monitor, and spread its power reads among the others'."""
+        self._monitors[monitor] = None
+        share = next(self._joined) * _GOLDEN_RATIO % 1
+        monitor.state.poll_offset = share * POWER_PERIOD
+        self.share(monitor)
+
+    def leave(self, monitor: Monitor) -> None:
+        """Remove a monitor. What it has taught stays."""
+        self._monitors.pop(monitor, None)
+
+    def share(self, monitor: Monitor) -> None:
+        """Tell a monitor's kin what it has learned, and tell it what they have."""
+        facts, memory = monitor.facts, monitor.facts.memory
+        model, firmware = (memory.identity.get(each.key) for each in (MODEL, FIRMWARE))
+        if not model or (firmware is None and not facts.lacks(FIRMWARE)):
+            facts.kin = Kin()
+            return
+        kin = facts.kin = self._kin[model, firmware or ""]
+        supported = memory.supported.keys() - kin.supported
+        tried = (memory.supported.keys() | memory.unsupported) - kin.tried
+        kin.supported |= supported
+        kin.tried |= tried
+        if supported:
+            for other in list(self._monitors):
+                if other.facts.kin is kin and other is not monitor:
+                    other.facts.news |= News.SHOWN
+                    other.touch()

@@ -1,0 +1,1 @@
+"""What happens once, and what takes several wishes to bring about."""

@@ -1,0 +1,152 @@
+"""The picture and sound settings by name: taking a copy, and putting it back."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import partial
+
+from ...protocol import parameters
+from ...protocol.errors import Invalid, MonitorsFailed, NecError, NotReady, Refused
+from ...protocol.families import Family
+from ...protocol.kelvin import from_kelvin, to_kelvin
+from ...protocol.messages import Level
+from ...protocol.parameters import COLOR_TEMPERATURE
+from ...protocol.readings import Setting
+from ...protocol.tasks import together
+from .. import parts
+from ..screen import Screen
+from .turn import Turn
+
+# Under this key a copy has the maximum of each range, so that it can be scaled.
+MAXIMA = "maxima"
+_HIGHEST = 0xFFFF
+
+_SETTINGS: tuple[Setting, ...] = (
+    parameters.PICTURE_MODE,
+    parameters.AMBIENT_LIGHT_SENSING,
+    parameters.AUTO_BRIGHTNESS,
+    parameters.COLOR_PRESET,
+    parameters.GAMMA,
+    parameters.ASPECT,
+    COLOR_TEMPERATURE,
+    parameters.RED_GAIN,
+    parameters.GREEN_GAIN,
+    parameters.BLUE_GAIN,
+    parameters.BACKLIGHT,
+    parameters.CONTRAST,
+    parameters.BLACK_LEVEL,
+    parameters.SHARPNESS,
+    parameters.COLOR,
+    parameters.SATURATION,
+    parameters.TINT,
+    parameters.AUDIO_INPUT,
+    parameters.LINE_OUT,
+    parameters.SURROUND,
+    parameters.TREBLE,
+    parameters.BASS,
+    parameters.BALANCE,
+    parameters.VOLUME,
+)
+
+
+async def copy_settings(turn: Turn) -> dict[str, object]:
+    """Read every picture and sound setting that the monitor has."""
+    levels = await _read(_SETTINGS, turn)
+    copy = {
+        s.key: _spell(s, level.value, turn.facts.family) for s, level in levels.items()
+    }
+    maxima = {s.key: level.maximum for s, level in levels.items() if _is_scaled(s)}
+    return {**copy, MAXIMA: maxima}
+
+
+async def apply_settings(screen: Screen, copy: Mapping[str, object]) -> dict[str, str]:
+    """Write what differs to one monitor; return why the rest could not be applied."""
+    (monitor,) = screen.monitors
+    named = [setting for setting in _SETTINGS if setting.key in copy]
+    problems = dict.fromkeys(copy.keys() - {MAXIMA}, "unknown_setting")
+    problems |= {setting.key: "unsupported" for setting in named}
+    levels = (await screen.run(partial(_read, named)))[monitor]
+    values: dict[Setting, int] = {}
+    for setting, level in levels.items():
+        try:
+            values[setting] = _value_of(setting, copy, level, monitor.facts.family)
+            del problems[setting.key]
+        except Invalid as error:
+            problems[setting.key] = error.reason
+    differing = {s: value for s, value in values.items() if value != levels[s].value}
+    # A mode may change what is right already.
+    if not any(setting.is_mode or setting.affects for setting in differing):
+        values = differing
+    outcomes = await together(*(screen.ask(parts.value(*it)) for it in values.items()))
+    for setting, outcome in zip(list(values), outcomes, strict=True):
+        if isinstance(outcome, MonitorsFailed):
+            problems[setting.key] = _reason(outcome.errors[monitor])
+            del values[setting]
+    levels = (await screen.run(partial(_read, values)))[monitor]
+    for setting, value in values.items():
+        if setting not in levels or levels[setting].value != value:
+            problems[setting.key] = "not_taken"
+    return {key: problems[key] for key in copy if key in problems}
+
+
+async def _read(settings: Iterable[Setting], turn: Turn) -> dict[Setting, Level]:
+    levels = {}
+    for setting in settings:
+        if not turn.facts.lacks(setting):
+            with suppress(NotReady, Refused):
+                levels[setting] = await turn.read(setting)
+    return levels
+
+
+def _reason(error: NecError) -> str:
+    """Return why one setting failed, or raise what is wrong with the whole monitor."""
+    if isinstance(error, Invalid):
+        return error.reason
+    if isinstance(error, NotReady | Refused):
+        return "unsupported"
+    raise error
+
+
+def _is_scaled(setting: Setting) -> bool:
+    return not setting.names and setting is not COLOR_TEMPERATURE
+
+
+def _spell(setting: Setting, value: int, family: Family) -> int | str:
+    if setting is COLOR_TEMPERATURE:
+        return to_kelvin(value)
+    name = setting.name_of(value, family)
+    return value if name.isdecimal() else name
+
+
+def _value_of(
+    setting: Setting, copy: Mapping[str, object], level: Level, family: Family
+) -> int:
+    given = copy[setting.key]
+    # YAML reads a bare on or off as a boolean.
+    text = (
+        ("off", "on")[given] if isinstance(given, bool) else str(given).strip().lower()
+    )
+    if text == setting.name_of(level.value, family) and not text.isdecimal():
+        return level.value
+    if (value := setting.values_by_name(family, level.maximum).get(text)) is not None:
+        return value
+    number = _number(text)
+    if setting is COLOR_TEMPERATURE:
+        return from_kelvin(number)
+    maxima = copy.get(MAXIMA, {})
+    if not isinstance(maxima, Mapping):
+        raise Invalid("invalid_value")
+    if not _is_scaled(setting) or setting.key not in maxima:
+        return number
+    if not 0 <= number <= (theirs := _number(str(maxima[setting.key]))):
+        raise Invalid("out_of_range")
+    return round(number * level.maximum / (theirs or 1))
+
+
+def _number(text: str) -> int:
+    try:
+        number = int(text.removesuffix(".0"))
+    except ValueError:
+        raise Invalid("invalid_value") from None
+    if abs(number) > _HIGHEST:
+        raise Invalid("out_of_range")
+    return number

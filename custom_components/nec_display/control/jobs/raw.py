@@ -1,0 +1,35 @@
+"""Set for any op code, with a guard on those that do harm."""
+
+from functools import partial
+
+from ...protocol.errors import Invalid
+from ...protocol.guards import traits_of
+from ...protocol.health import SELECTORS
+from ...protocol.messages import get_parameter, set_parameter
+from ...protocol.opcodes import format_opcode, parameter_of
+from ...protocol.readings import Parameter
+from .. import parts
+from ..screen import Screen
+from ..wishes import resolve
+from .turn import Turn
+
+
+async def set_raw(screen: Screen, opcode: int, value: int, *, force: bool) -> None:
+    """Write an op code."""
+    traits = traits_of(opcode)
+    if traits.harm and not force:
+        raise Invalid(traits.harm, opcode=format_opcode(opcode))
+    parameter = parameter_of(opcode)
+    if traits.momentary or parameter in SELECTORS:
+        able = screen.of(screen.able(parameter))
+        await able.run(partial(_set_once, parameter, value))
+    else:
+        # What an op code does may not show in its value, so it is always sent.
+        await screen.ask(parts.value(parameter, value, is_outright=True))
+
+
+async def _set_once(parameter: Parameter, value: int, turn: Turn) -> None:
+    level = await turn.ask(get_parameter(parameter.opcode))
+    value = resolve(parameter, value, level.maximum)
+    await turn.ask_once(set_parameter(parameter.opcode, value))
+    turn.changed(parameter)

@@ -1,0 +1,133 @@
+"""Spreading one picture over the monitors of a wall."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from ...protocol.errors import Invalid, MonitorsFailed, NoReply
+from ...protocol.opcodes import parameter_of
+from ...protocol.readings import Setting
+from .. import parts
+from ..monitor import Monitor
+from ..screen import Screen
+from ..wishes import resolve
+from .turn import Turn
+
+_COLUMNS = parameter_of(0x02D0)
+_ROWS = parameter_of(0x02D1)
+_POSITION = parameter_of(0x02D2)
+_COMPENSATION = parameter_of(0x02D5)
+MATRIX = parameter_of(0x02D3)
+LAYOUT = (_COLUMNS, _ROWS, _POSITION)
+_OFF, _ON = 1, 2
+MOST_TILES = 10
+
+type _Values = Mapping[Setting, Mapping[Monitor, int]]
+
+
+@dataclass(frozen=True)
+class Layout[T]:
+    """Places run row by row from the top left, as seen from the front."""
+
+    columns: int
+    places: Sequence[T | None]
+
+    @property
+    def rows(self) -> int:
+        """How many rows the places fill."""
+        return len(self.places) // self.columns
+
+
+def layout_told_by(monitors: Collection[Monitor]) -> Layout[Monitor] | None:
+    """Return the layout that the monitors hold, if they agree on one."""
+    places: dict[int, Monitor] = {}
+    sizes = set()
+    for monitor in monitors:
+        columns, rows, position = (monitor.value(each) for each in LAYOUT)
+        if not (columns and rows and position):
+            return None
+        sizes.add((columns.value, rows.value))
+        places[position.value] = monitor
+    if len(sizes) != 1 or len(places) != len(monitors):
+        return None
+    ((across, down),) = sizes
+    numbers = range(1, across * down + 1)
+    if max(across, down) > MOST_TILES or any(each not in numbers for each in places):
+        return None
+    return Layout(across, [places.get(number) for number in numbers])
+
+
+def is_tiled(monitors: Collection[Monitor], layout: Layout[Monitor]) -> bool | None:
+    """Tell whether all that have told show their own part of this layout."""
+    told = [
+        level.value == value
+        for setting, values in _tiling(layout, enabled=True).items()
+        for monitor, value in values.items()
+        if monitor in monitors and (level := monitor.value(setting))
+    ]
+    return all(told) if any(each.value(MATRIX) for each in monitors) else None
+
+
+async def tile(screen: Screen, layout: Layout[Monitor], *, enabled: bool) -> None:
+    """Give each member that can take it its own part, or the whole picture."""
+    values = _tiling(layout, enabled=enabled)
+    await _write(screen, values if enabled else {MATRIX: values[MATRIX]})
+
+
+async def set_layout(
+    screen: Screen, layout: Layout[Monitor], *, bezel_compensation: bool, enabled: bool
+) -> None:
+    """Check the whole layout on every monitor, and only then write it."""
+    compensation = dict.fromkeys(screen.monitors, _ON if bezel_compensation else _OFF)
+    values = {_COMPENSATION: compensation, **_tiling(layout, enabled=enabled)}
+    await _write_to_all(screen, values)
+
+
+async def turn_tiles_off(screen: Screen) -> None:
+    """Give each monitor the whole picture again, and leave its layout stored."""
+    values = {each: each.facts.family.tiles_off for each in screen.monitors}
+    await _write_to_all(screen, {MATRIX: values})
+
+
+def in_order(
+    monitors: Collection[Monitor], monitor_ids: Sequence[int]
+) -> list[Monitor]:
+    """Return the monitors that these IDs name."""
+    named = []
+    for monitor_id in monitor_ids:
+        found = [each for each in monitors if each.monitor_id == monitor_id]
+        if not found:
+            raise Invalid("tile_unknown_id", monitor_id=monitor_id)
+        if len(found) > 1 or found[0] in named:
+            raise Invalid("tile_repeated_id", monitor_id=monitor_id)
+        named += found
+    return named
+
+
+def _tiling(layout: Layout[Monitor], *, enabled: bool) -> _Values:
+    places = {each: place for place, each in enumerate(layout.places, 1) if each}
+    return {
+        _COLUMNS: dict.fromkeys(places, layout.columns),
+        _ROWS: dict.fromkeys(places, layout.rows),
+        _POSITION: places,
+        MATRIX: {m: _ON if enabled else m.facts.family.tiles_off for m in places},
+    }
+
+
+async def _write_to_all(screen: Screen, values: _Values) -> None:
+    async def check(monitor: Monitor, turn: Turn) -> None:
+        for setting, by_monitor in values.items():
+            if (maximum := turn.facts.maximum(setting)) is None:
+                maximum = (await turn.read(setting)).maximum
+            resolve(setting, by_monitor[monitor], maximum)
+
+    if absent := [each for each in screen.monitors if not each.available]:
+        raise MonitorsFailed(dict.fromkeys(absent, NoReply()))
+    await screen.run_each({each: partial(check, each) for each in screen.monitors})
+    await _write(screen, values)
+
+
+async def _write(screen: Screen, values: _Values) -> None:
+    await screen.ask(
+        *(parts.each(setting, each.__getitem__) for setting, each in values.items())
+    )

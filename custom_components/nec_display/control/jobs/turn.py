@@ -1,0 +1,73 @@
+"""All that a job can do while it has a monitor's turn."""
+
+from math import inf
+
+from ...protocol.messages import SAVE, Ask, PowerMode, Request
+from ...protocol.readings import Reading, Setting
+from .. import phase as phases
+from ..state import Job, State
+
+
+class Turn:
+    """A job awaits these methods and nothing else."""
+
+    def __init__(self, state: State, job: Job, ask: Ask) -> None:
+        """Tie a job to its monitor."""
+        self._state = state
+        self._job = job
+        self._ask = ask
+        self.facts = state.facts
+
+    @property
+    def power(self) -> PowerMode | None:
+        """The power state that the monitor has told."""
+        return self._state.power.mode
+
+    @property
+    def owes_save(self) -> bool:
+        """Whether a change has not been saved yet."""
+        return self._state.saving.is_owed
+
+    async def ask[T](self, request: Request[T], /) -> T:
+        """Send a request, and again if it gets no answer."""
+        self._job.is_once = False
+        return await self._ask(request)
+
+    async def ask_once[T](self, request: Request[T]) -> T:
+        """Send a request that would count twice if it were sent again."""
+        self._job.is_once = True
+        return await self._ask(request)
+
+    async def store[T](self, request: Request[T], /) -> T:
+        """Send a request after which a Save is owed."""
+        reply = await self.ask(request)
+        self._state.saving.owe(None, self._job.now)
+        return reply
+
+    async def read[T](self, reading: Reading[T]) -> T:
+        """Fetch a reading, which then also shows."""
+        state, job = self._state, self._job
+        before = len(job.dialogue.transcript) if job.dialogue else 0
+        job.is_expected = self.facts.expects(reading)
+        try:
+            value = await reading.read(self.ask, self.facts.family)
+        finally:
+            job.is_expected = False
+        is_changing = isinstance(reading, Setting) and state.wishes.unmet(reading)
+        if job.dialogue and state.power.phase in phases.SHOWING and not is_changing:
+            state.reported(reading, value, job.dialogue.transcript[before:], job.now)
+        return value
+
+    async def save(self) -> None:
+        """Have it store its settings now."""
+        self._job.is_expected = True
+        await self.ask(SAVE)
+        self._state.saving.saved(self._job.now, is_routine=False)
+
+    def changed(self, setting: Setting) -> None:
+        """Take a setting as changed, to a value that only a read can tell."""
+        self._state.changed(setting, inf, self._job.now)
+
+    def commanded(self, mode: PowerMode) -> None:
+        """Take the monitor as switched."""
+        self._state.commanded(mode, self._job.now)

@@ -1,0 +1,133 @@
+"""The parts of an action, each of which gives a monitor one wish or none."""
+
+from collections.abc import Callable, Sequence
+from math import inf
+from statistics import fmean
+from typing import Any
+
+from ..protocol.kelvin import from_kelvin
+from ..protocol.messages import PowerMode
+from ..protocol.parameters import (
+    BACKLIGHT,
+    COLOR_PRESET,
+    COLOR_TEMPERATURE,
+    SCREEN_MUTE,
+    TEMPERATURE_PRESET,
+)
+from ..protocol.readings import Setting
+from .fades import Blink, Fade
+from .monitor import Monitor
+from .power import POWER
+from .wishes import LAPSES_AFTER, Wanted, Wish
+
+_BLINKS_FOR = 6.0
+_USUAL_MAXIMUM = 100
+
+type Part = Callable[[Monitor], Wish | None]
+
+
+def power(mode: PowerMode, *, after: float = 0) -> Part:
+    """Ask for a power state, which may have to wait for a fade."""
+    return lambda _: Wish(POWER, value=mode.value, lapses_after=LAPSES_AFTER + after)
+
+
+def wake(monitors: Sequence[Monitor]) -> Part:
+    """Turn on what a value needs on. Among others that are, power save sleeps on."""
+    sleeping = (PowerMode.STANDBY, PowerMode.SUSPEND)
+    has_a_picture = any(monitor.available and monitor.is_on for monitor in monitors)
+    on = power(PowerMode.ON)
+    return lambda m: None if has_a_picture and m.power in sleeping else on(m)
+
+
+def value(setting: Setting, wanted: Wanted, **how: Any) -> Part:
+    """Ask for a value."""
+    return lambda _: Wish(setting, wanted, **how)
+
+
+def each(setting: Setting, wanted: Callable[[Monitor], int]) -> Part:
+    """Ask for a value that differs from one monitor to the next."""
+    return lambda monitor: Wish(setting, wanted(monitor))
+
+
+def step(setting: Setting, by: int) -> Part:
+    """Move a setting from where it is heading, and stop at its ends."""
+    return lambda _: Wish(setting, by=by)
+
+
+def fade_to(monitors: Sequence[Monitor], wanted: Wanted, seconds: float) -> Part:
+    """Take the backlight to a value over some time."""
+    fade = _fades(monitors, seconds, ends_off=False)
+    lapses_after = LAPSES_AFTER + seconds
+    return lambda _: Wish(BACKLIGHT, wanted, fade=fade(), lapses_after=lapses_after)
+
+
+def fade_off(monitors: Sequence[Monitor], seconds: float) -> tuple[Part, Part]:
+    """Fade to black and turn off. The backlight comes back at the next power-on."""
+    fade = _fades(monitors, seconds, ends_off=True)
+
+    def darken(monitor: Monitor) -> Wish | None:
+        if not (monitor.is_on and monitor.available) or monitor.facts.lacks(BACKLIGHT):
+            return None
+        wish = Wish(BACKLIGHT, fade=fade(), lapses_after=inf, is_waited_for=False)
+        # A wall cannot afford to read each member first.
+        if len(monitors) > 1 and (level := monitor.value(BACKLIGHT)):
+            wish.wanted = level.value
+        else:
+            wish.by = 0
+        return wish
+
+    return power(PowerMode.OFF, after=seconds), darken
+
+
+def kelvin(degrees: float, *, is_optional: bool = False) -> tuple[Part, Part]:
+    """Ask for the nearest colour temperature, and the preset under which it shows."""
+
+    def wanted(monitor: Monitor) -> Callable[[int], int]:
+        lowest = COLOR_TEMPERATURE.minimum(monitor.facts.family)
+        return lambda maximum: min(max(from_kelvin(degrees), lowest), maximum)
+
+    def preset(monitor: Monitor) -> Wish | None:
+        level, now = monitor.value(COLOR_TEMPERATURE), monitor.value(COLOR_PRESET)
+        stays = level and level.value == wanted(monitor)(level.maximum)
+        if stays or not now or now.value == TEMPERATURE_PRESET:
+            return None
+        if not has_temperature_preset(monitor):
+            return None
+        return Wish(COLOR_PRESET, TEMPERATURE_PRESET, is_implied=True, is_optional=True)
+
+    return preset, lambda m: Wish(COLOR_TEMPERATURE, wanted(m), is_optional=is_optional)
+
+
+def has_temperature_preset(monitor: Monitor) -> bool:
+    """Tell whether its colour temperature shows under one preset alone."""
+    facts = monitor.facts
+    presets = COLOR_PRESET.choices(facts.family, facts.maximum(COLOR_PRESET) or 0)
+    return TEMPERATURE_PRESET in presets
+
+
+def blink(monitor: Monitor) -> Wish:
+    """Show which panel it is, and leave it as it was."""
+    facts = monitor.facts
+    setting, values = BACKLIGHT, (0, facts.maximum(BACKLIGHT) or _USUAL_MAXIMUM)
+    is_fixed = facts.lacks(BACKLIGHT) or BACKLIGHT in facts.failing
+    if is_fixed and facts.supports(SCREEN_MUTE):
+        setting, (muted, shown) = SCREEN_MUTE, SCREEN_MUTE.names
+        values = muted, shown
+    fade = Blink(_BLINKS_FOR, values=values)
+    return Wish(setting, by=0, fade=fade, lapses_after=inf, owes_save=False)
+
+
+def _fades(
+    monitors: Sequence[Monitor], seconds: float, *, ends_off: bool
+) -> Callable[[], Fade]:
+    """Give members one fade, from their mean, if one frame can then move them all."""
+    levels = [level for m in monitors if m.is_on and (level := m.value(BACKLIGHT))]
+    options = monitors[0].options
+    is_one_link = options.broadcast and all(m.options is options for m in monitors)
+    if not is_one_link or len(levels) <= 1 or len({x.maximum for x in levels}) > 1:
+        return lambda: Fade(seconds, ends_off=ends_off)
+    starts = [
+        at for m in monitors if m.is_on and (at := m.believed(BACKLIGHT)) is not None
+    ]
+    shared = Fade(seconds, round(fmean(starts)) if starts else None, ends_off)
+    return lambda: shared

@@ -1,0 +1,169 @@
+"""Which reading of a monitor that is on is due, and what its failures mean."""
+
+from collections.abc import Collection, Iterator
+from math import inf
+from typing import Any
+
+from ..protocol.catalogue import COMMONEST, READING_BY_KEY, READINGS
+from ..protocol.errors import NecError, NoReply, NotReady, Refused
+from ..protocol.health import SELECTORS
+from ..protocol.identity import FIRMWARE, IDENTITY, MODEL
+from ..protocol.inputs import INPUT_LIST
+from ..protocol.link import Priority
+from ..protocol.parameters import BACKLIGHT
+from ..protocol.readings import HOUR, Reading
+from .dialogue import Dialogue
+from .facts import Facts, News
+from .steps import Do, Step
+from .tries import BUSY_FOR
+
+# A refusal may have been temporary, and a panel may differ from its kin.
+_ASK_AGAIN_AFTER = 3 * HOUR
+_ALWAYS_WANTED: set[Reading[Any]] = {*IDENTITY, INPUT_LIST}
+_DECLINED = {NoReply: "silence", NotReady: "null", Refused: "refused"}
+# The order of learning on a link, after every monitor's power state.
+_WHO_IT_IS, _WHAT_IT_HAS, _ITS_VALUES, _THE_REST = range(1, 5)
+
+
+class Polling:
+    """Names one reading for each priority, so on a crowded link periods stretch."""
+
+    def __init__(self, facts: Facts, monitor_id: int, *, is_periodic: bool) -> None:
+        """Unless periodic, a reading is fetched only when there is a reason."""
+        self._facts = facts
+        # One panel learns ahead of the others, so that they can inherit from it.
+        self._place = monitor_id / 1000
+        self._is_periodic = is_periodic
+        self._started_at = inf
+        self._rested_at = -inf
+        self._failed_once: set[Reading[Any]] = set()
+        # Failures that count only once a power read has shown that it is still on.
+        self.suspects: dict[Reading[Any], NecError] = {}
+        # A reading of several requests that is under way.
+        self.open: tuple[Step, Dialogue] | None = None
+
+    def has_tried(self, reading: Reading[Any]) -> bool:
+        """Tell whether this very panel has ever been asked for a reading."""
+        memory = self._facts.memory
+        return (
+            reading.key in memory.supported
+            or reading.key in memory.unsupported
+            or reading in self.suspects
+            or reading in self._failed_once
+        )
+
+    def steps(
+        self,
+        wanted: Collection[Reading[Any]],
+        changing: Collection[Reading[Any]],
+        now: float,
+    ) -> Iterator[Step]:
+        """Name what is due, the most overdue first, and what will be due next."""
+        if self.open:
+            yield self.open[0]
+            return
+        facts, memory = self._facts, self._facts.memory
+        self._started_at = min(self._started_at, now)
+        best: dict[Priority, tuple[float, Reading[Any]]] = {}
+        next_at, background_rate = inf, 0.0
+        for reading in (*READINGS, *(r for r in wanted if r.key not in READING_BY_KEY)):
+            if reading in changing or reading in self.suspects:
+                continue
+            is_shown = reading in wanted or reading in _ALWAYS_WANTED
+            due, read_at = facts.due_at.get(reading), facts.read_at.get(reading)
+            priority, score, period = Priority.BACKGROUND, -inf, inf
+            if reading.key in memory.supported:
+                if is_shown:
+                    period = reading.period
+                    due = -inf if due is None and read_at is None else due
+                if (is_shown and reading.everyday) or reading in facts.due_at:
+                    priority = Priority.STATE
+            elif rank := self._rank(reading, is_shown=is_shown):
+                priority, score, due = Priority.LEARN, rank, due or -inf
+            else:
+                period, read_at = _ASK_AGAIN_AFTER, read_at or self._started_at
+            if due is None and read_at is not None and self._is_periodic:
+                due, score = read_at + period, (read_at - now) / period
+                background_rate += (priority is Priority.BACKGROUND) / period
+            if due is None or not reading.may_exist(memory.supported):
+                continue
+            if due > now:
+                next_at = min(next_at, due)
+            elif priority not in best or score < best[priority][0]:
+                best[priority] = score, reading
+        for priority, (score, reading) in best.items():
+            rank = score if priority is Priority.LEARN else 0
+            # Slow polls are spread evenly over time.
+            rests = priority is Priority.BACKGROUND and score != -inf
+            due = self._rested_at + 1 / background_rate if rests else -inf
+            yield Step(Do.POLL, priority, due, rank, reading=reading)
+        if Priority.LEARN not in best and not all(map(facts.supports, self.suspects)):
+            # Its kin wait for the verdict.
+            yield Step(Do.PROBE, Priority.LEARN, rank=_THE_REST + self._place)
+        yield Step(Do.POLL, Priority.SPARE, next_at)
+
+    def begin(self, step: Step, now: float) -> Dialogue:
+        """Return the dialogue that a step starts, or goes on with."""
+        assert step.reading
+        if not self.open:
+            self.open = step, self._facts.ask_for(step.reading)
+        if step.priority is Priority.BACKGROUND:
+            self._rested_at = now
+        return self.open[1]
+
+    def succeeded(self, reading: Reading[Any]) -> None:
+        """Forget a reading's failures."""
+        self._failed_once.discard(reading)
+        self.suspects.pop(reading, None)
+
+    def failed(
+        self, reading: Reading[Any], error: NecError, now: float, *, is_excused: bool
+    ) -> None:
+        """Note a failure, and have the reading tried again unless it is judged."""
+        self._facts.due_at[reading] = now + BUSY_FOR
+        if not is_excused and type(error) in _DECLINED:
+            self.suspects[reading] = error
+
+    def acquit(self) -> None:
+        """Forget all failures, which the monitor's state has explained."""
+        self.suspects.clear()
+        self._failed_once.clear()
+        self.open = None
+
+    def judge(self, now: float) -> None:
+        """Count the failures, now that the monitor has said that it is on."""
+        facts = self._facts
+        for reading, error in self.suspects.items():
+            is_known = reading.key in facts.memory.supported
+            is_clear = isinstance(error, Refused) and not is_known
+            if not (is_clear or facts.lacks(reading) or reading in self._failed_once):
+                self._failed_once.add(reading)
+                continue
+            facts.due_at.pop(reading, None)
+            facts.read_at[reading] = now
+            if is_known:
+                facts.failing.add(reading)
+                facts.news |= News.SHOWN
+            elif not facts.lacks(reading):
+                facts.memory.unsupported[reading.key] = _DECLINED[type(error)]
+                facts.news |= News.SHOWN | News.LEARNED
+        self.suspects.clear()
+
+    def _rank(self, reading: Reading[Any], *, is_shown: bool) -> float | None:
+        """Return how soon to learn a reading, or None if there is no need."""
+        facts = self._facts
+        if facts.lacks(reading):
+            return None
+        is_new = reading.key not in facts.kin.tried
+        if reading in self._failed_once or reading is INPUT_LIST:
+            return _THE_REST + self._place
+        if reading in (BACKLIGHT, MODEL, FIRMWARE):
+            return _WHO_IT_IS
+        if reading in COMMONEST and is_new:
+            return _WHAT_IT_HAS + self._place
+        is_needed = is_shown or reading in SELECTORS
+        if reading in COMMONEST and (is_needed or not facts.supports(reading)):
+            return _ITS_VALUES
+        if is_new or (is_needed and facts.supports(reading)):
+            return _THE_REST + self._place
+        return None

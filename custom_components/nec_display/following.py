@@ -1,0 +1,60 @@
+"""Following a monitor that has changed places with another entry's."""
+
+import asyncio
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import CONF_DEVICE
+from homeassistant.core import HomeAssistant, callback
+
+from .const import LOGGER
+from .control.monitor import Monitor
+from .coordinator import HUB
+from .entries import async_link_entries, async_monitor_devices
+
+
+@callback
+def async_foreign_serials(
+    hass: HomeAssistant, entry: ConfigEntry
+) -> dict[str, ConfigEntry]:
+    """Return the other links that are in use, by their monitors' serial numbers."""
+    return {
+        device.serial_number: other
+        for other in async_link_entries(hass)
+        if other is not entry and not other.disabled_by
+        for device in async_monitor_devices(hass, other).values()
+        if device.serial_number
+    }
+
+
+@callback
+def async_follow_monitor(
+    hass: HomeAssistant, entry: ConfigEntry, url: str, monitor: Monitor
+) -> None:
+    """If a stranger answers at this URL, give its entry the URL and take that one's.
+
+    If ours is not there either, the next exchange moves us on.
+    """
+    moved_for = hass.data[HUB].moved_for
+    if monitor.is_answering:
+        moved_for.pop(entry.entry_id, None)
+    stranger = monitor.stranger
+    # Two panels with one serial number would keep us moving for ever.
+    if not stranger or stranger == moved_for.get(entry.entry_id):
+        return
+    owner = async_foreign_serials(hass, entry).get(stranger)
+    if not owner or url != entry.data[CONF_DEVICE]:
+        return
+    LOGGER.info("%s and %s exchange their addresses", entry.title, owner.title)
+    moved_for[entry.entry_id] = stranger
+    for each, new_url in ((entry, owner.data[CONF_DEVICE]), (owner, url)):
+        data = {**each.data, CONF_DEVICE: new_url}
+        hass.config_entries.async_update_entry(each, data=data)
+    hass.async_create_task(_async_restart(hass, entry, owner), eager_start=False)
+
+
+async def _async_restart(hass: HomeAssistant, *moved: ConfigEntry) -> None:
+    entries = hass.config_entries
+    # Each holds the port that the other needs.
+    await asyncio.gather(*(entries.async_unload(each.entry_id) for each in moved))
+    for each in moved:
+        entries.async_schedule_reload(each.entry_id)

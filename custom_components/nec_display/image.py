@@ -1,0 +1,93 @@
+"""The map of a wall."""
+
+from dataclasses import replace
+from typing import override
+
+from homeassistant.components.image import ImageEntity
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.translation import async_get_translations
+from homeassistant.util import dt as dt_util
+
+from .const import DOMAIN
+from .coordinator import NecConfigEntry, WallCoordinator, async_device_name
+from .entity import ScreenEntity, async_add_with_layout
+from .problems import problems_of
+from .protocol.health import DIAGNOSIS
+from .protocol.inputs import INPUT
+from .protocol.messages import PowerMode
+from .wall_map import Panel, PowerWord, draw
+
+PARALLEL_UPDATES = 0
+
+_POWER: dict[PowerMode | None, PowerWord] = {
+    PowerMode.ON: "on",
+    PowerMode.OFF: "off",
+    None: "unknown",
+}
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: NecConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Add a wall's map."""
+    async_add_with_layout(entry, async_add_entities, NecMap)
+
+
+class NecMap(ScreenEntity[WallCoordinator], ImageEntity):
+    """It is drawn only when somebody looks."""
+
+    _attr_content_type = "image/svg+xml"
+    _attr_translation_key = "map"
+
+    def __init__(self, coordinator: WallCoordinator) -> None:
+        """Have every member's input and self-diagnosis polled."""
+        super().__init__(coordinator, "map", INPUT, DIAGNOSIS)
+        ImageEntity.__init__(self, coordinator.hass)
+        self._columns = 0
+        self._panels: list[Panel | None] = []
+
+    @property
+    @override
+    def available(self) -> bool:
+        """Who does not answer is just what it is there to show."""
+        return bool(self._panels)
+
+    @callback
+    @override
+    def _take_state(self) -> None:
+        layout = self.coordinator.layout
+        columns, places = (layout.columns, layout.places) if layout else (0, [])
+        panels = [self._panel(each) if each else None for each in places]
+        if (columns, panels) != (self._columns, self._panels):
+            self._columns, self._panels = columns, panels
+            self._attr_image_last_updated = dt_util.utcnow()
+
+    @override
+    async def async_image(self) -> bytes | None:
+        """Draw the wall, in the language of this Home Assistant."""
+        language = self.hass.config.language
+        words = await async_get_translations(self.hass, language, "common", [DOMAIN])
+        panels = [
+            each
+            and replace(each, status=words[f"component.{DOMAIN}.common.{each.power}"])
+            for each in self._panels
+        ]
+        return draw(panels, self._columns) if panels else None
+
+    def _panel(self, device_id: str) -> Panel:
+        name = async_device_name(self.hass, device_id)
+        member = self.coordinator.hub.monitors.get(device_id)
+        if not member or member.monitor.absent:
+            return Panel(name or "", "silent" if name else "gone", "")
+        monitor = member.monitor
+        level = monitor.value(INPUT) if monitor.is_on else None
+        return Panel(
+            name or "",
+            _POWER.get(monitor.power, "power_save"),
+            "",
+            member.sources.name_of(monitor, level.value) if level else None,
+            ", ".join(problems_of(monitor)) or None,
+        )

@@ -1,0 +1,125 @@
+"""Runs a link's entry: its chain, and what Home Assistant is told of it."""
+
+from collections.abc import Collection
+from typing import Any
+
+from homeassistant.const import CONF_DEVICE
+from homeassistant.core import HomeAssistant, callback
+
+from .addresses import describe_address
+from .const import (
+    CONF_BROADCAST,
+    CONF_MONITOR_IDS,
+    CONF_PACING,
+    CONF_SAVE,
+    CONF_STAGGER,
+    CONF_SWITCHED_MAINS,
+    PACING_AUTO,
+    SAVE_MANUAL,
+)
+from .control.chain import Chain
+from .control.facts import News
+from .control.memory import Memory
+from .control.monitor import Monitor
+from .control.outages import OutageLog
+from .control.state import Options
+from .control.wishes import Gate
+from .coordinator import (
+    HUB,
+    MonitorCoordinator,
+    NecConfigEntry,
+    NecData,
+    WallCoordinator,
+)
+from .devices import async_register_devices, async_show_identity
+from .following import async_follow_monitor, async_foreign_serials
+from .issues import async_report_issues, issues_of
+from .protocol.readings import Reading
+from .protocol.standby import UNREACHABLE_IN_STANDBY
+from .protocol.tasks import now
+from .store import MemoryStore
+
+
+class LinkRunner:
+    """The chain's listener."""
+
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: NecConfigEntry,
+        store: MemoryStore,
+        memories: dict[int, Memory],
+    ) -> None:
+        """Build the chain, and a device and a coordinator for each of its screens."""
+        self._hass, self._entry, self._store = hass, entry, store
+        self._hub = hass.data[HUB]
+        url = entry.data[CONF_DEVICE]
+        self.chain = Chain(url, memories, _options(entry), self._hub.fleet, self)
+        self._outages = OutageLog(self.chain.line, describe_address(url))
+        self._issues: dict[Monitor, set[str]] = {}
+        devices = async_register_devices(hass, entry)
+        self._monitors = {
+            monitor_id: MonitorCoordinator(hass, entry, devices[monitor_id], monitor)
+            for monitor_id, monitor in self.chain.monitors.items()
+        }
+        wall = None
+        if len(entry.data[CONF_MONITOR_IDS]) > 1:
+            member_ids = [each.device_id for each in self._monitors.values()]
+            wall = WallCoordinator(hass, entry, devices[None], member_ids)
+        self.data = NecData(
+            chain=self.chain, stop=self.async_stop, monitors=self._monitors, wall=wall
+        )
+        for coordinator in self._monitors.values():
+            self._hub.monitors[coordinator.device_id] = coordinator
+
+    async def async_stop(self, *_: object) -> None:
+        """Save what is owed, release the port, and leave every wall."""
+        await self.chain.stop()
+        for coordinator in self._monitors.values():
+            self._hub.monitors.pop(coordinator.device_id, None)
+            for wall in coordinator.walls:
+                self._hub.updates.async_plan(wall)
+        self._hub.updates.async_write()
+        await self._store.async_save(self.chain)
+
+    def wanted(self, monitor_id: int) -> Collection[Reading[Any]]:
+        """Return what entities show, and what a repair rests on."""
+        coordinator = self._monitors[monitor_id]
+        walls = (wall.shown for wall in coordinator.walls)
+        return coordinator.shown.union(UNREACHABLE_IN_STANDBY, *walls)
+
+    def foreign_serials(self) -> Collection[str]:
+        """Return the serial numbers of the monitors of other links."""
+        return async_foreign_serials(self._hass, self._entry)
+
+    @callback
+    def hear(self, monitor: Monitor, news: News) -> None:
+        """Pass a monitor's news on to whom it concerns."""
+        coordinator = self._monitors[monitor.monitor_id]
+        if news & (News.LEARNED | News.OWED):
+            self._store.async_plan_write(self.chain, is_urgent=News.OWED in news)
+        if News.LEARNED in news:
+            async_show_identity(self._hass, coordinator.device_id, monitor.facts.memory)
+        if News.SHOWN in news:
+            self._outages.note(monitor)
+            async_follow_monitor(self._hass, self._entry, self.chain.url, monitor)
+            if (issues := issues_of(monitor)) != self._issues.get(monitor):
+                self._issues[monitor] = issues
+                async_report_issues(coordinator, issues)
+            coordinator.async_changed()
+        if News.SURPRISE in news:
+            # One remote reaches a whole wall.
+            for other in [m.monitor for w in coordinator.walls for m in w.members]:
+                if other.power is not monitor.power and not other.absent:
+                    other.doubt(now())
+
+
+def _options(entry: NecConfigEntry) -> Options:
+    return Options(
+        automatic_save=entry.options.get(CONF_SAVE) != SAVE_MANUAL,
+        pacing=entry.options.get(CONF_PACING, PACING_AUTO),
+        broadcast=entry.options.get(CONF_BROADCAST, False),
+        stagger=Gate(entry.options.get(CONF_STAGGER, 0)),
+        periodic=not entry.pref_disable_polling,
+        switched_mains=entry.options.get(CONF_SWITCHED_MAINS, False),
+    )

@@ -1,0 +1,219 @@
+"""One shared line: a request at a time, paced, with replies matched to requests."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable
+from math import inf
+
+from ..errors import LinkDown, NecError, NoReply, Stopped
+from ..frame import ALL, CONTROLLER, Frame, FrameDecoder
+from ..messages import is_null
+from ..slots import Priority
+from ..tasks import now
+from .connection import BAUD_RATE, Connection
+from .exchange import REPLY_TIMEOUT, YIELD_AFTER, Exchange
+from .traffic import Traffic
+
+# The manuals ask for more than 600 ms; the rest absorbs an adapter's jitter.
+SLOT = 0.625
+
+_BYTE_TIME = 10 / BAUD_RATE
+# Lets whoever got a reply ask for more before the slot is given away.
+_TURNAROUND = 0.01
+# Replies to ALL are over once the line has been quiet for a while, or at the limit.
+_BROADCAST_QUIET = 0.3
+_BROADCAST_LIMIT = 4.0
+# Only silence reveals a half-open connection. A short timeout is used where silence
+# is likely, so it takes more of that.
+_REOPEN_AFTER = 2 * REPLY_TIMEOUT
+_REOPEN_AFTER_PROBES = 30.0
+
+
+class Line:
+    """The only owner of a port. It has no queue, and asks for work when it is free."""
+
+    def __init__(
+        self,
+        url: str,
+        next_exchange: Callable[[], Exchange | None],
+        *,
+        reply_paced: Callable[[], bool] = lambda: False,
+        on_change: Callable[[], None] = lambda: None,
+        on_stray: Callable[[Frame], None] = lambda _: None,
+    ) -> None:
+        """Prepare a line; `on_change` hears of its opening, failure and first reply."""
+        self.reply_paced = reply_paced
+        self._next_exchange = next_exchange
+        self._on_change = on_change
+        self._on_stray = on_stray
+        self._connection = Connection(url, self._receive, self._connection_changed)
+        self._decoder = FrameDecoder()
+        self._unanswered: list[Exchange] = []
+        self._reply_times = deque([0.0], maxlen=8)
+        self._timer: asyncio.TimerHandle | None = None
+        self._sent_until = -inf
+        self._turned_at = -inf
+        # When each address last left a request unanswered.
+        self._given_up_at: dict[int, float] = {}
+        self._trusts_reply = True
+        self._silent_since = inf
+        self._closed = False
+        self.heard_at = -inf
+        self.traffic = Traffic()
+
+    @property
+    def error(self) -> LinkDown | None:
+        """Why the link is down, if it is."""
+        return self._connection.error
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the port or connection is open."""
+        return self._connection.is_open
+
+    @property
+    def has_answered(self) -> bool:
+        """Whether any monitor has ever replied."""
+        return self.heard_at != -inf
+
+    @property
+    def patience(self) -> float:
+        """How long a reply may take here before silence is likelier."""
+        return max(YIELD_AFTER, 2 * max(self._reply_times))
+
+    @property
+    def _free_at(self) -> float:
+        # Asked anew each time, as the last reply may have shown a slower monitor.
+        gap = 0 if self._trusts_reply and self.reply_paced() else SLOT
+        return max(self._sent_until + gap, self._turned_at + _TURNAROUND)
+
+    def start(self) -> None:
+        """Begin to connect, without waiting for it."""
+        self._connection.start()
+
+    async def close(self) -> None:
+        """Release the port, late enough for its next owner to send at once."""
+        self._closed = True
+        self.pump()
+        try:
+            await asyncio.sleep(self._sent_until + SLOT - now())
+        finally:
+            await self._connection.close()
+
+    def may_go(self, address: int, priority: Priority) -> bool:
+        """Tell whether a request may pass those that still wait for their reply."""
+        return all(
+            sent.lets_pass_at(address, priority, self.patience) <= now()
+            for sent in self._unanswered
+        )
+
+    def pump(self) -> None:
+        """End what is overdue, send if the line is free, and set a timer to go on."""
+        if self._timer:
+            self._timer.cancel()
+        if self._closed or self.error:
+            self._end_unanswered(Stopped)
+            return
+        time = now()
+        self._expire(time)
+        if (
+            self.is_open
+            and time >= self._free_at
+            and (exchange := self._next_exchange())
+        ):
+            self._send(exchange)
+        moments = [self._free_at]
+        for sent in self._unanswered:
+            moments += (
+                sent.deadline,
+                sent.sent_at + YIELD_AFTER,
+                sent.sent_at + self.patience,
+            )
+        if coming := [moment for moment in moments if moment > time]:
+            self._timer = asyncio.get_running_loop().call_at(min(coming), self.pump)
+
+    def _expire(self, time: float) -> None:
+        for exchange in [each for each in self._unanswered if each.deadline <= time]:
+            self._unanswered.remove(exchange)
+            self._turned_at = time
+            if exchange.address == ALL:
+                exchange.on_end(None)
+                continue
+            self.traffic.counters["timeouts"] += 1
+            self._given_up_at[exchange.address] = time
+            exchange.on_end(NoReply())
+            was_probe = exchange.timeout < REPLY_TIMEOUT
+            limit = _REOPEN_AFTER_PROBES if was_probe else _REOPEN_AFTER
+            if time - self._silent_since >= limit:
+                self._connection.reopen()
+
+    def _send(self, exchange: Exchange) -> None:
+        frame = exchange.request.frame(exchange.address)
+        data = frame.encode()
+        self._connection.write(data)
+        exchange.sent_at = now()
+        exchange.deadline = exchange.sent_at + exchange.timeout
+        self._sent_until = exchange.sent_at + len(data) * _BYTE_TIME
+        if exchange.address != ALL:
+            self._silent_since = min(self._silent_since, exchange.sent_at)
+        # A late reply could pass for this one's, and then would not mean "go on".
+        given_up_at = self._given_up_at.get(exchange.address, -inf)
+        self._trusts_reply = now() > given_up_at + REPLY_TIMEOUT and all(
+            each.address != exchange.address for each in self._unanswered
+        )
+        self._unanswered.append(exchange)
+        self.traffic.note("sent", frame)
+
+    def _receive(self, data: bytes) -> None:
+        time = now()
+        self.traffic.counters["bytes_received"] += len(data)
+        for exchange in self._unanswered:
+            if exchange.address == ALL:
+                quiet = min(
+                    time + _BROADCAST_QUIET, exchange.sent_at + _BROADCAST_LIMIT
+                )
+                exchange.deadline = max(exchange.deadline, quiet)
+        # Whatever is not addressed to us is our own request, echoed.
+        frames = [f for f in self._decoder.feed(data) if f.destination == CONTROLLER]
+        if not frames:
+            return
+        is_first = not self.has_answered
+        self.heard_at, self._silent_since = time, inf
+        self._turned_at = time
+        self._connection.proved_good()
+        for frame in frames:
+            self._deliver(frame, time)
+        if is_first:
+            self._on_change()
+        self.pump()
+
+    def _deliver(self, frame: Frame, time: float) -> None:
+        asked = [e for e in self._unanswered if e.address in (frame.source, ALL)]
+        if is_null(frame):
+            answered = asked[-1:]
+        else:
+            answered = [each for each in asked if each.request.is_answered_by(frame)]
+        self.traffic.note("received" if answered else "stray", frame)
+        if not answered:
+            self._on_stray(frame)
+        for exchange in answered:
+            exchange.replies.append(frame)
+            if exchange.address != ALL:
+                self._unanswered.remove(exchange)
+                exchange.on_end(None)
+        if answered and answered[-1].address != ALL:
+            self._reply_times.append(time - answered[-1].sent_at)
+
+    def _end_unanswered(self, error: type[NecError]) -> None:
+        while self._unanswered:
+            self._unanswered.pop(0).on_end(error())
+
+    def _connection_changed(self) -> None:
+        if self.is_open:
+            self.traffic.counters["connections"] += 1
+        self._decoder = FrameDecoder()
+        self._silent_since = inf
+        self._end_unanswered(NoReply)
+        if not self._closed:
+            self._on_change()
+        self.pump()

@@ -1,0 +1,62 @@
+"""The Fix button of a monitor that is set so that it cannot be turned on again."""
+
+from typing import Any
+
+from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.core import HomeAssistant
+import voluptuous as vol
+
+from .control import parts
+from .coordinator import HUB, MonitorCoordinator
+from .issues import settings_that_lock_out
+from .protocol.errors import NecError, Refused
+from .protocol.standby import REACHABLE_IN_STANDBY
+
+
+class StandbyRepairFlow(RepairsFlow):
+    """Asks first, and closes the repair only once a read has shown the new value."""
+
+    def __init__(self, device_id: str) -> None:
+        """Take the monitor's device."""
+        self._device_id = device_id
+
+    async def async_step_init(self, user_input: object = None) -> RepairsFlowResult:
+        """Begin."""
+        return await self.async_step_confirm()
+
+    async def async_step_confirm(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        """Explain, or write the setting."""
+        if not (coordinator := self.hass.data[HUB].monitors.get(self._device_id)):
+            return self.async_abort(reason="not_loaded")
+        errors = {}
+        if user_input is not None:
+            try:
+                await _async_make_reachable(coordinator)
+            except NecError:
+                errors["base"] = "not_taken"
+            else:
+                return self.async_create_entry(data={})
+        return self.async_show_form(
+            step_id="confirm",
+            data_schema=vol.Schema({}),
+            errors=errors,
+            description_placeholders={"monitor": coordinator.device_name},
+        )
+
+
+async def _async_make_reachable(coordinator: MonitorCoordinator) -> None:
+    screen, monitor = coordinator.screen, coordinator.monitor
+    settings = settings_that_lock_out(monitor)
+    await screen.ask(*(parts.value(s, REACHABLE_IN_STANDBY[s]) for s in settings))
+    await screen.refresh(settings)
+    if settings_that_lock_out(monitor):
+        raise Refused
+
+
+async def async_create_fix_flow(
+    hass: HomeAssistant, issue_id: str, data: dict[str, Any]
+) -> RepairsFlow:
+    """Return the flow of the one repair that can be fixed."""
+    return StandbyRepairFlow(data["device_id"])
