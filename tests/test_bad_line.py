@@ -103,12 +103,13 @@ async def test_silence_is_logged_once_too(install, caplog, gone, start):
     assert site.state("light", 2) == "on"
 
 
-async def test_a_lone_absent_monitor_is_asked_once_a_minute(site):
+async def test_a_lone_absent_monitor_is_asked_every_few_seconds(site):
     site.monitor.plugged_in = False
     await asyncio.sleep(300)
     site.line.log.clear()
     await asyncio.sleep(600)
-    assert site.line.requests() == ["A01D6"] * 10
+    assert set(site.line.requests()) == {"A01D6"}
+    assert 600 / 4 < len(site.line.requests()) <= 600 / 2
 
 
 async def test_an_action_that_meets_an_unplugged_adapter_says_so(install):

@@ -53,7 +53,11 @@ async def test_a_script_from_standby_ends_with_everything_in_force(install, mode
             "Option, DisplayPort 1, DisplayPort 2, HDMI 1, HDMI 2, Compute module",
         ),
         ("M551", "Option, DisplayPort 1, HDMI 1, HDMI 2"),
-        ("P462", "VGA, DVI, Video, S-Video, Component, Option, DisplayPort, HDMI"),
+        (
+            "P462",
+            "VGA, RGB/HV, DVI, Video, Video 2, S-Video, Component, Option, Component 2, "
+            "DisplayPort, HDMI",
+        ),
     ],
 )
 async def test_sources_come_from_the_monitor_or_its_family(install, model, expected):

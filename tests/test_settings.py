@@ -58,8 +58,11 @@ async def test_every_setting_takes_every_value_that_it_offers(install, model):
 )
 async def test_each_family_has_its_own_values(install, model, entity, option, frame):
     site = await install(model)
-    await site.enable(f"select.{entity}")
-    await site.call(f"select.{entity}", "select_option", option=option)
+    name = f"select.{entity}"
+    await site.enable(name)
+    another = next(each for each in site.attributes(name)["options"] if each != option)
+    await site.call(name, "select_option", option=another)
+    await site.call(name, "select_option", option=option)
     assert site.line.requests(frame[:5])[-1] == frame
 
 
@@ -111,6 +114,6 @@ async def test_the_device_page_stays_calm(install):
     site = await install(Monitor("UN552S"))
     enabled = [each for each in site.entities().values() if not each.disabled]
     controls = {each.translation_key for each in enabled if not each.entity_category}
-    assert controls == {None, "brightness", "remote", "screen_mute", "signal"}
+    assert controls == {None, "brightness", "remote", "signal"}
     assert sum(each.entity_category is EntityCategory.CONFIG for each in enabled) <= 10
     assert len(enabled) < 20 < 50 < len(site.entities())

@@ -152,11 +152,7 @@ async def test_without_the_option_nothing_goes_to_all(install):
 
 async def test_values_that_differ_are_sent_one_by_one(install):
     site = await install(*panels("M40", "M551"), broadcast=True)
-    assert site.attributes("media_player", WALL)["source_list"] == [
-        "Option",
-        "DisplayPort",
-        "HDMI",
-    ]
+    assert site.attributes("media_player", WALL)["source_list"] == ["Option", "HDMI"]
     site.line[2][INPUT] = 18
 
     await site.dim(80, of=WALL)

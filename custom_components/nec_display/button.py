@@ -1,4 +1,4 @@
-"""Buttons: save, identify, set the clock, learn again, and those of a computer in a slot."""
+"""Buttons: save, identify, set the clock, learn again, and a slot computer's."""
 
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
@@ -52,6 +52,7 @@ BUTTONS = (
     NecButtonDescription(
         key="identify",
         device_class=ButtonDeviceClass.IDENTIFY,
+        entity_category=EntityCategory.DIAGNOSTIC,
         press_fn=lambda screen: screen.ask(parts.blink),
     ),
     NecButtonDescription(key="learn_again", press_fn=_learn_again),

@@ -29,8 +29,11 @@ class Fleet:
         self.share(monitor)
 
     def leave(self, monitor: Monitor) -> None:
-        """Remove a monitor. What it has taught stays."""
+        """Remove a monitor. What it has taught stays for as long as it has kin."""
         self._monitors.pop(monitor, None)
+        for key, kin in list(self._kin.items()):
+            if not any(other.facts.kin is kin for other in self._monitors):
+                del self._kin[key]
 
     def share(self, monitor: Monitor) -> None:
         """Tell a monitor's kin what it has learned, and tell it what they have."""

@@ -44,9 +44,9 @@ def value(setting: Setting, wanted: Wanted, **how: Any) -> Part:
     return lambda _: Wish(setting, wanted, **how)
 
 
-def each(setting: Setting, wanted: Callable[[Monitor], int]) -> Part:
+def each(setting: Setting, wanted: Callable[[Monitor], int], **how: Any) -> Part:
     """Ask for a value that differs from one monitor to the next."""
-    return lambda monitor: Wish(setting, wanted(monitor))
+    return lambda monitor: Wish(setting, wanted(monitor), **how)
 
 
 def step(setting: Setting, by: int) -> Part:

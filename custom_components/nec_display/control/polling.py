@@ -42,16 +42,6 @@ class Polling:
         # A reading of several requests that is under way.
         self.open: tuple[Step, Dialogue] | None = None
 
-    def has_tried(self, reading: Reading[Any]) -> bool:
-        """Tell whether this very panel has ever been asked for a reading."""
-        memory = self._facts.memory
-        return (
-            reading.key in memory.supported
-            or reading.key in memory.unsupported
-            or reading in self.suspects
-            or reading in self._failed_once
-        )
-
     def steps(
         self,
         wanted: Collection[Reading[Any]],
@@ -62,7 +52,6 @@ class Polling:
         if self.open:
             yield self.open[0]
             return
-        facts, memory = self._facts, self._facts.memory
         self._started_at = min(self._started_at, now)
         best: dict[Priority, tuple[float, Reading[Any]]] = {}
         next_at, background_rate = inf, 0.0
@@ -70,26 +59,14 @@ class Polling:
             if reading in changing or reading in self.suspects:
                 continue
             is_shown = reading in wanted or reading in _ALWAYS_WANTED
-            due, read_at = facts.due_at.get(reading), facts.read_at.get(reading)
-            priority, score, period = Priority.BACKGROUND, -inf, inf
-            if reading.key in memory.supported:
-                if is_shown:
-                    period = reading.period
-                    due = -inf if due is None and read_at is None else due
-                if (is_shown and reading.everyday) or reading in facts.due_at:
-                    priority = Priority.STATE
-            elif rank := self._rank(reading, is_shown=is_shown):
-                priority, score, due = Priority.LEARN, rank, due or -inf
-            else:
-                period, read_at = _ASK_AGAIN_AFTER, read_at or self._started_at
-            if due is None and read_at is not None and self._is_periodic:
-                due, score = read_at + period, (read_at - now) / period
-                background_rate += (priority is Priority.BACKGROUND) / period
-            if due is None or not reading.may_exist(memory.supported):
-                continue
+            priority, due, score, period = self._need(reading, now, is_shown=is_shown)
+            if priority is Priority.BACKGROUND:
+                background_rate += 1 / period
             if due > now:
                 next_at = min(next_at, due)
-            elif priority not in best or score < best[priority][0]:
+            elif (
+                priority not in best or score < best[priority][0]
+            ) and reading.may_exist(self._facts.memory.supported):
                 best[priority] = score, reading
         for priority, (score, reading) in best.items():
             rank = score if priority is Priority.LEARN else 0
@@ -97,7 +74,8 @@ class Polling:
             rests = priority is Priority.BACKGROUND and score != -inf
             due = self._rested_at + 1 / background_rate if rests else -inf
             yield Step(Do.POLL, priority, due, rank, reading=reading)
-        if Priority.LEARN not in best and not all(map(facts.supports, self.suspects)):
+        is_known = all(map(self._facts.supports, self.suspects))
+        if Priority.LEARN not in best and not is_known:
             # Its kin wait for the verdict.
             yield Step(Do.PROBE, Priority.LEARN, rank=_THE_REST + self._place)
         yield Step(Do.POLL, Priority.SPARE, next_at)
@@ -148,6 +126,30 @@ class Polling:
                 facts.memory.unsupported[reading.key] = _DECLINED[type(error)]
                 facts.news |= News.SHOWN | News.LEARNED
         self.suspects.clear()
+
+    def _need(
+        self, reading: Reading[Any], now: float, *, is_shown: bool
+    ) -> tuple[Priority, float, float, float]:
+        """Return a reading's priority, due time, place in line, and running period."""
+        facts = self._facts
+        asked_for, read_at = facts.due_at.get(reading), facts.read_at.get(reading)
+        priority = Priority.BACKGROUND
+        if reading.key in facts.memory.supported:
+            if asked_for is not None:
+                return Priority.STATE, asked_for, -inf, inf
+            if not is_shown:
+                return priority, inf, 0, inf
+            priority = Priority.STATE if reading.everyday else priority
+            period = reading.period
+        elif rank := self._rank(reading, is_shown=is_shown):
+            return Priority.LEARN, asked_for or -inf, rank, inf
+        else:
+            period, read_at = _ASK_AGAIN_AFTER, read_at or self._started_at
+        if asked_for is not None or read_at is None:
+            return priority, asked_for or -inf, -inf, inf
+        if not self._is_periodic:
+            return priority, inf, 0, inf
+        return priority, read_at + period, (read_at - now) / period, period
 
     def _rank(self, reading: Reading[Any], *, is_shown: bool) -> float | None:
         """Return how soon to learn a reading, or None if there is no need."""

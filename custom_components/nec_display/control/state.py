@@ -174,22 +174,24 @@ class State:
             return
         if self.missed.get(reading) == value.value:
             del self.missed[reading]
-        if not (wish := self.wishes.get(reading)):
-            return
+        if wish := self.wishes.get(reading):
+            self._compare(wish, value, has_moved=value != before)
+
+    def _compare(self, wish: Wish, level: Level, *, has_moved: bool) -> None:
         wish.sent = None
         try:
-            wish.value = wish.aim(value) if wish.value is None else wish.value
+            wish.value = wish.aim(level) if wish.value is None else wish.value
         except Invalid as error:
             self.wishes.withdraw(wish, error)
             return
-        if wish.value == value.value:
+        if wish.value == level.value:
             if not wish.is_outright and not (wish.fade and wish.fade.is_moving):
                 self.meet(wish)
         elif wish.stage is Stage.MET:
             self.wishes.drop(wish)
         elif wish.stage is Stage.WRITTEN:
             # If the value has moved at all, a person may have stepped in.
-            if value == before and self.has_another_form(wish):
+            if not has_moved and self.has_another_form(wish):
                 wish.stage, wish.form = Stage.OPEN, wish.form + 1
             else:
                 self.give_up(wish)

@@ -8,6 +8,7 @@ from ..protocol.errors import NecError, NotReady, Refused
 # Outlasts the 10 s for which an input change by the remote keeps a monitor busy.
 BUSY_FOR = 12.0
 _ATTEMPTS = 3
+_QUICK_TRIES = 5
 _PAUSE = 1.0
 _LONGEST_PAUSE = 120.0
 
@@ -30,7 +31,8 @@ class Tries:
 
     def due_at(self, *, is_awaited: bool) -> float:
         """Return when to try again: ever later, if nobody waits."""
-        pause = _PAUSE if is_awaited else _PAUSE * 2.0 ** min(self.count, 10)
+        doublings = 0 if is_awaited else min(max(self.count - _QUICK_TRIES, 0), 10)
+        pause = _PAUSE * 2.0**doublings
         return self.last_at + min(pause, _LONGEST_PAUSE)
 
     def are_spent(self, *, is_expected: bool) -> bool:

@@ -1,6 +1,6 @@
 """The catalogue of op codes that have a name: data, not logic."""
 
-from .readings import OFTEN, Parameter
+from .readings import HOUR, OFTEN, Parameter
 
 _ON_1_OFF_2 = {1: "on", 2: "off"}
 _OFF_1_ON_2 = {1: "off", 2: "on"}
@@ -251,9 +251,12 @@ OFF_TIMER = Parameter(key="off_timer", opcode=0x022B)
 POWER_ON_DELAY = Parameter(key="power_on_delay", opcode=0x02D8)
 POWER_SAVE = Parameter(key="power_save", opcode=0x00E1, names=_OFF_0_ON_1)
 STANDBY_MODE = Parameter(
-    key="standby_mode", opcode=0x029A, names={1: "standby", 2: "eco_standby"}
+    key="standby_mode",
+    opcode=0x029A,
+    period=HOUR,
+    names={1: "standby", 2: "eco_standby"},
 )
-LAN_POWER = Parameter(key="lan_power", opcode=0x10D3, names=_OFF_1_ON_2)
+LAN_POWER = Parameter(key="lan_power", opcode=0x10D3, period=HOUR, names=_OFF_1_ON_2)
 POWER_LIGHT = Parameter(key="power_light", opcode=0x02BE, names=_ON_1_OFF_2)
 OPTION_SLOT_POWER = Parameter(
     key="option_slot_power",

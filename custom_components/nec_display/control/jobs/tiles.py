@@ -124,10 +124,13 @@ async def _write_to_all(screen: Screen, values: _Values) -> None:
     if absent := [each for each in screen.monitors if not each.available]:
         raise MonitorsFailed(dict.fromkeys(absent, NoReply()))
     await screen.run_each({each: partial(check, each) for each in screen.monitors})
-    await _write(screen, values)
+    await _write(screen, values, is_outright=True)
 
 
-async def _write(screen: Screen, values: _Values) -> None:
+async def _write(screen: Screen, values: _Values, *, is_outright: bool = False) -> None:
     await screen.ask(
-        *(parts.each(setting, each.__getitem__) for setting, each in values.items())
+        *(
+            parts.each(setting, each.__getitem__, is_outright=is_outright)
+            for setting, each in values.items()
+        )
     )
