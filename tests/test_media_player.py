@@ -55,8 +55,8 @@ async def test_a_script_from_standby_ends_with_everything_in_force(install, mode
         ("M551", "Option, DisplayPort 1, HDMI 1, HDMI 2"),
         (
             "P462",
-            "VGA, RGB/HV, DVI, Video, Video 2, S-Video, Component, Option, Component 2, "
-            "DisplayPort, HDMI",
+            "VGA, RGB/HV, DVI, Video, Video 2, S-Video, Component, Option, "
+            "Component 2, DisplayPort, HDMI",
         ),
     ],
 )

@@ -83,10 +83,8 @@ def test_every_error_has_a_text_and_every_text_an_error():
     )
     assert raised | {"cut_off", "destructive"} == TEXTS["exceptions"].keys()
     assert all("{monitor}" in each["message"] for each in TEXTS["exceptions"].values())
-    assert (
-        found_in_source(r'"(\w+)": state\.(?:memory\.dark|shares)')
-        == TEXTS["issues"].keys()
-    )
+    issues = found_in_source(r'"(\w+)": (?:needs_waking|monitor\.facts\.shares)')
+    assert issues | found_in_source(r'else \{"(\w+)"\}') == TEXTS["issues"].keys()
 
 
 def test_every_outcome_of_a_flow_has_a_text():

@@ -248,7 +248,7 @@ class Chain:
             self._look(monitor)
 
     def _vouch(self, monitor: Monitor) -> None:
-        """Links change places as a whole, so one monitor that is ours speaks for all."""
+        """Links change places as a whole, so one monitor speaks for the others."""
         for other in [] if monitor.stranger else self._due:
             if other.state.identity.tries and not other.stranger:
                 other.state.identity.trust()

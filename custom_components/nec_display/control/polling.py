@@ -52,13 +52,17 @@ class Polling:
         if self.open:
             yield self.open[0]
             return
+        facts, supported = self._facts, self._facts.memory.supported
         self._started_at = min(self._started_at, now)
         best: dict[Priority, tuple[float, Reading[Any]]] = {}
         next_at, background_rate = inf, 0.0
         for reading in (*READINGS, *(r for r in wanted if r.key not in READING_BY_KEY)):
-            if reading in changing or reading in self.suspects:
-                continue
             is_shown = reading in wanted or reading in _ALWAYS_WANTED
+            is_needed = (
+                is_shown or reading.key not in supported or reading in facts.due_at
+            )
+            if not is_needed or reading in changing or reading in self.suspects:
+                continue
             priority, due, score, period = self._need(reading, now, is_shown=is_shown)
             if priority is Priority.BACKGROUND:
                 background_rate += 1 / period
@@ -66,7 +70,7 @@ class Polling:
                 next_at = min(next_at, due)
             elif (
                 priority not in best or score < best[priority][0]
-            ) and reading.may_exist(self._facts.memory.supported):
+            ) and reading.may_exist(supported):
                 best[priority] = score, reading
         for priority, (score, reading) in best.items():
             rank = score if priority is Priority.LEARN else 0
@@ -74,7 +78,7 @@ class Polling:
             rests = priority is Priority.BACKGROUND and score != -inf
             due = self._rested_at + 1 / background_rate if rests else -inf
             yield Step(Do.POLL, priority, due, rank, reading=reading)
-        is_known = all(map(self._facts.supports, self.suspects))
+        is_known = all(facts.supports(r) or facts.lacks(r) for r in self.suspects)
         if Priority.LEARN not in best and not is_known:
             # Its kin wait for the verdict.
             yield Step(Do.PROBE, Priority.LEARN, rank=_THE_REST + self._place)
@@ -137,8 +141,6 @@ class Polling:
         if reading.key in facts.memory.supported:
             if asked_for is not None:
                 return Priority.STATE, asked_for, -inf, inf
-            if not is_shown:
-                return priority, inf, 0, inf
             priority = Priority.STATE if reading.everyday else priority
             period = reading.period
         elif rank := self._rank(reading, is_shown=is_shown):

@@ -154,7 +154,7 @@ class Screen:
         }
 
     def _is_named(self, monitor: Monitor, wish: Wish) -> bool:
-        """Tell whether the scene has a value for this member, which beats its wall's."""
+        """Tell whether the scene has a value for this member, which then wins."""
         return self.is_wall and wish.setting in self.kept.get(monitor, ())
 
     def _wait_for(self, wish: Wish, monitor: Monitor, call: Call, part: object) -> None:
