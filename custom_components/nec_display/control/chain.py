@@ -31,6 +31,7 @@ from .steps import Do, Step
 _FINISH_WITHIN = 15.0
 # An area's calls come a moment apart. Waiting for the last lets one frame serve all.
 _GATHER_FOR, _GATHER_AT_MOST = 0.02, 0.2
+_SOONEST = 1e-6
 _SHARABLE = (Do.WRITE, Do.GLIDE, Do.SAVE)
 
 
@@ -151,6 +152,8 @@ class Chain:
         if timer := self._timers.pop(monitor, None):
             timer.cancel()
         if again_at < inf:
+            # The loop takes a time within its clock's resolution for the present.
+            again_at = max(again_at, loop.time() + _SOONEST)
             self._timers[monitor] = loop.call_at(again_at, self._look, monitor)
         if self._due[monitor] and not self._pumping:
             self._pumping = loop.call_soon(self._pump)
