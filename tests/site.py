@@ -4,11 +4,20 @@ import asyncio
 from contextlib import contextmanager
 
 from homeassistant.const import EVENT_STATE_CHANGED
-from homeassistant.core import callback
+from homeassistant.core import Context, State, callback
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.helpers import (
+    area_registry as ar,
+    device_registry as dr,
+    entity_registry as er,
+)
+from homeassistant.helpers.state import async_reproduce_state
+from homeassistant.setup import async_setup_component
 import pytest
 from pytest_homeassistant_custom_component.common import MockConfigEntry
+
+from .simulator import Monitor
+from .simulator.monitor import ON
 
 DOMAIN = "nec_display"
 WALL = "wall"
@@ -16,6 +25,7 @@ WALL = "wall"
 LEARNING = 120
 
 BACKLIGHT, CONTRAST, INPUT, VOLUME, MUTE = 0x0010, 0x0012, 0x0060, 0x0062, 0x008D
+COLOR_PRESET, COLOR_TEMPERATURE, PICTURE_MODE = 0x0014, 0x0054, 0x021A
 SAVE, POWER_ON, POWER_OFF, READ_POWER = "A0C", "AC203D60001", "AC203D60004", "A01D6"
 
 
@@ -37,6 +47,22 @@ def our_tasks():
 
 def now():
     return asyncio.get_running_loop().time()
+
+
+@contextmanager
+def within(seconds):
+    started = now()
+    yield
+    assert now() - started < seconds
+
+
+def m551s(count=1, power=ON):
+    """Return M551s that start in 5 s, at backlight 50 and volume 30."""
+    monitors = [Monitor("M551", each + 1, power=power) for each in range(count)]
+    for monitor in monitors:
+        monitor.deaf_for, monitor.ready_after = 3, 5
+        monitor[VOLUME] = monitor.saved.values[VOLUME] = 30
+    return monitors
 
 
 class Site:
@@ -132,6 +158,53 @@ class Site:
 
     async def dim(self, percent, of=None, **data):
         await self.call("light", "turn_on", of, brightness_pct=percent, **data)
+
+    async def put_in_area(self):
+        """Put every device of the entry, a wall too, in the area of `call_area`."""
+        assert await async_setup_component(self.hass, "homeassistant", {})
+        area = ar.async_get(self.hass).async_get_or_create("Lobby")
+        devices = dr.async_get(self.hass)
+        for each in dr.async_entries_for_config_entry(devices, self.entry.entry_id):
+            devices.async_update_device(each.id, area_id=area.id)
+
+    async def call_area(self, action, **data):
+        data["area_id"] = "lobby"
+        await self.hass.services.async_call(*action.split("."), data, True)
+
+    def wanted(self, name, state, of=None, **attributes):
+        """Return one entity's part of a scene."""
+        return State(self.entity_id(name, of), str(state), attributes)
+
+    async def restore_in_order(self, states, apart=0):
+        """Restore as a scene does, but in a chosen order: a scene has none."""
+        context, calls = Context(), []
+        for state in states:
+            work = async_reproduce_state(self.hass, state, context=context)
+            calls.append(asyncio.create_task(work))
+            await asyncio.sleep(apart)
+        for outcome in await asyncio.gather(*calls, return_exceptions=True):
+            if outcome:
+                raise outcome
+
+    async def snapshot(self, *entity_ids):
+        """Make the scene that `restore` turns on."""
+        assert await async_setup_component(self.hass, "scene", {})
+        await self.hass.async_block_till_done()
+        data = {"scene_id": "before", "snapshot_entities": list(entity_ids)}
+        await self.hass.services.async_call("scene", "create", data, True)
+
+    async def restore(self, **data):
+        data["entity_id"] = "scene.before"
+        await self.hass.services.async_call("scene", "turn_on", data, True)
+
+    def in_force(self, opcode):
+        return [monitor[opcode] for monitor in self.line.monitors]
+
+    def saved(self, opcode):
+        return [monitor.saved.values[opcode] for monitor in self.line.monitors]
+
+    def powers(self):
+        return [monitor.power for monitor in self.line.monitors]
 
     async def next_request(self, start):
         """Return just after the next request that starts like this has arrived."""
