@@ -8,7 +8,7 @@ import serial_asyncio
 
 from .rig.simulation import Simulation
 from .simulator import Monitor, console
-from .simulator.monitor import OFF, ON, POWER_SAVE
+from .simulator.monitor import OFF, ON, POWER_SAVE, now
 
 # From NEC's manuals: Get backlight, Set it to 80, Save, and read the power state.
 PRINTED = [
@@ -175,6 +175,18 @@ async def test_deep_standby_follows_its_own_setting(model, request_, wakes):
     await asyncio.sleep(5)
     monitor.answer("AC203D60001")
     assert monitor.power == (ON if wakes else OFF)
+
+
+@pytest.mark.parametrize(
+    ("request_", "seconds"),
+    [("AC203D60004", 15), ("E0060000F", 10), ("E0273000F", 10), ("E02CB0001", 10)],
+)
+async def test_only_some_families_ask_to_be_left_alone(request_, seconds):
+    asks, does_not = Monitor("X841UHD"), Monitor("P461")
+    for monitor in (asks, does_not):
+        monitor.answer(request_)
+    assert asks.quiet_until == now() + seconds
+    assert does_not.quiet_until < now()
 
 
 async def test_a_picture_mode_brings_its_own_backlight_and_contrast():

@@ -5,7 +5,7 @@ _INPUT, _SECOND_INPUT = 0x0060, 0x1106
 _PICTURE_MODE, _COLOR_PRESET = 0x021A, 0x0014
 _GAINS = (0x0016, 0x0018, 0x001A)
 _SPECTRAVIEW, _LOCKED_BY_SPECTRAVIEW = 0x1147, (0x0010, 0x0012, 0x0092)
-_RESET = 0x02CB
+_RESET, _AUTO_SETUP, _PIP_INPUT = 0x02CB, 0x001E, 0x0273
 _READ_ONLY = (0x0279, 0x027B, 0x02B4, 0x02B5, 0x114C, 0x00FA, 0x00FF)
 
 
@@ -50,6 +50,8 @@ def _set(monitor, opcode, value, maximum):
         return _select_input(monitor, opcode, value)
     if value > maximum:
         return True
+    if opcode in (_RESET, _AUTO_SETUP, _PIP_INPUT):
+        monitor.leave_alone_for(10)
     if opcode == _RESET:
         monitor.current.values = monitor.factory_values()
         return True
