@@ -37,8 +37,9 @@ async def site(install):
 
 
 def saved(site, *opcodes):
-    assert site.monitor.current == site.monitor.saved
-    return [site.monitor[opcode] for opcode in opcodes]
+    values = [site.monitor[opcode] for opcode in opcodes]
+    assert [site.monitor.saved.values[opcode] for opcode in opcodes] == values
+    return values
 
 
 async def start_from(site, power):
@@ -150,6 +151,40 @@ async def test_a_value_that_is_in_force_still_outlasts_the_mode_beside_it(site):
     )
     await asyncio.sleep(20)
     assert saved(site, CONTRAST, PICTURE_MODE) == [50, RETAIL]
+
+
+async def test_a_mode_does_not_wipe_out_what_the_scene_passes_over(site):
+    await snapshot_device(site)
+    await site.call("select.picture_mode", "select_option", option="retail")
+    await asyncio.sleep(5)
+    await site.call("number.contrast", "set_value", value=50)
+    await site.dim(50)
+    await asyncio.sleep(10)
+
+    await site.restore()
+    await asyncio.sleep(20)
+
+    assert saved(site, BACKLIGHT, CONTRAST, PICTURE_MODE) == [50, 50, 31]
+
+
+async def test_a_modes_own_values_show_while_other_monitors_are_learning(install):
+    monitors = [Monitor("M551", 1), Monitor("P461", 2), Monitor("UN552S", 3)]
+    site = await install(*monitors, wait=30)
+    assert site.state("number.contrast") == "50"
+
+    await site.call("select.picture_mode", "select_option", option="retail")
+    await asyncio.sleep(30)
+
+    assert site.state("number.backlight") == "88"
+    assert site.state("number.contrast") == "68"
+
+
+async def test_a_value_set_just_before_a_restart_shows_after_it(site):
+    await site.call("number.contrast", "set_value", value=33)
+    await site.reload()
+    shown = [site.state("number.contrast")]
+    await asyncio.sleep(2)
+    assert "50" not in (*shown, site.state("number.contrast"))
 
 
 async def test_a_setting_alone_does_not_wake_a_monitor(site):

@@ -37,7 +37,7 @@ async def open_repair(site, of=1):
     """Return a function that confirms the form which the Fix button shows."""
     assert await async_setup_component(site.hass, "repairs", {})
     flows = repairs_flow_manager(site.hass)
-    step = await flows.async_init(DOMAIN, data={"issue_id": issue_id(site, of)})
+    step = await flows.async_init(DOMAIN, context={"issue_id": issue_id(site, of)})
     assert (step["type"], step["step_id"]) == ("form", "confirm")
     return lambda: flows.async_configure(step["flow_id"], {})
 
@@ -102,17 +102,22 @@ async def test_a_fix_that_fails_does_not_pass_for_done(install, trouble):
 
 
 @for_each_setting
-async def test_it_follows_the_monitors_menu(install, model):
-    opcode, bad, good = SETTINGS[model]
-    site = await install(model)
-
-    site.monitor[opcode] = bad
-    await asyncio.sleep(1000)
+async def test_it_goes_away_when_the_setting_is_mended_in_the_menu(install, model):
+    opcode, _, good = SETTINGS[model]
+    site = await install(in_eco_standby(model))
     assert issue(site)
 
     site.monitor[opcode] = good
     await asyncio.sleep(1000)
+
     assert not issue(site)
+
+
+async def test_it_comes_when_the_setting_is_spoilt_in_the_menu(install):
+    site = await install("P461")
+    site.monitor[0x029A] = 2
+    await asyncio.sleep(1000)
+    assert issue(site)
 
 
 @pytest.mark.parametrize("power", [ON, OFF], ids=["on", "dark"])

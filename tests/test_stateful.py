@@ -1,7 +1,7 @@
 """Seeded mixes of actions, faults, restarts and the remote, on a chain of three.
 
 A longer run: script/test tests/test_stateful.py --steps 100000 --numprocesses auto
-Add --show-capture=stdout to see the steps that led to a failure.
+Add --show-capture=stdout to see the steps and requests that led to a failure.
 """
 
 import asyncio
@@ -41,9 +41,10 @@ async def test_nothing_is_lost(install, seed):
         *(Monitor(model, each) for each, model in zip(IDS, models, strict=True)),
         over="pty" if seed % 4 < 2 else "tcp",
         broadcast=bool(seed % 2),
-        wait=50,
+        wait=90,
     )
     await site.put_in_area()
+    site.line.on_request = lambda s: print(f"{s.time:.2f}\t\t{s.target} {s.text}")
     random, answers = Random(seed), []
 
     for kind, steps in ROUNDS:

@@ -54,7 +54,7 @@ async def test_the_volume_stops_at_its_ends(site, volume, action):
     assert site.monitor[VOLUME] == round(volume, -2)
 
 
-@pytest.mark.parametrize("later", [0, 12])
+@pytest.mark.parametrize("later", [0.5, 12])
 async def test_a_volume_step_starts_from_what_the_remote_set(site, later):
     await site.call("media_player", "volume_set", volume_level=0.8)
     await asyncio.sleep(5)
