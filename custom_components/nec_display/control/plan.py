@@ -199,8 +199,9 @@ def _probes(state: State) -> Iterator[Step]:
     elif power.error:
         yield Step(Do.PROBE, Priority.POWER, asked_at + _PROBE_PERIOD)
     elif state.options.periodic or state.polling.suspects:
-        into_period = (asked_at - state.poll_offset) % POWER_PERIOD
-        yield Step(Do.PROBE, Priority.POWER, asked_at - into_period + POWER_PERIOD)
+        to_its_turn = (state.poll_offset - asked_at) % POWER_PERIOD
+        pause = to_its_turn if to_its_turn > _PROBE_PERIOD else POWER_PERIOD
+        yield Step(Do.PROBE, Priority.POWER, asked_at + pause)
 
 
 def _polls(state: State, probes: list[Step], now: float) -> Iterator[Step]:
