@@ -5,7 +5,10 @@ Add --show-capture=stdout to see the steps and requests that led to a failure.
 """
 
 import asyncio
+import logging
 from random import Random
+
+from homeassistant.helpers import entity_registry as er
 
 from .simulator import Monitor
 from .site import our_tasks
@@ -14,13 +17,23 @@ from .stateful.rough import Rough
 from .stateful.round import IDS
 
 # Each kind of round with its number of steps.
-ROUNDS = ((Calm, 160), (Rough, 40), (Rough, 40), (Calm, 120), (Rough, 40))
+ROUNDS = ((Calm, 200), (Rough, 50), (Calm, 200), (Rough, 50))
 POLLS = ("A01D6", "C", "A07", "AB1", "AC2", "ACA", "AC0", "E0278", "E027A")
 
 
 def pytest_generate_tests(metafunc):
     seeds = metafunc.config.getoption("steps") // sum(steps for _, steps in ROUNDS)
     metafunc.parametrize("seed", range(max(seeds, 1)))
+
+
+def disable_bystanders(site):
+    """Spare a long run the entities that no step uses."""
+    used = ("light", "media_player", "remote", "backlight", "contrast", "picture_mode")
+    for entity_id, entity in site.entities().items():
+        if not entity.disabled and not entity.unique_id.endswith(used):
+            er.async_get(site.hass).async_update_entity(
+                entity_id, disabled_by=er.RegistryEntryDisabler.USER
+            )
 
 
 async def check_that_traffic_settles(site):
@@ -32,7 +45,8 @@ async def check_that_traffic_settles(site):
     assert len(site.line.log) <= 25 * len(IDS)
 
 
-async def test_nothing_is_lost(install, seed):
+async def test_nothing_is_lost(install, seed, caplog):
+    caplog.set_level(logging.INFO)
     models = ("M551", "P461", "UN552S") if seed % 3 else ("UN552S", "M751", "X841UHD")
     if seed % 5 == 1:
         # Only monitors that are alike take most things in one frame.
@@ -44,6 +58,8 @@ async def test_nothing_is_lost(install, seed):
         wait=90,
     )
     await site.put_in_area()
+    if seed % 7:
+        disable_bystanders(site)
     site.line.on_request = lambda s: print(f"{s.time:.2f}\t\t{s.target} {s.text}")
     random, answers = Random(seed), []
 

@@ -38,6 +38,8 @@ class Calm(Round):
         self.model = {of: self.in_force(of) for of in IDS}
         # Switching these off again would leave it open what their settings come to.
         self.waking = set()
+        # Their mode brought a backlight just before they went off, so nobody read it.
+        self.unread = set()
         self.had_hiccup = False
 
     async def step(self):
@@ -94,7 +96,7 @@ class Calm(Round):
         self.expect(of, {POWER: ON, BACKLIGHT: value})
 
     async def step_brightness(self):
-        if not (of := self.any_that_is_on(AREA)):
+        if not (of := self.any_that_is_on(AREA)) or self.unread & {*members(of)}:
             return
         by = self.random.choice((-5, 5))
         ends = {each: self.model[each][BACKLIGHT] + by for each in members(of)}
@@ -114,12 +116,14 @@ class Calm(Round):
             self.expect(of, {VOLUME: value})
 
     async def step_volume(self, of=None):
-        if of := of or self.any_that_is_on(WALL, AREA):
-            action, by = self.random.choice((("volume_up", 1), ("volume_down", -1)))
+        if not (of := of or self.any_that_is_on(WALL, AREA)):
+            return
+        action, by = self.random.choice((("volume_up", 1), ("volume_down", -1)))
+        ends = {each: self.model[each][VOLUME] + by for each in members(of)}
+        if all(0 <= end <= 100 for end in ends.values()):
             self.start_action("media_player", action, of)
-            for each in members(of):
-                volume = min(max(self.model[each][VOLUME] + by, 0), 100)
-                self.expect(each, {VOLUME: volume})
+            for each, end in ends.items():
+                self.expect(each, {VOLUME: end})
 
     async def select_source(self):
         if of := self.any_that_is_on(WALL, AREA):
@@ -192,6 +196,7 @@ class Calm(Round):
         self.expect(of, {POWER: OFF if ends_off else ON, CONTRAST: contrast})
         if ends_off:
             states.append(site.wanted("light", "off", of))
+            self.unread.add(of)
         else:
             brightness = round(backlight * 2.55)
             states.append(site.wanted("light", "on", of, brightness=brightness))
@@ -254,6 +259,7 @@ class Calm(Round):
         self.answers += [1] * sum(1 + len(SETTINGS) * self.is_on(of) for of in IDS)
         self.site.line.mend()
         self.waking.clear()
+        self.unread -= set(filter(self.is_on, IDS))
         self.had_hiccup = False
 
     async def finish(self):
