@@ -2,7 +2,6 @@
 
 import asyncio
 from contextlib import suppress
-from copy import deepcopy
 
 from homeassistant.exceptions import HomeAssistantError
 import pytest
@@ -13,6 +12,13 @@ from .site import BACKLIGHT, SAVE, fails_with
 from .walls import chain, start
 
 SCREEN_MUTE = 0x10B6
+# Polling writes these, to choose a sensor.
+SELECTORS = (0x0278, 0x027A)
+
+
+def settings(monitor):
+    values = monitor.current.values
+    return {opcode: values[opcode] for opcode in values if opcode not in SELECTORS}
 
 
 def look(monitor):
@@ -52,7 +58,7 @@ async def get_halfway(site):
 @pytest.mark.parametrize("model", PROFILES)
 async def test_any_model_blinks_and_is_left_as_it_was(install, model):
     site = await install(model)
-    before = deepcopy(site.monitor.current)
+    before = settings(site.monitor)
     brightness = site.watch("light", attribute="brightness")
 
     looks = await looks_while_identifying(site)
@@ -60,7 +66,7 @@ async def test_any_model_blinks_and_is_left_as_it_was(install, model):
     await site.unload()
 
     assert max(looks) - min(looks) > 0.4
-    assert (site.monitor.current, site.monitor.saves) == (before, 0)
+    assert (settings(site.monitor), site.monitor.saves) == (before, 0)
     assert brightness in ([], [None], [128], [128, None])
 
 
@@ -73,6 +79,14 @@ async def test_it_shows_at_and_returns_to_what_the_remote_has_just_set(
     looks = await looks_while_identifying(site)
     assert max(looks) - min(looks) > 0.4
     assert (site.monitor[BACKLIGHT], site.monitor.saves) == (backlight, 0)
+
+
+async def test_where_the_backlight_is_locked_the_picture_blinks(install):
+    monitor = Monitor("M551")
+    monitor.refused.add(BACKLIGHT)
+    site = await install(monitor)
+    looks = await looks_while_identifying(site)
+    assert (set(looks), looks[-1], monitor.saves) == ({0, 0.5}, 0.5, 0)
 
 
 async def test_only_its_own_panel_of_a_chain_blinks(install):
@@ -95,27 +109,23 @@ async def test_a_monitor_that_is_off_is_not_woken(install):
     assert site.writes() == []
 
 
-@pytest.mark.parametrize("model", ["P461", "M551"])
 @pytest.mark.parametrize("ending", ["unload", "shutdown"])
-async def test_stopping_halfway_leaves_it_as_it_was(install, model, ending):
-    site = await install(model)
-    before = deepcopy(site.monitor.current)
+async def test_stopping_halfway_leaves_it_as_it_was(site, ending):
+    before = settings(site.monitor)
     pressed = await get_halfway(site)
 
     await (site.unload() if ending == "unload" else site.hass.async_stop(force=True))
     await asyncio.wait([pressed])
 
-    assert (site.monitor.current, site.monitor.saves) == (before, 0)
+    assert (settings(site.monitor), site.monitor.saves) == (before, 0)
 
 
-@pytest.mark.parametrize("model", ["P461", "M551"])
-@pytest.mark.parametrize("restart", [False, True])
-async def test_a_cable_that_is_pulled_halfway_leaves_it_as_it_was(
-    install, model, restart
-):
-    site = await install(model)
-    before = deepcopy(site.monitor.current)
+@pytest.mark.parametrize("after", [0, 0.3], ids=["before the reply", "after it"])
+@pytest.mark.parametrize("restart", [False, True], ids=["running", "restarted"])
+async def test_a_cable_that_is_pulled_halfway_leaves_it_as_it_was(site, after, restart):
+    before = settings(site.monitor)
     pressed = await get_halfway(site)
+    await asyncio.sleep(after)
 
     await site.port.unplug()
     await asyncio.sleep(60)
@@ -126,41 +136,35 @@ async def test_a_cable_that_is_pulled_halfway_leaves_it_as_it_was(
     await asyncio.sleep(120)
     await pressed
 
-    assert (site.monitor.current, site.monitor.saves) == (before, 0)
+    assert (settings(site.monitor), site.monitor.saves) == (before, 0)
 
 
 async def test_pressing_again_halfway_does_not_keep_the_blink(install):
     site = await install("P461")
-    before = deepcopy(site.monitor.current)
+    before = settings(site.monitor)
     await asyncio.gather(await get_halfway(site), press(site))
     await asyncio.sleep(60)
-    assert (site.monitor.current, site.monitor.saves) == (before, 0)
+    assert (settings(site.monitor), site.monitor.saves) == (before, 0)
 
 
-@pytest.mark.parametrize("model", ["P461", "M551"])
-async def test_a_brightness_that_is_set_halfway_stays(install, model):
-    site = await install(model)
+async def test_a_brightness_that_is_set_halfway_stays(site):
     await asyncio.gather(await get_halfway(site), site.dim(80))
     await asyncio.sleep(60)
     assert (look(site.monitor), site.monitor.saved.values[BACKLIGHT]) == (0.8, 80)
 
 
-@pytest.mark.parametrize("model", ["P461", "M551"])
-async def test_turning_off_halfway_leaves_it_as_it_was(install, model):
-    site = await install(model)
-    before = deepcopy(site.monitor.current)
+async def test_turning_off_halfway_leaves_it_as_it_was(site):
+    before = settings(site.monitor)
     await asyncio.gather(await get_halfway(site), site.call("light", "turn_off"))
     await asyncio.sleep(30)
     assert site.monitor.power == OFF
 
     await site.call("light", "turn_on")
     await asyncio.sleep(60)
-    assert (site.monitor.current, site.monitor.saves) == (before, 0)
+    assert (settings(site.monitor), site.monitor.saves) == (before, 0)
 
 
-@pytest.mark.parametrize("model", ["P461", "M551"])
-async def test_a_save_that_is_owed_never_stores_the_blink(install, model):
-    site = await install(model)
+async def test_a_save_that_is_owed_never_stores_the_blink(site):
     looks_saved = []
     site.line.on_request = lambda seen: (
         seen.text == SAVE and looks_saved.append(look(site.monitor))

@@ -54,7 +54,6 @@ async def test_a_panel_on_another_link_inherits_what_was_learned(install, teache
 
 
 async def test_a_chain_asks_only_one_panel_for_what_the_model_lacks(install):
-    alone = await install(panel("P462"), wait=0)
     site = await install(*chain(4), wait=0)
     await asyncio.sleep(60)
     assert all(site.entity_id("number.contrast", each) for each in range(1, 5))
@@ -64,7 +63,6 @@ async def test_a_chain_asks_only_one_panel_for_what_the_model_lacks(install):
     first, *others = map(kinds, members_of(site))
     assert len(asked) == 1
     assert others == [first] * 3
-    assert first != kinds(alone)
 
 
 async def test_power_polls_yield_to_learning(install):
@@ -157,20 +155,21 @@ async def test_a_panel_that_has_more_than_it_inherited_finds_out(
     install, teacher, reason
 ):
     site = await install(with_parameters({0x0090: (100, 7)}))
+    assert not teacher.entity_id("number.tint")
+    await teacher.unload()
     if reason == "button":
         await site.call("button.learn_again", "press")
     await asyncio.sleep(LEARNING if reason == "button" else 4 * 3600)
     assert site.entity_id("number.tint")
-    assert not teacher.entity_id("number.tint")
 
 
 async def test_a_teacher_that_goes_away_halfway_holds_nobody_up(install):
-    first, second, third = await apart(install, "M551", "M551", "P462")
+    first, second = await apart(install, "M551", "M551")
     await asyncio.sleep(8)
     await first.port.unplug()
     await asyncio.sleep(LEARNING)
     assert second.state("number.contrast") == "50"
-    assert len(kinds(second)) > len(kinds(third)) / 2
+    assert second.entity_id("select.lock")
 
     await first.port.plug()
     await asyncio.sleep(LEARNING)

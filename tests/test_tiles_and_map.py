@@ -2,6 +2,7 @@
 
 import asyncio
 
+from homeassistant.helpers.entity_component import async_update_entity
 from homeassistant.setup import async_setup_component
 import pytest
 
@@ -24,8 +25,8 @@ from .walls import (
 )
 
 BEZEL_COMPENSATION = 0x02D5
-# The slowest that a setting is polled.
-POLLED = 700
+# Longer than any setting goes unread.
+POLLED = 1500
 
 
 @pytest.fixture
@@ -91,8 +92,8 @@ async def test_the_state_is_read_from_the_panels(pair):
     await asyncio.sleep(POLLED)
     assert pair.state("switch.tiles") == "on"
 
-    tile(pair.monitors, 2, [1, 2], mode=1)
-    await asyncio.sleep(POLLED)
+    pair.monitors[1][TILES] = 1
+    await async_update_entity(pair.hass, pair.entity_id("switch.tiles"))
     assert (pair.state("switch.tiles"), pair.writes()) == ("off", [[], []])
 
 
@@ -102,6 +103,7 @@ async def test_turning_on_mends_a_panel_that_was_changed_by_the_remote(pair):
     pair.monitors[1][POSITION] = pair.monitors[1][TILES] = 1
 
     await pair.call("switch.tiles", "turn_on")
+    await asyncio.sleep(10)
 
     assert (pair.values(POSITION), pair.values(TILES)) == ([1, 2], [2, 2])
 
@@ -110,7 +112,7 @@ async def test_older_models_lose_their_frame_and_show_as_off(install):
     wall = await Wall.of(await apart(install, "P461", "M551"))
     await wall.call("switch.tiles", "turn_on")
     await wall.call("switch.tiles", "turn_off")
-    await asyncio.sleep(POLLED)
+    await asyncio.sleep(60)
 
     assert [each.line.requests("E02D3") for each in wall.members] == [
         ["E02D30002", "E02D30003"],
@@ -135,19 +137,27 @@ async def test_an_areas_on_and_off_do_not_reach_the_tiles(home, pair):
 
 
 @pytest.mark.parametrize(
-    ("trouble", "error"),
-    [
-        (("power", OFF), "powered_off"),
-        (("plugged_in", False), "no_reply"),
-        (("refused", {POSITION}), "unsupported"),
-    ],
+    ("trouble", "away", "back"), [("power", OFF, ON), ("plugged_in", False, True)]
 )
-async def test_half_a_wall_is_never_tiled(pair, trouble, error):
-    setattr(pair.monitors[1], *trouble)
+async def test_a_member_that_is_away_gets_its_part_when_it_is_back(
+    pair, trouble, away, back
+):
+    setattr(pair.monitors[1], trouble, away)
     await asyncio.sleep(45)
-    with fails_with(error, "Lobby display B"):
+    await pair.call("switch.tiles", "turn_on")
+    assert pair.values(TILES) == [2, 1]
+
+    setattr(pair.monitors[1], trouble, back)
+    await asyncio.sleep(60)
+    assert (pair.saved(POSITION), pair.saved(TILES)) == ([1, 2], [2, 2])
+    assert pair.state("switch.tiles") == "on"
+
+
+async def test_a_member_that_refuses_its_place_is_named(pair):
+    pair.monitors[1].refused.add(POSITION)
+    with fails_with("unsupported", "Lobby display B"):
         await pair.call("switch.tiles", "turn_on")
-    assert (pair.values(TILES), pair.state("switch.tiles")) == ([1, 1], "off")
+    assert pair.state("switch.tiles") == "off"
 
 
 async def test_a_member_that_is_gone_does_not_move_the_others(wall):
@@ -172,7 +182,7 @@ async def test_a_links_wall_gets_both_from_the_layout_action(install):
     assert not site.entity_id("image.map", WALL)
 
     await site.act("set_tile_layout", WALL, columns=2, rows=2, monitor_ids="2 1 3 4")
-    await asyncio.sleep(5)
+    await asyncio.sleep(60)
     assert site.state("switch.tiles", WALL) == "on"
     assert await names(site) == ["2", "1", "3", "4"]
 

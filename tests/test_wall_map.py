@@ -1,14 +1,14 @@
 """The drawing of a wall, by itself."""
 
-from typing import get_args, get_type_hints
+from typing import get_args
 from xml.etree import ElementTree
 
 from hypothesis import given, strategies as st
 import pytest
 
-from custom_components.nec_display.wall_map import Panel, draw
+from custom_components.nec_display.wall_map import Panel, PowerWord, draw
 
-POWERS = get_args(get_type_hints(Panel)["power"])
+POWERS = get_args(PowerWord.__value__)
 
 
 def places(panels, columns):

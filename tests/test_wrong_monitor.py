@@ -191,6 +191,15 @@ async def test_another_entrys_monitor_is_refused_until_the_right_one_is_back(roo
     ]
 
 
+async def test_a_silent_monitor_is_given_up_on_though_it_cannot_say_who_it_is(rooms):
+    office, _ = rooms
+    office.monitor.eco_standby = True
+    await office.call("light", "turn_off")
+    await asyncio.sleep(120)
+    with fails_with("not_woken"):
+        await asyncio.wait_for(office.call("light", "turn_on"), 120)
+
+
 async def test_a_wall_does_not_reach_an_outsider_at_a_members_address(install):
     left, right, outsider = await apart(install, "M551", "M551", "M551")
     wall = await Wall.of([left, right])
@@ -235,13 +244,11 @@ async def test_a_new_panel_takes_over_the_entities(rooms, model):
     assert new[BACKLIGHT] == 80
 
 
-async def test_a_panel_from_an_entry_that_is_removed_takes_over(rooms):
+async def test_a_panel_from_an_entry_that_was_removed_takes_over(rooms):
     office, lobby = rooms
-    await lobby.port.unplug()
-    await put({office: lobby.monitor})
-    await asyncio.sleep(60)
-
     await remove(lobby)
+
+    await put({office: lobby.monitor})
     await asyncio.sleep(LEARNING)
     await office.dim(80)
 
