@@ -24,9 +24,7 @@ class Client:
     def __init__(self, simulation, size, gap):
         self.simulation, self.ids = simulation, range(1, size + 1)
         self.queue = ThreadPoolExecutor(1)
-        self._sdk = NECPD.from_ip_address(
-            "127.0.0.1", int(simulation.urls[0].split(":")[2])
-        )
+        self._sdk = NECPD.from_ip_address("127.0.0.1", simulation.port)
         self._gap, self._sent_at = gap, 0
 
     def ask(self, monitor_id, command, *arguments):
@@ -106,3 +104,26 @@ def wall(size):
         for write in [client.set_backlight(each) for each in client.ids]:
             write.result()
         return len(client.simulation.arrivals("E0010"))
+
+
+def start(pool, names):
+    """Begin to measure, and return a future for each name that has a baseline."""
+    work = {
+        "action-1": lambda: action("M551", 1),
+        "action-9": lambda: action("M551", 9),
+        "action-100": lambda: action("M551", 100),
+        "action-reply-paced": lambda: action("UN552S", 9),
+        "action-unplugged": lambda: action("M551", 9, (2, 5, 8)),
+        "slider-late": lambda: slider()[0],
+        "slider-sets": lambda: slider()[1],
+        "form": first_values,
+        "restart": first_values,
+        "idle": lambda: idle()[0],
+        "remote-1": lambda: idle()[1],
+        # It comes back to a monitor only after a whole round of polls.
+        "remote-9": lambda: action("M551", 9),
+        "remote-100": lambda: action("M551", 100),
+        "frames-wall-9": lambda: wall(9),
+        "frames-wall-100": lambda: wall(100),
+    }
+    return {name: pool.submit(work[name]) for name in names if name in work}

@@ -77,3 +77,11 @@ def log_in(page, home):
         "expires": expires,
     }
     page.add_init_script(f"localStorage.hassTokens = {json.dumps(json.dumps(tokens))}")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).last.click()
+
+
+def field(page, name):
+    return page.locator(f"input[name={name}]")

@@ -5,20 +5,12 @@ from playwright.sync_api import expect
 from tests.rig.instance import wait_for
 from tests.rig.simulation import Simulation
 
-from .conftest import log_in, running
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).last.click()
-
-
-def field(page, name):
-    return page.locator(f"input[name={name}]")
+from .conftest import field, log_in, press, running
 
 
 def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
     with Simulation("UN552S:1-2") as simulation, running(tmp_path) as home:
-        port = simulation.urls[0].rpartition(":")[2]
+        port = str(simulation.port)
         log_in(page, home)
         page.goto(f"{home.url}/config/integrations/dashboard/add?domain=nec_display")
         press(page, "OK")
@@ -53,8 +45,7 @@ def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
         look("add-done")
 
         wait_for(lambda: home.state("button.nec_display_1_set_clock"), timeout=120)
-        template = "{{ [device_id('light.nec_display_1_brightness')] | tojson }}"
-        (device,) = home.api("template", {"template": template})
+        device = home.device_of("light.nec_display_1_brightness")
         page.goto(f"{home.url}/config/devices/device/{device}")
         slider = page.locator(
             "hui-number-entity-row", has_text="Backlight"

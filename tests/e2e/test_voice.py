@@ -30,7 +30,8 @@ def say(tmp_path_factory):
         home.add_link(simulation.urls[0], "1")
         # Entities that appear later must not confuse Assist either.
         wait_for(lambda: home.state("button.nec_un552s_set_clock"))
-        home.rename_device("media_player.nec_un552s", "Lobby display")
+        device = home.device_of("media_player.nec_un552s")
+        home.update_device(device, name_by_user="Lobby display")
 
         def writes():
             texts = (text for _, _, text in simulation.seen()["requests"])

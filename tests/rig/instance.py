@@ -1,6 +1,7 @@
 """A real Home Assistant on loopback, driven through its web API."""
 
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 import json
 from pathlib import Path
 import socket
@@ -44,6 +45,12 @@ def free_port(preferred=0):
         except OSError:
             probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def _entry_id(step):
+    if step["type"] != "create_entry":
+        raise RuntimeError(f"The config flow ended with {step}")
+    return step["result"]["entry_id"]
 
 
 class Instance:
@@ -121,51 +128,83 @@ class Instance:
             return {}
         return found["attributes"] | {"state": found["state"]}
 
-    def add_link(self, url, monitor_ids, *, broadcast=False):
-        """Go through the config flow, and return the entry's ID."""
-        flow = self.api("config/config_entries/flow", {"handler": INTEGRATION.name})
-        path = f"config/config_entries/flow/{flow['flow_id']}"
-        self.api(path, {"next_step_id": "serial"})
-        step = self.api(path, {"device": url, "monitor_ids": monitor_ids})
-        while step["type"] == "progress":
-            time.sleep(0.05)
-            step = self.api(path)
-        if step.get("step_id") == "broadcast":
-            step = self.api(path, {"broadcast": broadcast})
-        if step["type"] != "create_entry":
-            raise RuntimeError(f"The config flow ended with {step}")
-        return step["result"]["entry_id"]
+    def render(self, expression):
+        """Return the value of a template's expression."""
+        return self.api("template", {"template": f"{{{{ [{expression}] | tojson }}}}"})[
+            0
+        ]
 
-    def rename_device(self, entity_id, name):
-        """Rename an entity's device, which only the WebSocket API can."""
+    def command(self, kind, **fields):
+        """Return the result of a WebSocket command: registries have no other API."""
 
-        async def rename():
+        async def exchange():
             async with (
                 aiohttp.ClientSession() as session,
                 session.ws_connect(f"{self.url}/api/websocket") as link,
             ):
-
-                async def send(**message):
-                    await link.send_json(message)
-                    return await link.receive_json()
-
+                token = self.tokens["access_token"]
                 await link.receive_json()
-                await send(type="auth", access_token=self.tokens["access_token"])
-                entity = await send(
-                    id=1, type="config/entity_registry/get", entity_id=entity_id
-                )
-                device = {
-                    "device_id": entity["result"]["device_id"],
-                    "name_by_user": name,
-                }
-                await send(id=2, type="config/device_registry/update", **device)
+                await link.send_json({"type": "auth", "access_token": token})
+                await link.receive_json()
+                await link.send_json({"id": 1, "type": kind} | fields)
+                return await link.receive_json()
 
-        asyncio.run(rename())
+        # Playwright runs an event loop of its own in the caller's thread.
+        with ThreadPoolExecutor(1) as thread:
+            reply = thread.submit(asyncio.run, exchange()).result()
+        if not reply["success"]:
+            raise RuntimeError(f"{kind} failed with {reply['error']}")
+        return reply["result"]
+
+    def add_link(self, url, monitor_ids, *, broadcast=False):
+        """Go through the config flow, and return the entry's ID."""
+        step = self._begin("serial", device=url, monitor_ids=monitor_ids)
+        if step.get("step_id") == "broadcast":
+            step = self._submit(step, broadcast=broadcast)
+        return _entry_id(step)
+
+    def add_addresses(self, host, port, monitor_ids):
+        """Add a list or range of addresses, each of which becomes an entry."""
+        step = self._begin("network", host=host, port=port, monitor_ids=monitor_ids)
+        if step.get("reason") != "addresses_added":
+            raise RuntimeError(f"The config flow ended with {step}")
+
+    def add_wall(self, name, members, columns):
+        """Make a wall of these devices, and return the entry's ID."""
+        return _entry_id(
+            self._begin("wall", name=name, members=members, columns=columns)
+        )
+
+    def add_area(self, name, devices, **fields):
+        """Put devices in a new area, and return its ID."""
+        area = self.command("config/area_registry/create", name=name, **fields)
+        for device in devices:
+            self.update_device(device, area_id=area["area_id"])
+        return area["area_id"]
+
+    def device_of(self, entity_id):
+        return self.render(f"device_id('{entity_id}')")
+
+    def update_device(self, device, **changes):
+        self.command("config/device_registry/update", device_id=device, **changes)
 
     def write_store(self, key, content):
         path = self.folder / ".storage" / key
         path.parent.mkdir(exist_ok=True)
         path.write_text(json.dumps(content | {"key": key}))
+
+    def _begin(self, way, **typed):
+        menu = self.api("config/config_entries/flow", {"handler": INTEGRATION.name})
+        return self._submit(self._submit(menu, next_step_id=way), **typed)
+
+    def _submit(self, step, **typed):
+        """Send a form, and sit out any progress bar."""
+        path = f"config/config_entries/flow/{step['flow_id']}"
+        step = self.api(path, typed)
+        while step["type"] == "progress":
+            time.sleep(0.05)
+            step = self.api(path)
+        return step
 
     def _request(self, method, path, **arguments):
         with requests.Session() as session:

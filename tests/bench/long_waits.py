@@ -1,0 +1,155 @@
+"""Figures that would take hours, on the controlled clock. `clocked.py` runs these."""
+
+import asyncio
+import json
+from math import inf
+
+from homeassistant.const import EVENT_STATE_CHANGED, STATE_UNAVAILABLE, STATE_UNKNOWN
+from homeassistant.core import callback
+from homeassistant.helpers.entity_registry import EVENT_ENTITY_REGISTRY_UPDATED
+import pytest
+
+from tests.simulator import Monitor
+from tests.simulator.monitor import OFF, ON
+from tests.site import BACKLIGHT, DOMAIN, LEARNING, READ_POWER, WALL, Site, now
+
+from .figures import SLOT
+
+HOUR = 3600
+
+
+@pytest.fixture
+def record(record_property):
+    return lambda name, value: record_property(name, json.dumps(value))
+
+
+@pytest.fixture
+def chain(home, plug, monkeypatch):
+    """Return a function that sets up a chain, and gives it time to learn all."""
+    # Writing Home Assistant's registry after each new entity would slow the run a lot.
+    monkeypatch.setattr("homeassistant.helpers.registry.SAVE_DELAY", HOUR)
+
+    async def chain(size, model="M551", over="tcp"):
+        monitors = (Monitor(model, each) for each in range(1, size + 1))
+        site = Site(home, await plug(*monitors, over=over))
+        await site.set_up(options={"broadcast": True})
+        await asyncio.sleep(LEARNING * (size + 1))
+        return site
+
+    return chain
+
+
+async def until_shown(site, state, monitors):
+    """Return how long it takes until the lights of all these show a state."""
+    began = now()
+    for monitor in monitors:
+        while site.state("light", monitor.monitor_id) != state:
+            assert now() - began < HOUR
+            await asyncio.sleep(0.02)
+    return now() - began
+
+
+def default_entities(site):
+    """Return the monitors' enabled entities by Monitor ID and key."""
+    found = {}
+    for entity in site.entities().values():
+        _, owner, key = entity.unique_id.split("_", 2)
+        if owner != WALL and not entity.disabled:
+            found[int(owner), key] = entity
+    return found
+
+
+@pytest.mark.parametrize("size", [9, 100])
+async def test_learning(home, chain, record, size):
+    created, filled = {}, {}
+
+    @callback
+    def note_entity(event):
+        created.setdefault(event.data["entity_id"], now())
+
+    @callback
+    def note_value(event):
+        state = event.data["new_state"]
+        if state and state.state not in (STATE_UNKNOWN, STATE_UNAVAILABLE):
+            filled.setdefault(state.entity_id, now())
+
+    home.bus.async_listen(EVENT_ENTITY_REGISTRY_UPDATED, note_entity)
+    home.bus.async_listen(EVENT_STATE_CHANGED, note_value)
+    began = now()
+    ours = default_entities(await chain(size))
+    # A monitor by itself tells what there is to have. It must not teach the chain.
+    keys = [key for _, key in default_entities(await chain(1))]
+    entities = [ours.get((each + 1, key)) for each in range(size) for key in keys]
+
+    def last_of(times, entities):
+        return max(times.get(each and each.entity_id, inf) for each in entities) - began
+
+    record(f"entities-{size}", last_of(created, entities))
+    # A button has no value until it is pressed.
+    with_values = [each for each in entities if not each or each.domain != "button"]
+    record(f"values-{size}", last_of(filled, with_values))
+
+
+@pytest.mark.parametrize("way", ["serial", "network"])
+async def test_mains(chain, record, way):
+    site = await chain(1, over="pty" if way == "serial" else "tcp")
+    waits = []
+    for sample, outage in enumerate([60] * 20 + [600] * 20 + [4 * HOUR] * 2):
+        site.line.lose_mains()
+        await asyncio.sleep(outage + 1.37 * sample)
+        assert site.state("light") == STATE_UNAVAILABLE
+        site.line.regain_mains(silent_for=0)
+        waits.append(await until_shown(site, "on", site.line.monitors))
+        await site.dim(1 + sample)
+        assert site.monitor[BACKLIGHT] == 1 + sample
+        await asyncio.sleep(LEARNING)
+    record(f"mains-{way}", max(waits))
+
+
+async def test_idle(chain, record):
+    site = await chain(1)
+    site.line.log.clear()
+    await asyncio.sleep(300)
+    times = [seen.time for seen in site.line.log]
+    record("idle", max(sum(at <= each < at + 60 for each in times) for at in times))
+
+
+async def worst_wait_for_off(site, monitors):
+    """Switch monitors off just after a power read, at several points of the round."""
+    size, waits = len(site.line.monitors), []
+    for sample in range(12):
+        site.line.log.clear()
+        target = monitors[sample * 7 % len(monitors)].monitor_id
+        while not site.line.requests(READ_POWER, target=target):  # noqa: ASYNC110
+            await asyncio.sleep(0.02)
+        for monitor in monitors:
+            monitor.switch(OFF)
+        waits.append(await until_shown(site, "off", monitors))
+        await asyncio.sleep(30)
+        for monitor in monitors:
+            monitor.switch(ON)
+        await until_shown(site, "on", monitors)
+        # Power-on has every setting read again.
+        await asyncio.sleep(60 + 3.3 * sample + SLOT * (size + 40 * len(monitors)))
+    return max(waits)
+
+
+@pytest.mark.parametrize("size", [1, 9, 100])
+async def test_remote(chain, record, size):
+    site = await chain(size)
+    record(f"remote-{size}", await worst_wait_for_off(site, [site.monitor]))
+
+
+@pytest.mark.parametrize("size", [9, 20, 100])
+async def test_all_off(chain, record, size):
+    site = await chain(size)
+    record(f"all-off-{size}", await worst_wait_for_off(site, site.line.monitors))
+
+
+@pytest.mark.parametrize("size", [1, 9, 10, 100])
+@pytest.mark.parametrize("model", ["M551", "UN552S"])
+async def test_store(hass_storage, chain, record, model, size):
+    site = await chain(size, model)
+    await site.unload()
+    record("entry", json.loads(json.dumps(site.entry.as_dict())))
+    record("store", hass_storage[f"{DOMAIN}.{site.entry.entry_id}"])
