@@ -1,5 +1,5 @@
 # An example dashboard, which script/demo uses: one monitor, and a wall of four.
-# To use it, paste it into a dashboard's raw editor and put in your own entity IDs.
+# To use it, paste it into a dashboard's raw editor and put in your own entities and areas.
 views:
   - title: Displays
     type: sections
@@ -35,6 +35,19 @@ views:
               - { entity: number.nec_m551_contrast, name: Contrast }
               - { entity: binary_sensor.nec_m551_signal, name: Signal }
               - { entity: sensor.nec_m551_temperature_1, name: Temperature }
+          - type: heading
+            heading: Areas
+            icon: mdi:texture-box
+          - type: area
+            area: lobby
+            display_type: compact
+            features_position: inline
+            features: [{ type: area-controls, controls: [light] }]
+          - type: area
+            area: showroom
+            display_type: compact
+            features_position: inline
+            features: [{ type: area-controls, controls: [light] }]
       - type: grid
         cards:
           - type: heading
@@ -42,38 +55,47 @@ views:
             icon: mdi:view-grid
             badges:
               - type: entity
-                entity: binary_sensor.nec_display_wall_problem
+                entity: binary_sensor.video_wall_problem
+              - type: entity
+                entity: switch.video_wall_tiles
+                name: Tiles
+                state_content: [name, state]
+                tap_action: { action: toggle }
+          - type: picture-entity
+            entity: image.video_wall_map
+            show_name: false
+            show_state: false
           - type: tile
-            entity: light.nec_display_wall_brightness
+            entity: light.video_wall_brightness
             color: amber
             name: Brightness
             grid_options: { columns: 12 }
             features:
               - type: light-brightness
           - type: tile
-            entity: media_player.nec_display_wall
+            entity: media_player.video_wall
             name: Source
             state_content: [source]
             grid_options: { columns: 12 }
             features:
               - type: media-player-source
           - type: tile
-            entity: light.nec_display_1_brightness
+            entity: light.top_left_brightness
             color: amber
             name: Top left
             features: [{ type: light-brightness }]
           - type: tile
-            entity: light.nec_display_2_brightness
+            entity: light.top_right_brightness
             color: amber
             name: Top right
             features: [{ type: light-brightness }]
           - type: tile
-            entity: light.nec_display_3_brightness
+            entity: light.bottom_left_brightness
             color: amber
             name: Bottom left
             features: [{ type: light-brightness }]
           - type: tile
-            entity: light.nec_display_4_brightness
+            entity: light.bottom_right_brightness
             color: amber
             name: Bottom right
             features: [{ type: light-brightness }]

@@ -1,7 +1,8 @@
-"""Home Assistant with a single monitor and a 2 by 2 wall, all of them simulated."""
+"""Home Assistant with a single monitor and a 2 by 2 wall on four addresses, simulated."""
 
 import argparse
 from contextlib import suppress
+from pathlib import Path
 import shutil
 import signal
 import sys
@@ -11,7 +12,9 @@ from . import ROOT
 from .instance import PASSWORD, USER, Instance, wait_for
 from .simulation import Simulation
 
-_DASHBOARD = """
+_CONFIGURATION = """
+scene: !include scenes.yaml
+automation: !include automations.yaml
 lovelace:
   dashboards:
     nec-displays:
@@ -20,18 +23,53 @@ lovelace:
       icon: mdi:monitor-multiple
       filename: dashboard.yaml
 """
+_PLACES = ("Top left", "Top right", "Bottom left", "Bottom right")
+
+
+def _set_up(home, simulation):
+    # The dashboard names entities, whose IDs would otherwise begin with their area.
+    home.command(
+        "config/entity_registry/settings/update", entity_id_parts=["device", "entity"]
+    )
+    home.add_link(simulation.urls[-1], "5")
+    home.add_area("Lobby", [home.device_of("media_player.nec_m551")], icon="mdi:sofa")
+
+    home.add_addresses("127.0.0.11-14", simulation.port, "1-4")
+    panels = [
+        home.device_of(f"media_player.nec_un552s_127_0_0_{number}_{simulation.port}")
+        for number in range(11, 15)
+    ]
+    for panel, place in zip(panels, _PLACES, strict=True):
+        _rename(home, panel, place)
+    home.add_wall("Video wall", panels, 2)
+    wall = home.device_of("media_player.video_wall")
+    home.add_area("Showroom", [wall, *panels], icon="mdi:store")
+    wait_for(lambda: home.state("light.nec_m551_brightness").get("brightness"))
+
+
+def _rename(home, device, name):
+    """Name a device, and its entities after it."""
+    home.update_device(device, name_by_user=name)
+    entities = home.render(f"device_entities('{device}')")
+    renamed = home.command(
+        "config/entity_registry/get_automatic_entity_ids", entity_ids=entities
+    )
+    for old, new in renamed.items():
+        home.command("config/entity_registry/update", entity_id=old, new_entity_id=new)
 
 
 def _run(port, folder):
     shutil.copy(ROOT / "docs" / "dashboard.yaml", folder)
     shutil.copytree(ROOT / "blueprints", f"{folder}/blueprints")
+    # Home Assistant's editors write to these.
+    for name in ("scenes.yaml", "automations.yaml"):
+        Path(folder, name).write_text("[]")
+    links = [*(f"UN552S:{each}" for each in range(1, 5)), "M551-quick:5"]
     with (
-        Simulation("M551:5", "UN552S:1-4") as simulation,
-        Instance(folder, port=port, configuration=_DASHBOARD) as home,
+        Simulation(*links, addresses=True) as simulation,
+        Instance(folder, port=port, configuration=_CONFIGURATION) as home,
     ):
-        home.add_link(simulation.urls[0], "5")
-        home.add_link(simulation.urls[1], "1-4", broadcast=True)
-        wait_for(lambda: home.state("light.nec_m551_brightness").get("brightness"))
+        _set_up(home, simulation)
         print(
             f"\nOpen {home.url}/nec-displays and log in as {USER}, password {PASSWORD}."
         )
