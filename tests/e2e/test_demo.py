@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+from urllib.parse import urljoin
 
 from playwright.sync_api import expect
 import psutil
@@ -12,9 +13,39 @@ import pytest
 from tests.rig import ROOT
 from tests.rig.instance import wait_for
 
+from .conftest import field, press
 
-@pytest.fixture
+
+class Demo:
+    def __init__(self, process):
+        self.process = process
+        self._read_answer()
+        self.url, self._user, self._password = re.search(
+            r"Open (\S+) .* as (\w+), password (\w+)", self._read_answer()
+        ).groups()
+        assert "mains cut" in self._read_answer()
+
+    def _read_answer(self):
+        return "".join(iter(self.process.stdout.readline, "\n"))
+
+    def tell(self, command):
+        print(command, file=self.process.stdin, flush=True)
+        return self._read_answer()
+
+    def reports(self, pattern):
+        """Tell whether the single monitor's status fits."""
+        return re.search(f"M551 with ID 5 {pattern}", self.tell("status"))
+
+    def log_in(self, page):
+        page.goto(self.url)
+        field(page, "username").fill(self._user)
+        field(page, "password").fill(self._password)
+        page.keyboard.press("Enter")
+
+
+@pytest.fixture(scope="module")
 def demo():
+    """The demo, which has to keep to loopback, and to end cleanly on Ctrl-C."""
     with subprocess.Popen(
         [ROOT / "script" / "demo", "--port", "0"],
         stdin=subprocess.PIPE,
@@ -22,33 +53,78 @@ def demo():
         text=True,
         start_new_session=True,
     ) as process:
-        yield process
-        process.terminate()
+        try:
+            yield Demo(process)
+            everything = psutil.Process(process.pid).children(recursive=True)
+            assert addresses_of(everything) == {
+                f"127.0.0.{each}" for each in (1, 11, 12, 13, 14, 15)
+            }
+            os.killpg(process.pid, signal.SIGINT)
+            assert process.wait(60) == 0
+            assert not [each for each in everything if each.is_running()]
+        finally:
+            process.terminate()
 
 
-def read_answer(demo):
-    return "".join(iter(demo.stdout.readline, "\n"))
+def addresses_of(processes):
+    return {
+        address.ip
+        for process in processes
+        for connection in process.net_connections()
+        for address in (connection.laddr, connection.raddr)
+        if address
+    }
 
 
-def tell(demo, command):
-    print(command, file=demo.stdin, flush=True)
-    return read_answer(demo)
+def brightness_slider(page):
+    return page.locator("hui-light-brightness-card-feature").first.get_by_role("slider")
+
+
+def area_button(page, name):
+    return page.locator("hui-area-card", has_text="Lobby").get_by_role(
+        "button", name=name
+    )
+
+
+def test_a_scene_comes_back_from_standby_and_an_area_switches(page, look, demo):
+    demo.log_in(page)
+    expect(page.get_by_text("Temperature")).to_be_visible()
+    page.goto(urljoin(demo.url, "/config/scene/edit/new"))
+    page.locator("ha-device-picker").click()
+    page.locator("ha-picker-combo-box").get_by_text("NEC M551").click()
+    expect(page.locator("ha-scene-editor").get_by_text("Brightness")).to_be_visible()
+    look("scene-editor")
+    press(page, "Save")
+    page.get_by_role("textbox", name="Name").fill("Morning")
+    page.locator("ha-dialog-scene-save").get_by_role("button", name="Save").click()
+    expect(page).to_have_url(re.compile(r"/edit/\d+"))
+
+    page.goto(demo.url)
+    brightness_slider(page).press("End")
+    wait_for(lambda: demo.reports("is on, input 17, backlight 100"))
+    area_button(page, "Turn off").click()
+    wait_for(lambda: demo.reports("is off"))
+    # Home Assistant does not know of this change, and has to undo it all the same.
+    demo.tell("set 5 0060 18")
+
+    page.goto(urljoin(demo.url, "/config/scene/dashboard"))
+    page.get_by_role("row").filter(has_text="Morning").get_by_role(
+        "button", name="Overflow menu"
+    ).click()
+    page.get_by_role("menuitem", name="Apply").click()
+    expect(page.get_by_text("Activated scene Morning").first).to_be_visible()
+    wait_for(lambda: demo.reports(r"is on, input 17, backlight 50 \(saved: 50\)"))
+
+    page.goto(demo.url)
+    area_button(page, "Turn off").click()
+    wait_for(lambda: demo.reports("is off"))
+    area_button(page, "Turn on").click()
+    wait_for(lambda: demo.reports("is on"))
 
 
 def test_a_dragged_slider_survives_a_mains_cut(page, look, demo):
-    read_answer(demo)
-    url, user, password = re.search(
-        r"Open (\S+) .* as (\w+), password (\w+)", read_answer(demo)
-    ).groups()
-    assert "mains cut" in read_answer(demo)
-    page.goto(url)
-    page.locator("input[name=username]").fill(user)
-    page.locator("input[name=password]").fill(password)
-    page.keyboard.press("Enter")
-
-    slider = page.locator("hui-light-brightness-card-feature").first.get_by_role(
-        "slider"
-    )
+    demo.log_in(page)
+    slider = brightness_slider(page)
     expect(slider).to_have_attribute("aria-valuenow", "50")
     box = slider.bounding_box()
     middle = box["y"] + box["height"] / 2
@@ -57,25 +133,14 @@ def test_a_dragged_slider_survives_a_mains_cut(page, look, demo):
     page.mouse.move(box["x"] + box["width"] * 0.8, middle, steps=10)
     page.mouse.up()
 
-    kept = r"M551 .* backlight (79|8[01]) \(saved: \1\)"
-    wait_for(lambda: re.search(kept, tell(demo, "status")))
+    kept = r".* backlight (79|8[01]) \(saved: \1\)"
+    wait_for(lambda: demo.reports(kept))
     expect(page.get_by_text("Bottom right")).to_be_visible()
     expect(page.get_by_text("Temperature")).to_be_visible()
+    expect(page.locator("hui-picture-entity-card img")).not_to_have_js_property(
+        "naturalWidth", 0
+    )
     expect(page.locator("hui-error-card, hui-warning")).to_have_count(0)
     look("dashboard")
-    tell(demo, "cut")
-    assert re.search(kept, tell(demo, "status"))
-
-    everything = psutil.Process(demo.pid).children(recursive=True)
-    addresses = {
-        address.ip
-        for process in everything
-        for connection in process.net_connections()
-        for address in (connection.laddr, connection.raddr)
-        if address
-    }
-    assert addresses == {"127.0.0.1"}
-
-    os.killpg(demo.pid, signal.SIGINT)
-    assert demo.wait(60) == 0
-    assert not [process for process in everything if process.is_running()]
+    demo.tell("cut")
+    assert demo.reports(kept)
