@@ -1,4 +1,4 @@
-"""Home Assistant with a single monitor and a 2 by 2 wall on four addresses, simulated."""
+"""Home Assistant with simulated monitors: one by itself, and a wall of four."""
 
 import argparse
 from contextlib import suppress
