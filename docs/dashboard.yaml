@@ -83,19 +83,15 @@ views:
             entity: light.top_left_brightness
             color: amber
             name: Top left
-            features: [{ type: light-brightness }]
           - type: tile
             entity: light.top_right_brightness
             color: amber
             name: Top right
-            features: [{ type: light-brightness }]
           - type: tile
             entity: light.bottom_left_brightness
             color: amber
             name: Bottom left
-            features: [{ type: light-brightness }]
           - type: tile
             entity: light.bottom_right_brightness
             color: amber
             name: Bottom right
-            features: [{ type: light-brightness }]

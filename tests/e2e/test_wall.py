@@ -7,6 +7,7 @@ from tests.rig.simulation import Simulation
 
 from .conftest import field, log_in, press, running
 
+PANELS = [f"UN552S:{monitor_id}" for monitor_id in range(1, 5)]
 # Row by row from the top left, which is not the order of their addresses.
 HANGING = (12, 11, 13, 14)
 
@@ -29,7 +30,7 @@ def open_device(page, home, player):
 
 def test_add_a_range_make_a_wall_identify_a_panel_and_tile(page, look, tmp_path):
     with (
-        Simulation(*["UN552S"] * 4, addresses=True) as simulation,
+        Simulation(*PANELS, addresses=True) as simulation,
         running(tmp_path) as home,
     ):
         port = simulation.port
@@ -86,5 +87,5 @@ def test_add_a_range_make_a_wall_identify_a_panel_and_tile(page, look, tmp_path)
         )
         look("wall-map")
 
-        wait_for(lambda: simulation.seen(1)["backlights"] == {"1": [50, 50]})
+        wait_for(lambda: simulation.seen(1)["backlights"] == {"2": [50, 50]})
         assert simulation.violations() == []
