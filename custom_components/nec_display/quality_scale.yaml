@@ -25,8 +25,9 @@ rules:
   test-before-setup:
     status: exempt
     comment: >-
-      A link can be down for hours while its monitors are in deep standby, and a wall
-      takes minutes to ask. The entry loads from its store and connects in the background.
+      A link can be down for hours while its monitors are in deep standby, and a long
+      chain takes minutes to ask. The entry loads from its store and connects in the
+      background. A wall's entry has no link, and takes its members as they load.
   unique-config-entry: done
 
   # Silver
