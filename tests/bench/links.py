@@ -11,8 +11,6 @@ from tests.rig.simulation import Simulation
 from .installation import WALL_LIGHT, running, wall_on_addresses
 
 _SET_BACKLIGHT, _SET_VOLUME = "E0010", "E0062"
-# After a start, polls are due all at once.
-_CALMING = 30
 
 
 class Link:
@@ -173,7 +171,7 @@ def _side_by_side(scenarios, violations):
             simulations[f"link{number}"] = simulation
             links[f"link{number}"] = simulation.urls[0], model, size
         home = stack.enter_context(running(**links))
-        time.sleep(_CALMING)
+        _wait_until_read(simulations.values())
         pool = stack.enter_context(ThreadPoolExecutor(len(scenarios)))
         started = [
             (names, pool.submit(scenario, Link(home, name, simulations[name], size)))
@@ -189,7 +187,7 @@ def _side_by_side(scenarios, violations):
 
 def _dim_wall(home, simulation):
     """Return the worst wait for the last panel, just as a request has gone out."""
-    time.sleep(_CALMING)
+    _wait_until_read([simulation])
     worst, random = 0, Random(0)
     for percent in range(1, 11):
         time.sleep(random.uniform(1, 4))
@@ -199,6 +197,18 @@ def _dim_wall(home, simulation):
         assert set(simulation.backlights()) == {percent}
         worst = max(worst, _last(simulation, _SET_BACKLIGHT, asked_at))
     return worst
+
+
+def _wait_until_read(simulations):
+    """After a start, a monitor is asked how it is before it is told anything."""
+
+    def is_read(link):
+        asked = {target for _, target, text in link["requests"] if text == "A01D6"}
+        return len(asked) == len(link["backlights"])
+
+    for each in simulations:
+        wait_for(lambda each=each: all(map(is_read, each.seen_by_all())), 600, pause=1)
+    time.sleep(10)
 
 
 def _last(simulation, request, asked_at):

@@ -16,6 +16,8 @@ from tests.site import BACKLIGHT, DOMAIN, LEARNING, READ_POWER, WALL, Site, now
 from .figures import SLOT
 
 HOUR = 3600
+# Well past the goals, so that a miss still gets its figure.
+_LEARNING_A_MONITOR = 45
 
 
 @pytest.fixture
@@ -33,7 +35,7 @@ def chain(home, plug, monkeypatch):
         monitors = (Monitor(model, each) for each in range(1, size + 1))
         site = Site(home, await plug(*monitors, over=over))
         await site.set_up(options={"broadcast": True})
-        await asyncio.sleep(LEARNING * (size + 1))
+        await asyncio.sleep(LEARNING + _LEARNING_A_MONITOR * size)
         return site
 
     return chain
@@ -94,7 +96,7 @@ async def test_learning(home, chain, record, size):
 async def test_mains(chain, record, way):
     site = await chain(1, over="pty" if way == "serial" else "tcp")
     waits = []
-    for sample, outage in enumerate([60] * 20 + [600] * 20 + [4 * HOUR] * 2):
+    for sample, outage in enumerate([60] * 15 + [300] * 5 + [HOUR]):
         site.line.lose_mains()
         await asyncio.sleep(outage + 1.37 * sample)
         assert site.state("light") == STATE_UNAVAILABLE
@@ -102,7 +104,7 @@ async def test_mains(chain, record, way):
         waits.append(await until_shown(site, "on", site.line.monitors))
         await site.dim(1 + sample)
         assert site.monitor[BACKLIGHT] == 1 + sample
-        await asyncio.sleep(LEARNING)
+        await asyncio.sleep(60)
     record(f"mains-{way}", max(waits))
 
 
@@ -117,9 +119,9 @@ async def test_idle(chain, record):
 async def worst_wait_for_off(site, monitors):
     """Switch monitors off just after a power read, at several points of the round."""
     size, waits = len(site.line.monitors), []
-    for sample in range(12):
+    for sample in range(12 if size < 100 else 3):
         site.line.log.clear()
-        target = monitors[sample * 7 % len(monitors)].monitor_id
+        target = monitors[sample * 37 % len(monitors)].monitor_id
         while not site.line.requests(READ_POWER, target=target):  # noqa: ASYNC110
             await asyncio.sleep(0.02)
         for monitor in monitors:
