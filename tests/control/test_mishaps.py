@@ -1,0 +1,93 @@
+"""Mishaps that the state machine has found, each at its shortest."""
+
+from custom_components.nec_display.control import parts
+from custom_components.nec_display.protocol.inputs import INPUT
+from custom_components.nec_display.protocol.messages import PowerMode
+from custom_components.nec_display.protocol.parameters import (
+    BACKLIGHT,
+    CONTRAST,
+    PICTURE_MODE,
+    VOLUME,
+)
+from tests.simulator import faults
+
+ON, OFF = PowerMode.ON, PowerMode.OFF
+
+
+def test_a_mains_cut_that_only_the_save_runs_into(sit):
+    desk = sit("P461")
+    desk.do(parts.value(VOLUME, 80))
+    desk.wait(1.5)
+    desk.panel.cut_mains()
+    desk.wait(60)
+    assert desk.panel.saved.values[VOLUME.opcode] == 80
+
+
+def test_a_write_whose_reply_was_lost_is_saved_when_it_is_asked_again(desk):
+    desk.inject(faults.lose_reply, on="E")
+    desk.ask(parts.value(VOLUME, 80))
+    desk.wait(1)
+    assert desk.do(parts.value(VOLUME, 80)).has_succeeded
+    desk.wait(60)
+    assert desk.panel.saved.values[VOLUME.opcode] == 80
+
+
+def test_a_fade_to_off_keeps_the_backlight_that_a_mains_cut_took(desk):
+    desk.do(parts.value(BACKLIGHT, 80))
+    desk.wait(2)
+    desk.panel.cut_mains()
+    desk.do(*parts.fade_off([desk.monitor], 4))
+    desk.wait(60)
+    desk.do(parts.power(ON))
+    desk.wait(60)
+    assert desk.panel[BACKLIGHT.opcode] == 80
+
+
+def test_a_mode_that_is_written_again_spares_what_was_asked_since(desk):
+    desk.do(parts.value(PICTURE_MODE, 3))
+    desk.panel.cut_mains()
+    desk.wait(1.5)
+    assert desk.do(parts.value(CONTRAST, 50)).has_succeeded
+    desk.wait(60)
+    assert (desk.panel[PICTURE_MODE.opcode], desk.panel[CONTRAST.opcode]) == (3, 50)
+
+
+def test_the_remote_wakes_it_just_after_we_switched_it_off(sit):
+    desk = sit("UN552S")
+    desk.do(parts.power(OFF))
+    desk.wait(4)
+    desk.panel.switch(ON)
+    desk.wait(25)
+    assert desk.do(parts.power(OFF)).has_succeeded
+    desk.wait(60)
+    assert desk.panel.power == OFF
+
+
+def test_the_remote_switches_it_off_just_after_we_woke_it(sit):
+    desk = sit("P461", power=OFF)
+    desk.do(parts.power(ON))
+    desk.wait(1)
+    desk.panel.switch(OFF)
+    desk.wait(25)
+    assert desk.do(parts.power(ON)).has_succeeded
+    desk.wait(60)
+    assert desk.panel.power == ON
+
+
+def test_turning_on_during_a_change_of_input_is_not_taken_on_trust(desk):
+    desk.do(parts.value(INPUT, 15))
+    desk.panel.switch(OFF)
+    desk.wait(1)
+    assert desk.do(parts.power(ON)).has_succeeded
+    desk.wait(60)
+    assert desk.panel.power == ON
+
+
+def test_a_value_that_a_mode_has_replaced_does_not_count_as_in_force(desk):
+    desk.ask(parts.value(PICTURE_MODE, 8))
+    desk.do(parts.power(OFF))
+    desk.wait(30)
+    asked = desk.do(parts.value(CONTRAST, 50))
+    desk.do(parts.power(ON))
+    desk.wait(60)
+    assert asked.error or desk.panel[CONTRAST.opcode] == 50
