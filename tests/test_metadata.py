@@ -3,6 +3,7 @@
 These stand in for hassfest and HACS validation, which need the network.
 """
 
+import asyncio
 import json
 import re
 
@@ -20,7 +21,7 @@ from custom_components.nec_display.services import ACTIONS
 from .flows import submit
 from .rig import INTEGRATION, ROOT
 from .simulator import PROFILES, Monitor
-from .site import DOMAIN
+from .site import DOMAIN, WALL
 
 MANIFEST = json.loads((INTEGRATION / "manifest.json").read_text())
 TEXTS = json.loads((INTEGRATION / "translations" / "en.json").read_text())
@@ -117,6 +118,8 @@ async def test_every_entity_has_a_name_an_icon_and_a_line_in_the_docs(install):
     site = await install(
         *(Monitor(model, n) for n, model in enumerate(PROFILES, 1)), wait=500
     )
+    await site.act("set_tile_layout", WALL, columns=len(PROFILES), rows=1)
+    await asyncio.sleep(60)
     docs = (ROOT / "docs" / "entities.md").read_text().lower()
     used = set()
 

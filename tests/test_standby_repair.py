@@ -108,7 +108,7 @@ async def test_it_goes_away_when_the_setting_is_mended_in_the_menu(install, mode
     assert issue(site)
 
     site.monitor[opcode] = good
-    await asyncio.sleep(1000)
+    await asyncio.sleep(4000)
 
     assert not issue(site)
 
@@ -116,7 +116,7 @@ async def test_it_goes_away_when_the_setting_is_mended_in_the_menu(install, mode
 async def test_it_comes_when_the_setting_is_spoilt_in_the_menu(install):
     site = await install("P461")
     site.monitor[0x029A] = 2
-    await asyncio.sleep(1000)
+    await asyncio.sleep(4000)
     assert issue(site)
 
 

@@ -158,6 +158,7 @@ async def test_values_that_differ_are_sent_one_by_one(install):
     await site.dim(80, of=WALL)
     await site.call("media_player", "volume_set", WALL, volume_level=0.6)
     await site.call("media_player", "select_source", WALL, source="HDMI")
+    await asyncio.sleep(2)
 
     assert site.writes("*") == []
     assert [(each[BACKLIGHT], each[INPUT]) for each in site.line.monitors] == [

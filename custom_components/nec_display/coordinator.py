@@ -15,8 +15,8 @@ from .control.chain import Chain
 from .control.fleet import Fleet
 from .control.jobs.tiles import Layout, layout_told_by
 from .control.monitor import Monitor
+from .control.options import Gate
 from .control.screen import Screen
-from .control.wishes import Gate
 from .protocol.readings import Reading, Setting
 from .sources import Sources
 from .updates import Updates
@@ -170,7 +170,7 @@ class WallCoordinator(ScreenCoordinator):
         """Take the members' device IDs, and follow them until the entry unloads."""
         super().__init__(hass, entry, device)
         self.member_ids = dict.fromkeys(member_ids)
-        self._stagger = Gate(stagger)
+        self.stagger = Gate(stagger)
         self.hub.walls.append(self)
         entry.async_on_unload(lambda: self.hub.walls.remove(self))
 
@@ -186,7 +186,7 @@ class WallCoordinator(ScreenCoordinator):
     def screen(self) -> Screen:
         """What takes its commands."""
         monitors = [each.monitor for each in self.members]
-        return Screen(monitors, self.device_id, is_wall=True, stagger=self._stagger)
+        return Screen(monitors, self.device_id, is_wall=True)
 
     @property
     def layout(self) -> Layout[str] | None:

@@ -1,6 +1,7 @@
 """Runs a link's entry: its chain, and what Home Assistant is told of it."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from typing import Any
 
 from homeassistant.const import CONF_DEVICE
@@ -21,9 +22,8 @@ from .control.chain import Chain
 from .control.facts import News
 from .control.memory import Memory
 from .control.monitor import Monitor
+from .control.options import Gate, Options
 from .control.outages import OutageLog
-from .control.state import Options
-from .control.wishes import Gate
 from .coordinator import (
     HUB,
     MonitorCoordinator,
@@ -38,6 +38,25 @@ from .protocol.readings import Reading
 from .protocol.standby import UNREACHABLE_IN_STANDBY
 from .protocol.tasks import now
 from .store import MemoryStore
+
+
+@dataclass(frozen=True)
+class _Around:
+    # A monitor is made before its coordinator.
+    coordinator: Callable[[], MonitorCoordinator]
+
+    def wanted(self) -> Collection[Reading[Any]]:
+        """Return what entities show, and what a repair rests on."""
+        coordinator = self.coordinator()
+        walls = (wall.shown for wall in coordinator.walls)
+        return coordinator.shown.union(UNREACHABLE_IN_STANDBY, *walls)
+
+    def foreign_serials(self) -> Collection[str]:
+        coordinator = self.coordinator()
+        return async_foreign_serials(coordinator.hass, coordinator.config_entry)
+
+    def gates(self) -> Collection[Gate]:
+        return [wall.stagger for wall in self.coordinator().walls]
 
 
 class LinkRunner:
@@ -82,15 +101,9 @@ class LinkRunner:
         self._hub.updates.async_write()
         await self._store.async_save(self.chain)
 
-    def wanted(self, monitor_id: int) -> Collection[Reading[Any]]:
-        """Return what entities show, and what a repair rests on."""
-        coordinator = self._monitors[monitor_id]
-        walls = (wall.shown for wall in coordinator.walls)
-        return coordinator.shown.union(UNREACHABLE_IN_STANDBY, *walls)
-
-    def foreign_serials(self) -> Collection[str]:
-        """Return the serial numbers of the monitors of other links."""
-        return async_foreign_serials(self._hass, self._entry)
+    def around(self, monitor_id: int) -> _Around:
+        """Return what a monitor may ask about the world."""
+        return _Around(lambda: self._monitors[monitor_id])
 
     @callback
     def hear(self, monitor: Monitor, news: News) -> None:
@@ -111,7 +124,7 @@ class LinkRunner:
             # One remote reaches a whole wall.
             for other in [m.monitor for w in coordinator.walls for m in w.members]:
                 if other.power is not monitor.power and not other.absent:
-                    other.doubt(now())
+                    other.check_power(now())
 
 
 def _options(entry: NecConfigEntry) -> Options:

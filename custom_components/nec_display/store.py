@@ -11,12 +11,11 @@ import voluptuous as vol
 
 from .const import DOMAIN, LOGGER
 from .control.chain import Chain
-from .control.memory import Memory
+from .control.memory import Memory, Promise
+from .control.power import POWER
 from .protocol.messages import plain_text
 
 _VERSION, _MINOR_VERSION = 1, 2
-# What 1.2 adds is left out while it is empty, so 1.1 needs no migration.
-_OPTIONAL = ("seen", "lapses", "blinking")
 # A large wall has a large file and learns for hours, so it is written less often.
 _WRITE_DELAY_A_MONITOR = 20
 
@@ -25,6 +24,16 @@ def _pair(first: object, second: object) -> object:
     return vol.All(vol.ExactSequence([first, second]), vol.Coerce(tuple))
 
 
+def _promise(value: object) -> object:
+    fields = {
+        vol.Required("value"): value,
+        "lapses_at": vol.Maybe(vol.Coerce(float)),
+        "owes_save": bool,
+    }
+    return vol.All(fields, lambda valid: Promise(**valid))
+
+
+_POWER = vol.In((1, 4))
 _WORD = vol.All(int, vol.Range(0, 0xFFFF))
 _TEXT = vol.All(str, plain_text)
 _MEMORY = vol.Schema(
@@ -34,13 +43,18 @@ _MEMORY = vol.Schema(
         "unsupported": {str: str},
         "transcripts": {str: [_pair(str, str)]},
         "inputs": {vol.All(vol.Coerce(int), vol.Range(0, 0xFF)): _TEXT},
+        "echoes": {str: _WORD},
         "seen": {str: [_WORD]},
         "save_owed": bool,
-        "intended": {str: _WORD},
-        "lapses": {str: vol.Coerce(float)},
-        "blinking": str,
-        "intended_power": vol.Maybe(_pair(vol.In((1, 4)), vol.Coerce(float))),
+        "promises": {POWER.key: _promise(_POWER), str: _promise(_WORD)},
         "dark_standbys": _WORD,
+    },
+    extra=vol.REMOVE_EXTRA,
+)
+_PROMISES_OF_1_1 = vol.Schema(
+    {
+        "intended": {str: _WORD},
+        "intended_power": vol.Maybe(_pair(_POWER, vol.Coerce(float))),
     },
     extra=vol.REMOVE_EXTRA,
 )
@@ -90,20 +104,23 @@ class MemoryStore:
     @callback
     def _data(self, chain: Chain) -> dict[str, Any]:
         self._write_is_planned = False
-        return {
-            "monitors": {
-                str(monitor_id): {
-                    key: value
-                    for key, value in asdict(memory).items()
-                    if value or key not in _OPTIONAL
-                }
-                for monitor_id, memory in chain.memories().items()
-            }
-        }
+        memories = chain.memories().items()
+        return {"monitors": {str(key): asdict(memory) for key, memory in memories}}
 
 
 def _memory(stored: object) -> Memory:
     try:
-        return Memory(**_MEMORY(stored))
+        memory = Memory(**_MEMORY(stored))
+        _migrate(memory, _PROMISES_OF_1_1(stored))
     except vol.Invalid:
         return Memory()
+    return memory
+
+
+def _migrate(memory: Memory, old: dict[str, Any]) -> None:
+    """Format 1.1 kept power apart from the other promises, which did not lapse."""
+    for key, value in old.get("intended", {}).items():
+        if key != POWER.key:
+            memory.promises[key] = Promise(value)
+    if power := old.get("intended_power"):
+        memory.promises[POWER.key] = Promise(*power)

@@ -1,3 +1,5 @@
+"""Fixtures for the pure core."""
+
 from contextlib import ExitStack
 
 import pytest

@@ -15,10 +15,10 @@ from custom_components.nec_display.control.calls import Call, Waiter
 from custom_components.nec_display.control.dialogue import outcome_of
 from custom_components.nec_display.control.facts import News
 from custom_components.nec_display.control.memory import Memory
-from custom_components.nec_display.control.monitor import Monitor, Surroundings
+from custom_components.nec_display.control.monitor import Monitor
+from custom_components.nec_display.control.options import Options
 from custom_components.nec_display.control.promises import remember
 from custom_components.nec_display.control.sending import send
-from custom_components.nec_display.control.state import Options
 from custom_components.nec_display.control.wishes import resolve
 from custom_components.nec_display.protocol.errors import LinkDown, NoReply
 from custom_components.nec_display.protocol.frame import FrameDecoder, address_of
@@ -105,7 +105,7 @@ class Desk:
         self.panel = simulator.Monitor(model)
         self.options = Options(**options)
         self.shown = shown
-        self.foreign_serials = []
+        self.strangers = []
         self.log = []
         # Requests that came while the monitor's manual asks for quiet.
         self.disturbances = []
@@ -114,7 +114,7 @@ class Desk:
         self._faults = deque()
         self._flights = []
         self._free_at = self._looks_at = 0.0
-        self._has_answered = False
+        self.has_answered = False
         self._clock = patch.object(simulator.monitor, "now", lambda: self.now)
         self.start(memory or deepcopy(_learned(model)))
 
@@ -126,16 +126,22 @@ class Desk:
         self._clock.stop()
 
     def start(self, memory):
-        around = Surroundings(
-            wanted=lambda: self.shown,
-            foreign_serials=lambda: self.foreign_serials,
-            link_has_answered=lambda: self._has_answered,
-            on_change=lambda _: self._look(),
-        )
         self._shares, self._flights = Shares(), []
-        self.monitor = Monitor(1, memory, self.options, around)
+        self.monitor = Monitor(1, memory, self.options, self, self)
         self.monitor.resume(self.now, _UNIX_START + self.now)
         self.monitor.state.identity.doubt()
+        self._look()
+
+    def wanted(self):
+        return self.shown
+
+    def foreign_serials(self):
+        return self.strangers
+
+    def gates(self):
+        return ()
+
+    def changed(self, _):
         self._look()
 
     def stored(self):
@@ -206,7 +212,7 @@ class Desk:
             self.is_down = is_down
             while self._flights:
                 self._flights.pop(0).take(NoReply(), self.now)
-            self.monitor.doubt(self.now)
+            self.monitor.check_power(self.now)
 
     def requests(self, *starts):
         return [seen.text for seen in self.log if seen.text.startswith(starts or "")]
@@ -240,7 +246,7 @@ class Desk:
     def _advance(self, limit):
         if ended := [each for each in self._flights if each.ends_at <= self.now]:
             self._flights.remove(flight := ended[0])
-            self._has_answered |= not isinstance(flight.outcome, NoReply)
+            self.has_answered |= not isinstance(flight.outcome, NoReply)
             flight.take(flight.outcome, self.now)
             self._look()
         elif self._looks_at <= self.now:
@@ -274,7 +280,9 @@ class Desk:
         if waiting:
             priority = self._shares.choose(waiting)
             self._shares.spent(priority, waiting)
-            self._send(send(self.monitor.state, self._due[priority], self.now), priority)
+            self._send(
+                send(self.monitor.state, self._due[priority], self.now), priority
+            )
         return bool(waiting)
 
     def _send(self, sending, priority):

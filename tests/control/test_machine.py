@@ -20,7 +20,6 @@ from hypothesis.stateful import (
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.power import POWER
-from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
@@ -39,10 +38,12 @@ LONGEST_ROUND = 240
 SAVES_IN_HAND = 20
 
 levels = st.sampled_from((50, 20, 80, 99))
+# By key, so that a failure prints briefly.
+SETTINGS = {setting.key: setting for setting in SHOWN}
 choices = st.one_of(
-    st.tuples(st.sampled_from((BACKLIGHT, CONTRAST, VOLUME)), levels),
-    st.tuples(st.just(INPUT), st.sampled_from((17, 15))),
-    st.tuples(st.just(PICTURE_MODE), st.sampled_from((3, 8))),
+    st.tuples(st.sampled_from(("backlight", "contrast", "volume")), levels),
+    st.tuples(st.just("input"), st.sampled_from((17, 15))),
+    st.tuples(st.just("picture_mode"), st.sampled_from((3, 8))),
 )
 pauses = st.sampled_from((0, 0.1, 0.4, 0.7, 1.5, 2.5, 4, 12, 30))
 seconds = st.sampled_from((1, 4, 12))
@@ -138,7 +139,8 @@ class Core(RuleBasedStateMachine):
 
     @rule(choice=choices, pause=pauses)
     def set(self, choice, pause):
-        self.note(*choice, self.ask(parts.value(*choice)))
+        setting, value = SETTINGS[choice[0]], choice[1]
+        self.note(setting, value, self.ask(parts.value(setting, value)))
         self.go_on(pause)
 
     @rule(scene=st.lists(choices, min_size=1, max_size=3), place=st.integers(0, 3))

@@ -56,12 +56,6 @@ class Call:
             and not other.is_over
         )
 
-    def excuse(self, member: Hashable) -> None:
-        """Stop requiring a member, since a frame to all has gone out for it."""
-        for waiter in self.waiters:
-            if waiter.member is member and not waiter.has_ended:
-                waiter.is_required = False
-
     def look(self) -> None:
         """End the call if its outcome is certain."""
         taken = {w.part for w in self.waiters if w.has_ended and not w.error}

@@ -2,29 +2,29 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from copy import copy
 from functools import partial
 from math import inf
 import time
-from typing import Any, Protocol
+from typing import Protocol
 
 from ..protocol.errors import NecError, Stopped
 from ..protocol.frame import ALL, Frame, address_of, monitor_id_of
 from ..protocol.link import REPLY_TIMEOUT, SLOT, Answer, Exchange, Line, Priority
-from ..protocol.readings import Reading
 from ..protocol.slots import Shares
 from ..protocol.tasks import now
 from .dialogue import outcome_of
 from .facts import News
 from .fleet import Fleet
 from .memory import Memory
-from .monitor import Monitor, Surroundings
+from .monitor import Monitor
+from .options import Options
 from .promises import remember
 from .sending import Sending, send
 from .sharing import send_shared, sharers
-from .state import Options
+from .state import Surroundings
 from .steps import Do, Step
 
 # Home Assistant gives its shutdown jobs 20 s in all.
@@ -38,11 +38,8 @@ _SHARABLE = (Do.WRITE, Do.GLIDE, Do.SAVE)
 class Listener(Protocol):
     """Whoever shows a chain's monitors."""
 
-    def wanted(self, monitor_id: int) -> Collection[Reading[Any]]:
-        """Return the readings that are shown."""
-
-    def foreign_serials(self) -> Collection[str]:
-        """Return the serial numbers of the monitors of other links."""
+    def around(self, monitor_id: int) -> Surroundings:
+        """Return what a monitor may ask about the world."""
 
     def hear(self, monitor: Monitor, news: News) -> None:
         """Take note of a change."""
@@ -81,13 +78,8 @@ class Chain:
         self._has_looked = asyncio.Event()
         self.monitors: dict[int, Monitor] = {}
         for monitor_id, memory in memories.items():
-            around = Surroundings(
-                wanted=partial(listener.wanted, monitor_id),
-                foreign_serials=listener.foreign_serials,
-                link_has_answered=lambda: self.line.has_answered,
-                on_change=self._changed,
-            )
-            monitor = Monitor(monitor_id, memory, options, around)
+            around = listener.around(monitor_id)
+            monitor = Monitor(monitor_id, memory, options, around, self)
             monitor.resume(now(), time.time())
             fleet.join(monitor)
             self.monitors[monitor_id], self._due[monitor] = monitor, {}
@@ -96,6 +88,11 @@ class Chain:
     def waiting(self) -> int:
         """How many requests wait for a slot."""
         return sum(map(len, self._due.values()))
+
+    @property
+    def has_answered(self) -> bool:
+        """Whether any monitor has."""
+        return self.line.has_answered
 
     def start(self) -> None:
         """Begin to connect and poll, without waiting for either."""
@@ -135,7 +132,8 @@ class Chain:
                 self._fleet.leave(monitor)
             await self.line.close()
 
-    def _changed(self, monitor: Monitor) -> None:
+    def changed(self, monitor: Monitor) -> None:
+        """Plan a monitor anew, and wait a moment for calls that may share its frame."""
         self._look(monitor)
         if self.options.broadcast and monitor.state.is_awaited:
             if (at := now()) > self._gathers_until + _GATHER_FOR:
@@ -211,7 +209,7 @@ class Chain:
     def _send(self, monitor: Monitor, step: Step) -> Exchange:
         at, replies = now(), list[Frame]()
         if shared := self._sharers(monitor, step, at):
-            sent = {m: send_shared(m, own, at) for m, own in shared.items()}
+            sent = {m: send_shared(m.state, own, at) for m, own in shared.items()}
             address, timeout = ALL, SLOT
         else:
             sent = {monitor: send(monitor.state, step, at)}
@@ -245,7 +243,7 @@ class Chain:
             reply = by_id.get(monitor.monitor_id)
             outcome = outcome_of(sending.request, reply) if reply else error
             sending.take(copy(self.line.error) or outcome, now())
-            if step.do is Do.IDENTIFY and isinstance(outcome, Answer):
+            if step.do is Do.VERIFY and isinstance(outcome, Answer):
                 self._vouch(monitor)
         for monitor in sent:
             self._look(monitor)

@@ -1,7 +1,7 @@
 """What a monitor has reported, when, and what it supports."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Flag, auto
 from functools import partial
 from math import inf
@@ -67,6 +67,8 @@ class Facts:
                 dialogue.replay(transcript)
                 if dialogue.value:
                     self.values[setting] = dialogue.value
+                if key in memory.echoes:
+                    self.take_echo(setting, memory.echoes[key])
 
     @property
     def shares_its_id(self) -> bool:
@@ -121,6 +123,12 @@ class Facts:
         self.second_serial = None
         self.news |= News.SHOWN | News.LEARNED
 
+    def take_echo(self, setting: Setting, value: int) -> None:
+        """Take a monitor's word for a value, since no read could follow."""
+        if level := self.value(setting):
+            self.values[setting] = replace(level, value=value)
+            self.memory.echoes[setting.key] = value
+
     def record(
         self, reading: Reading[Any], value: Any, said: list[tuple[str, str]], now: float
     ) -> None:
@@ -142,6 +150,7 @@ class Facts:
         memory.supported[reading.key] = maximum
         memory.unsupported.pop(reading.key, None)
         memory.transcripts[reading.key] = said
+        memory.echoes.pop(reading.key, None)
         self.values[reading], self.read_at[reading] = value, now
         self.due_at.pop(reading, None)
         self.failing.discard(reading)
@@ -160,7 +169,7 @@ class Facts:
         if known not in (None, text):
             if reading is MODEL:
                 memory.identity, memory.supported, memory.transcripts = {}, {}, {}
-                memory.inputs, memory.seen, self.values = {}, {}, {}
+                memory.echoes, memory.inputs, memory.seen, self.values = {}, {}, {}, {}
             self.relearn()
         memory.identity[reading.key] = text
         if reading is MODEL:

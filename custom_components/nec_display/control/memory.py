@@ -3,9 +3,19 @@
 from dataclasses import dataclass, field
 
 
+@dataclass(frozen=True)
+class Promise:
+    """A value that was reported as set, and that the monitor may not have got."""
+
+    value: int
+    # In Unix time.
+    lapses_at: float | None = None
+    owes_save: bool = True
+
+
 @dataclass(kw_only=True)
 class Memory:
-    """The first six fields are a cache, which learning can rebuild."""
+    """All but the last three fields are a cache, which learning can rebuild."""
 
     # Model, serial number, firmware and MAC address, by reading key.
     identity: dict[str, str] = field(default_factory=dict)
@@ -15,18 +25,13 @@ class Memory:
     unsupported: dict[str, str] = field(default_factory=dict)
     # The last requests and replies of each supported reading, which hold its value.
     transcripts: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
+    # Newer values than those: the monitor has acknowledged them, and no read followed.
+    echoes: dict[str, int] = field(default_factory=dict)
     inputs: dict[int, str] = field(default_factory=dict)
     # Values that a choice has had although its family does not list them.
     seen: dict[str, list[int]] = field(default_factory=dict)
 
     save_owed: bool = False
-    # Values that were reported as set, and that the monitor may not have got.
-    intended: dict[str, int] = field(default_factory=dict)
-    # The Unix time at which each of those lapses, if it does.
-    lapses: dict[str, float] = field(default_factory=dict)
-    # Which of those is only to be put back after a blink, with no Save.
-    blinking: str = ""
-    # A power command that it may not have got, with the Unix time at which it lapses.
-    intended_power: tuple[int, float] | None = None
+    promises: dict[str, Promise] = field(default_factory=dict)
     # How many times in a row it fell silent when we switched it off.
     dark_standbys: int = 0

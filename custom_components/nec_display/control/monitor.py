@@ -1,9 +1,8 @@
 """One monitor: what it shows, what can be asked of it, and what it wants sent."""
 
 from collections.abc import Callable, Collection, Coroutine
-from dataclasses import dataclass
 from math import inf
-from typing import Any, cast
+from typing import Any, Protocol, cast
 
 from ..protocol.errors import Overloaded, Stopped
 from ..protocol.frame import Frame
@@ -15,13 +14,15 @@ from . import phase as phases
 from .calls import Waiter
 from .dialogue import outcome_of
 from .facts import News
+from .jobs.job import Job
 from .jobs.turn import Turn
 from .memory import Memory
+from .options import Options
 from .plan import plan
 from .power import POWER
 from .promises import promises, recall
 from .review import fail_everybody, review
-from .state import Job, Options, State
+from .state import State, Surroundings
 from .steps import Step
 from .wishes import Stage, Wish
 
@@ -30,31 +31,35 @@ _MOST_JOBS = 64
 type Work[T] = Callable[[Turn], Coroutine[Any, Any, T]]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Surroundings:
-    """What a monitor needs to know of the world, and how it calls for a `look`."""
+class Sender(Protocol):
+    """Whoever sends what a monitor wants sent."""
 
-    wanted: Callable[[], Collection[Reading[Any]]]
-    foreign_serials: Callable[[], Collection[str]]
-    link_has_answered: Callable[[], bool]
-    on_change: Callable[[Monitor], None]
+    @property
+    def has_answered(self) -> bool:
+        """Whether any monitor of the link has."""
+
+    def changed(self, monitor: Monitor) -> None:
+        """Have another `look` at a monitor."""
 
 
 class Monitor:
     """It does no I/O, and the time is an argument."""
 
     def __init__(
-        self, monitor_id: int, memory: Memory, options: Options, around: Surroundings
+        self,
+        monitor_id: int,
+        memory: Memory,
+        options: Options,
+        around: Surroundings,
+        sender: Sender,
     ) -> None:
         """Start from what was stored."""
         self.monitor_id = monitor_id
         self.options = options
-        # For the chain alone.
-        self.state = State(
-            monitor_id, memory, options, around.wanted, around.foreign_serials
-        )
+        # For the parts of this package alone.
+        self.state = State(monitor_id, memory, options, around)
         self.facts = self.state.facts
-        self._around = around
+        self._sender = sender
         self._refreshes: list[tuple[Collection[Reading[Any]], Waiter]] = []
         # What the world has last been told of, for each kind of news.
         self._told: dict[News, object] = {News.OWED: [], News.LEARNED: []}
@@ -68,7 +73,7 @@ class Monitor:
     @property
     def available(self) -> bool:
         """One that has not had its turn yet counts as there, if the link works."""
-        is_expected = self._around.link_has_answered() or self.power is not None
+        is_expected = self._sender.has_answered or self.power is not None
         return is_expected and not self.absent
 
     @property
@@ -156,7 +161,7 @@ class Monitor:
         if wish.setting is POWER:
             return not state.wishes.unmet(POWER) and state.power.mode == wish.value
         level = self.value(wish.setting)
-        return bool(level and level.value == wish.value)
+        return bool(level and level.value == wish.value and not wish.is_outright)
 
     def resume(self, now: float, unix_now: float) -> None:
         """Take up what an earlier run still owed."""
@@ -186,9 +191,9 @@ class Monitor:
         """Poll ahead of time, as far as it answers."""
         self.facts.refresh(*filter(self.facts.supports, readings))
         self._refreshes.append((readings, waiter))
-        self.doubt(now)
+        self.check_power(now)
 
-    def doubt(self, now: float) -> None:
+    def check_power(self, now: float) -> None:
         """Have its power state read at once."""
         self.state.power.doubted_at = now
         self.touch()
@@ -200,7 +205,7 @@ class Monitor:
 
     def touch(self) -> None:
         """Have it planned anew, since something around it has changed."""
-        self._around.on_change(self)
+        self._sender.changed(self)
 
     def close(self) -> None:
         """End every wait, and take no more."""

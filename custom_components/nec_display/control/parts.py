@@ -22,6 +22,7 @@ from .wishes import LAPSES_AFTER, Wanted, Wish
 
 _BLINKS_FOR = 6.0
 _USUAL_MAXIMUM = 100
+_POWER_SAVE = (PowerMode.STANDBY, PowerMode.SUSPEND)
 
 type Part = Callable[[Monitor], Wish | None]
 
@@ -33,10 +34,14 @@ def power(mode: PowerMode, *, after: float = 0) -> Part:
 
 def wake(monitors: Sequence[Monitor]) -> Part:
     """Turn on what a value needs on. Among others that are, power save sleeps on."""
-    sleeping = (PowerMode.STANDBY, PowerMode.SUSPEND)
     has_a_picture = any(monitor.available and monitor.is_on for monitor in monitors)
     on = power(PowerMode.ON)
-    return lambda m: None if has_a_picture and m.power in sleeping else on(m)
+    return lambda m: None if has_a_picture and m.power in _POWER_SAVE else on(m)
+
+
+def rouse(monitor: Monitor) -> Wish | None:
+    """End power save, which comes back by itself if there is still no signal."""
+    return power(PowerMode.ON)(monitor) if monitor.power in _POWER_SAVE else None
 
 
 def value(setting: Setting, wanted: Wanted, **how: Any) -> Part:

@@ -54,7 +54,7 @@ _TABLE: dict[Phase, tuple[tuple[Phase | None, ...], float, Phase | None]] = {
     ON:         ((_,       OFF,     POWER_SAVE, _,      FALTERING, SILENT), inf, _),
     SWITCHING:  ((WARMING, OFF,     POWER_SAVE, _,      _,         _),      60, SILENT),
     POWER_SAVE: ((WARMING, OFF,     _,          UNSURE, UNSURE,    SILENT), inf, _),
-    STOPPING:   ((_,       STOPPED, _,          _,      _,         DARK),   60, DARK),
+    STOPPING:   ((_,       STOPPED, _,          _,      _,         DARK),   30, DARK),
     STOPPED:    ((WARMING, _,       POWER_SAVE, UNSURE, DARK,      DARK),   12, OFF),
     FALTERING:  ((ON,      OFF,     POWER_SAVE, UNSURE, _,         SILENT), 20, SILENT),
     UNSURE:     ((WARMING, OFF,     POWER_SAVE, _,      _,         SILENT), 35, SILENT),
@@ -66,8 +66,9 @@ _TABLE: dict[Phase, tuple[tuple[Phase | None, ...], float, Phase | None]] = {
 SHOWING = (WARMING, ON)
 # It is sent what is wished.
 AWAKE = (*SHOWING, POWER_SAVE, FALTERING, UNKNOWN)
+COMMANDED = (STARTING, SWITCHING, STOPPING)
 # It is asked until it answers, and wishes wait for that.
-SETTLING = (STARTING, SWITCHING, STOPPING, UNSURE)
+SETTLING = (*COMMANDED, UNSURE)
 ASLEEP = (OFF, STOPPED, DARK)
 GONE = (SILENT, DARK)
 

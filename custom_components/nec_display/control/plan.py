@@ -24,8 +24,8 @@ _CHECK_LAG, _OFF_LAG = 0.1, 5.0
 def plan(state: State, now: float) -> Iterator[Step]:
     """Yield steps in their order. Of each priority, the first that is due counts."""
     power = state.power
-    if _must_identify(state):
-        yield _identify(state)
+    if _must_verify(state):
+        yield _verify(state)
     else:
         yield from _wake(state)
         if power.is_sure and power.phase in phases.AWAKE:
@@ -66,34 +66,40 @@ def _for(wish: Wish, do: Do, after: float = -inf, lag: float = 0) -> Step:
     return Step(do, priority, due, lag=lag, wish=wish)
 
 
-def _must_identify(state: State) -> bool:
-    """In standby it may not tell who it is, so it gets one try before it is woken."""
-    if not (tries := state.identity.tries) or state.power.is_in_doubt:
-        return bool(state.identity.stranger)
-    if state.identity.stranger or state.power.phase in phases.AWAKE:
-        return state.power.asked_at != -inf
-    return state.power.phase in phases.ASLEEP and state.is_awaited and not tries.count
+def _must_verify(state: State) -> bool:
+    """In standby it may not tell who it is, so it gets one try for each power-on."""
+    power, stranger = state.power, state.identity.stranger
+    if not state.identity.tries or power.is_in_doubt:
+        return bool(stranger)
+    if stranger or power.phase in phases.AWAKE:
+        return power.asked_at != -inf
+    is_promised = state.wishes.heads_for(PowerMode.ON) and not power.error
+    is_needed = state.is_awaited or bool(is_promised)
+    return is_needed and power.phase not in phases.COMMANDED and not _has_tried(state)
 
 
-def _identify(state: State) -> Step:
+def _has_tried(state: State) -> bool:
+    tries, wish = state.identity.tries, state.wishes.heads_for(PowerMode.ON)
+    return not tries or tries.last_at > (wish.tries.last_at if wish else -inf)
+
+
+def _verify(state: State) -> Step:
     assert state.identity.tries
     awaited = state.is_awaited
     priority = Priority.ACTION if awaited else Priority.LEARN
-    return Step(Do.IDENTIFY, priority, state.identity.tries.due_at(is_awaited=awaited))
+    return Step(Do.VERIFY, priority, state.identity.tries.due_at(is_awaited=awaited))
 
 
 def _wake(state: State) -> Iterator[Step]:
     power, wish = state.power, state.wishes.heads_for(PowerMode.ON)
-    if not wish or wish.tries.last_at > power.asked_at:
-        return
-    if state.identity.tries and not state.identity.tries.count:
+    if not wish or wish.tries.last_at > power.asked_at or not _has_tried(state):
         return
     is_off = power.phase in (*phases.ASLEEP, phases.POWER_SAVE, phases.SILENT)
     # Silence after the command may mean that it is starting.
     if power.phase is phases.UNSURE and not wish.writes:
         is_off = True
     if is_off and (wish.is_awaited or not power.error):
-        opens_at = max(gate.opens_at for gate in state.gates(wish))
+        opens_at = max(gate.opens_at for gate in state.gates())
         yield replace(_for(wish, Do.WRITE, opens_at), rank=-1)
 
 
@@ -212,4 +218,4 @@ def _polls(state: State, probes: list[Step], now: float) -> Iterator[Step]:
     if any(0 < probe.due - now < YIELD_AFTER for probe in probes):
         return
     changing = [wish.setting for wish in state.wishes if wish.stage is not Stage.MET]
-    yield from state.polling.steps(state.wanted(), changing, now)
+    yield from state.polling.steps(state.around.wanted(), changing, now)

@@ -15,7 +15,7 @@ QUIET_AFTER_INPUT = 10.0
 # A monitor that starts may decline power reads for this long.
 _MAY_DECLINE_FOR = 30.0
 # The commanded state stands, whatever the monitor says.
-_COMMANDED = (Phase.STARTING, Phase.STOPPING)
+_SWITCHED = (Phase.STARTING, Phase.STOPPING)
 _HEARD: dict[object, Heard] = {
     PowerMode.ON: Heard.ON,
     PowerMode.OFF: Heard.OFF,
@@ -99,5 +99,5 @@ class Power:
             self.enter(phase, now)
         if phase is DARK:
             self.mode = PowerMode.OFF
-        elif isinstance(said, PowerMode) and phase not in _COMMANDED:
+        elif isinstance(said, PowerMode) and phase not in _SWITCHED:
             self.mode = said

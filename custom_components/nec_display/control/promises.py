@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf
 
 from ..protocol.opcodes import setting_of
-from .memory import Memory
+from .memory import Memory, Promise
 from .power import POWER
 from .state import State
 from .wishes import LAPSES_AFTER, Stage, Wish
@@ -22,34 +22,29 @@ def promises(state: State) -> Iterator[Wish]:
 
 
 def remember(state: State, now: float, unix_now: float) -> None:
-    """Put the promises in the memory."""
+    """Put the promises in the memory, and the values that no read has followed."""
     memory = state.facts.memory
-    memory.intended, memory.lapses = {}, {}
-    memory.intended_power, memory.blinking = None, ""
+    memory.promises = {}
     for wish in promises(state):
         assert wish.value is not None
-        lapses_at = unix_now + wish.asked_at + wish.lapses_after - now
-        if wish.setting is POWER:
-            memory.intended_power = wish.value, lapses_at
-            continue
-        memory.intended[wish.setting.key] = wish.value
-        if not wish.owes_save:
-            memory.blinking = wish.setting.key
-        if not (wish.is_lasting or state.awaits_save(wish)):
-            memory.lapses[wish.setting.key] = lapses_at
+        lasts = wish.is_lasting or state.awaits_save(wish)
+        left = wish.asked_at + wish.lapses_after - now
+        memory.promises[wish.setting.key] = Promise(
+            wish.value, None if lasts else unix_now + left, wish.owes_save
+        )
+    for wish in state.wishes:
+        if wish.stage is Stage.WRITTEN and wish.value is not None:
+            memory.echoes[wish.setting.key] = wish.value
 
 
 def recall(memory: Memory, unix_now: float) -> Iterator[Wish]:
     """Yield the promises of an earlier run that have not lapsed."""
-    owed = [
-        (setting_of(key), value, memory.lapses.get(key, inf))
-        for key, value in memory.intended.items()
-    ]
-    if memory.intended_power:
-        owed.append((POWER, *memory.intended_power))
-    for setting, value, lapses_at in owed:
-        if setting and lapses_at > unix_now:
+    for key, promise in memory.promises.items():
+        setting, value = POWER if key == POWER.key else setting_of(key), promise.value
+        left = inf
+        if promise.lapses_at is not None:
             # The clock may have been set back since.
-            left = inf if lapses_at == inf else min(lapses_at - unix_now, LAPSES_AFTER)
-            saves = setting.key != memory.blinking
+            left = min(promise.lapses_at - unix_now, LAPSES_AFTER)
+        if setting and left > 0:
+            saves = promise.owes_save
             yield Wish(setting, value, value=value, lapses_after=left, owes_save=saves)

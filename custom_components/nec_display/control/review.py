@@ -1,7 +1,6 @@
 """What becomes of wishes and jobs without a request: fades begin, and waits end."""
 
 from copy import copy
-from dataclasses import replace
 from math import inf
 
 from ..protocol.errors import (
@@ -15,10 +14,11 @@ from ..protocol.errors import (
 from ..protocol.messages import PowerMode
 from . import phase as phases
 from .dialogue import Dialogue, Outcome
+from .jobs.job import Job
 from .power import POWER
-from .state import Job, State
+from .state import State
 from .tries import Tries
-from .wishes import TOGETHER, Stage, Wish, rank_of
+from .wishes import TOGETHER, Stage, Wish, may_wipe, rank_of
 
 # A mode may still come for a wish that is met, or a frame to all.
 _KEPT_FOR = 5.0
@@ -70,6 +70,11 @@ def fail_everybody(state: State, error: NecError) -> None:
 
 
 def _fail(state: State, wish: Wish, error: NecError) -> None:
+    if wish.is_lasting and wish.writes:
+        # What it has taken away is owed all the same.
+        wish.stop_fading()
+        wish.release(error)
+        return
     state.wishes.withdraw(wish, error)
     if wish.writes and wish.setting is not POWER:
         # It may have arrived although its reply did not.
@@ -78,15 +83,13 @@ def _fail(state: State, wish: Wish, error: NecError) -> None:
 
 def _review_switch(state: State, wish: Wish, now: float) -> None:
     power, tries = state.power, wish.tries
-    if wish.value == PowerMode.OFF:
+    if power.phase in phases.COMMANDED and power.mode == wish.value:
+        # The remote may have stepped in, so the wish stays until a read has shown it.
+        wish.release()
+    elif wish.value == PowerMode.OFF:
         # Silence is all that deep standby has to say.
         is_dark = power.phase is phases.DARK and not power.is_in_doubt
-        if power.phase is phases.STOPPING or (
-            is_dark and (wish.is_awaited or not wish.writes)
-        ):
-            state.meet(wish)
-    elif power.phase in (phases.STARTING, phases.SWITCHING):
-        if power.mode is PowerMode.ON:
+        if is_dark and (wish.is_awaited or not wish.writes):
             state.meet(wish)
     elif wish.is_awaited and tries.error and not power.is_in_doubt:
         is_switched = state.options.switched_mains
@@ -105,7 +108,7 @@ def _review_wish(state: State, wish: Wish, now: float) -> float:
         _end_wait(state, wish, now)
     else:
         ends_at = wish.asked_at + wish.lapses_after
-        if wish.stage is Stage.MET:
+        if wish.stage is Stage.MET and not _is_at_risk(state, wish):
             ends_at = min(ends_at, wish.asked_at + _KEPT_FOR)
         if now >= ends_at and not wish.fade and not state.awaits_save(wish):
             _lapse(state, wish)
@@ -119,12 +122,19 @@ def _review_wish(state: State, wish: Wish, now: float) -> float:
     return wish.asked_at + TOGETHER
 
 
+def _is_at_risk(state: State, wish: Wish) -> bool:
+    """Tell whether a mode may yet be written, if only again after a mains cut."""
+    return any(
+        may_wipe(mode.setting, wish.setting)
+        and (mode.stage is not Stage.MET or state.awaits_save(mode))
+        for mode in state.wishes
+    )
+
+
 def _lapse(state: State, wish: Wish) -> None:
     state.wishes.drop(wish)
-    level = state.facts.value(wish.setting)
-    if level and wish.was_taken and wish.value not in (None, level.value):
-        # It went off before a read could follow, so its echo is the best that we have.
-        state.facts.values[wish.setting] = replace(level, value=wish.value)
+    if wish.was_taken and wish.value is not None and wish.stage is not Stage.MET:
+        state.facts.take_echo(wish.setting, wish.value)
 
 
 def _is_hopeless(state: State, wish: Wish) -> bool:
@@ -143,18 +153,20 @@ def _end_wait(state: State, wish: Wish, now: float) -> None:
         return
     error = _obstacle(state, wish.tries if is_spent else None, wish.asked_at, now)
     if isinstance(error, PoweredOff):
-        before, level = (
-            state.wishes.promise_behind(wish),
-            state.facts.value(wish.setting),
-        )
-        has = before.value if before else level and level.value
-        state.wishes.withdraw(
-            wish, None if has is not None and has == wish.value else error
-        )
+        state.wishes.withdraw(wish, None if _has_it(state, wish) else error)
     elif error and state.power.error:
         fail_everybody(state, error)
     elif error:
         _fail(state, wish, error)
+
+
+def _has_it(state: State, wish: Wish) -> bool:
+    """Tell whether a monitor that is off has a value, as far as is known."""
+    if before := state.wishes.promise_behind(wish):
+        return before.value == wish.value
+    level = state.facts.value(wish.setting)
+    is_unsure = wish.setting in state.facts.due_at
+    return level is not None and level.value == wish.value and not is_unsure
 
 
 def _obstacle_to_job(state: State, job: Job, now: float) -> NecError | None:
@@ -192,11 +204,12 @@ def _review_fade(state: State, wish: Wish, now: float) -> float:
     assert fade
     is_showing = power.phase in phases.SHOWING
     is_coming = power.phase in (phases.STARTING, phases.SWITCHING) or wish.is_awaited
+    is_woken = state.wishes.heads_for(PowerMode.ON)
     has_a_picture = is_showing or power.phase is phases.FALTERING
     if (
         now >= fade.ends_at
         or state.is_stopping
-        or power.phase is phases.POWER_SAVE
+        or (power.phase is phases.POWER_SAVE and not is_woken)
         or (wish.is_lasting and wish.tries.count and fade.began_at == inf)
         or not (has_a_picture or (is_coming and not fade.ends_off))
     ):

@@ -15,7 +15,7 @@ from .jobs.turn import Turn
 from .monitor import Monitor, Work
 from .parts import Part
 from .power import POWER
-from .wishes import Gate, Wish, rank_of, resolve
+from .wishes import Wish, rank_of, resolve
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,6 @@ class Screen:
     target: Hashable = None
     occasion: str | None = None
     is_wall: bool = False
-    stagger: Gate | None = None
     # What a scene names on each member. If it is right already, no call comes for it.
     kept: Mapping[Monitor, Collection[Setting]] = field(default_factory=dict)
 
@@ -69,7 +68,7 @@ class Screen:
                 if any(each.waiters for each in own):
                     self._wait_for(wish, monitor, call, wish.setting)
             for wish in own:
-                wish.call, wish.gate = call, self.stagger
+                wish.call = call
         at = now()
         for monitor, own in wishes.items():
             monitor.wish(own, at)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
-from ..protocol.errors import NecError, NoReply, NotReady, Refused
+from ..protocol.errors import LinkDown, NecError, NoReply, NotReady, Refused
 from ..protocol.identity import SERIAL
 from ..protocol.link import Answer, Priority
 from ..protocol.messages import READ_POWER, SAVE, PowerMode, Request, get_parameter
@@ -106,7 +106,7 @@ def _read(state: State, step: Step, sent_at: float) -> Sending:
     wish = step.wish
     reading: Reading[Any] = wish.setting if wish else SERIAL
     dialogue = state.facts.ask_for(reading)
-    is_asleep = state.power.phase in phases.ASLEEP
+    is_asleep = state.power.phase not in phases.AWAKE
 
     def take(outcome: Outcome, now: float) -> None:
         dialogue.take(outcome)
@@ -116,7 +116,7 @@ def _read(state: State, step: Step, sent_at: float) -> Sending:
             _fail(state, wish.tries, error, now, is_expected=state.expects(wish))
         elif tries := state.identity.tries:
             _fail(state, tries, error, now, is_expected=not is_asleep)
-            is_clear = isinstance(error, NotReady | Refused) and not is_asleep
+            is_clear = not (is_asleep or state.power.error or type(error) is LinkDown)
             # A replacement may have no serial number to tell.
             if is_clear and tries.are_spent(is_expected=True):
                 state.identity.trust()
@@ -156,7 +156,7 @@ def _write(state: State, step: Step, sent_at: float) -> Sending:
     state.written_at[wish.setting] = sent_at
     state.leave_alone(wish.setting, sent_at)
     if wish.setting is POWER and wish.value == PowerMode.ON:
-        for gate in state.gates(wish):
+        for gate in state.gates():
             gate.opens_at = sent_at + gate.seconds
 
     def take(outcome: Outcome | None, now: float) -> None:
@@ -180,6 +180,9 @@ def _write(state: State, step: Step, sent_at: float) -> Sending:
 def _write_failed(state: State, wish: Wish, error: NecError, now: float) -> None:
     if not isinstance(error, NoReply):
         state.power.quiet_until = -inf
+    elif wish.owes_save and wish.setting is not POWER:
+        # It may have arrived.
+        state.saving.owe(wish.setting, now)
     wish.is_outright = wish.setting is not POWER
     if isinstance(error, Refused) and state.has_another_form(wish):
         wish.form += 1
@@ -212,6 +215,7 @@ def _save(state: State, step: Step, sent_at: float) -> Sending:
     def take(outcome: Outcome | None, now: float) -> None:
         if isinstance(outcome, NecError):
             _fail(state, saving.tries, outcome, now, is_expected=True)
+            state.interrupted()
         elif outcome:
             saving.saved(sent_at, is_routine=step.priority is not Priority.ACTION)
         else:
@@ -241,7 +245,7 @@ def _job(state: State, step: Step, sent_at: float) -> Sending:
 
 _SENDERS: dict[Do, Callable[[State, Step, float], Sending]] = {
     Do.PROBE: _probe,
-    Do.IDENTIFY: _read,
+    Do.VERIFY: _read,
     Do.POLL: _poll,
     Do.READ: _read,
     Do.WRITE: _write,

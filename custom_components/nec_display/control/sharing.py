@@ -27,7 +27,7 @@ def sharers(first: Monitor, step: Step, due: Due, now: float) -> dict[Monitor, S
     if not wish or wish.was_shared:
         return {}
     is_on = wish.setting is POWER and wish.value == PowerMode.ON
-    if is_on and any(gate.seconds for gate in first.state.gates(wish)):
+    if is_on and any(gate.seconds for m in due for gate in m.state.gates()):
         return {}
     body = request_to_write(first.state, step, now).body
     served: dict[Monitor, Step] = {}
@@ -51,13 +51,13 @@ def sharers(first: Monitor, step: Step, due: Due, now: float) -> dict[Monitor, S
     return served if needing > 1 else {}
 
 
-def send_shared(monitor: Monitor, step: Step, now: float) -> Sending:
+def send_shared(state: State, step: Step, now: float) -> Sending:
     """Take a step as sent to all. Callers then need only one member's word for it."""
     if wish := step.wish:
         wish.was_shared |= step.do is Do.WRITE
         for waiter in wish.waiters:
-            waiter.call.excuse(monitor)
-    return send(monitor.state, step, now)
+            waiter.is_required &= waiter.has_ended
+    return send(state, step, now)
 
 
 def _agrees(state: State, step: Step, body: str, now: float, *, is_named: bool) -> bool:
@@ -86,7 +86,13 @@ def _saving(step: Step, due: Due) -> dict[Monitor, Step]:
         for monitor, steps in due.items()
         if (own := steps.get(Priority.ACTION)) and own.do is Do.SAVE
     }
-    leaving = [m for m in due if m in owing or m.state.wishes.heads_for(PowerMode.OFF)]
+    leaving = [m for m in due if _is_leaving(m.state)]
+    awake = [m for m in due if m.state.power.phase in phases.AWAKE]
+    is_harmless = all(m in leaving for m in awake)
     is_blinking = any(not w.owes_save for m in due for w in m.state.wishes.to_write())
-    is_urgent = step.priority is Priority.ACTION
-    return owing if is_urgent and len(leaving) > 1 and not is_blinking else {}
+    is_urgent = step.priority is Priority.ACTION and len(leaving) > 1
+    return owing if is_urgent and is_harmless and not is_blinking else {}
+
+
+def _is_leaving(state: State) -> bool:
+    return state.is_stopping or state.wishes.heads_for(PowerMode.OFF) is not None

@@ -1,70 +1,49 @@
 """A monitor's facts, wishes and phase, and what each event does to the three."""
 
 from collections import deque
-from collections.abc import Callable, Collection, Coroutine
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any, Protocol
 
 from ..protocol.errors import Invalid, NecError, NotReady, Refused
 from ..protocol.identity import MODEL, SERIAL
-from ..protocol.messages import Ask, Level, PowerMode, Request
+from ..protocol.messages import Level, PowerMode, Request
 from ..protocol.readings import Reading, Setting
 from . import phase as phases
-from .calls import Waiter
-from .dialogue import Dialogue
 from .facts import Facts, News
 from .identity import Identity
+from .jobs.job import Job
 from .memory import Memory
+from .options import Gate, Options
 from .polling import Polling
 from .power import POWER, QUIET_AFTER_INPUT, QUIET_AFTER_POWER, Power
 from .saving import Saving
 from .tries import Tries
-from .wishes import TOGETHER, Gate, Stage, Wish, Wishes, rank_of
+from .wishes import TOGETHER, Stage, Wish, Wishes, may_wipe
 
 
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """What the user has chosen for a link."""
+class Surroundings(Protocol):
+    """What a monitor needs to know of the world."""
 
-    automatic_save: bool = True
-    pacing: Literal["auto", "slow", "fast"] = "auto"
-    broadcast: bool = False
-    stagger: Gate = field(default_factory=lambda: Gate(0))
-    periodic: bool = True
-    switched_mains: bool = False
+    def wanted(self) -> Collection[Reading[Any]]:
+        """Return the readings that are shown."""
 
+    def foreign_serials(self) -> Collection[str]:
+        """Return the serial numbers of the monitors of other links."""
 
-@dataclass(eq=False)
-class Job:
-    """Requests that happen once, and that get the monitor's turn."""
-
-    waiter: Waiter
-    needs_on: bool
-    talk: Callable[[Ask], Coroutine[Any, Any, Any]]
-    # The time of its last event.
-    now: float
-    # None until it has its turn.
-    dialogue: Dialogue | None = None
-    # About the present request.
-    is_once: bool = False
-    is_expected: bool = False
-    tries: Tries = field(default_factory=Tries)
+    def gates(self) -> Collection[Gate]:
+        """Return what staggers the walls that it is a member of."""
 
 
 class State:
     """All that a plan looks at. It sends nothing, and the time is an argument."""
 
     def __init__(
-        self,
-        monitor_id: int,
-        memory: Memory,
-        options: Options,
-        wanted: Callable[[], Collection[Reading[Any]]],
-        foreign_serials: Callable[[], Collection[str]],
+        self, monitor_id: int, memory: Memory, options: Options, around: Surroundings
     ) -> None:
-        """`wanted` tells which readings are shown."""
+        """Start from what was stored."""
         self.options = options
-        self.wanted = wanted
+        self.around = around
         self.facts = Facts(memory)
         self.wishes = Wishes()
         self.power = Power()
@@ -75,7 +54,7 @@ class State:
         self.written_at: dict[Reading[Any], float] = {}
         # What a wall was told that this member has, and it has not.
         self.missed: dict[Setting, int | None] = {}
-        self.identity = Identity(self.facts, foreign_serials)
+        self.identity = Identity(self.facts, around.foreign_serials)
         # Where in their period its power reads fall, so that monitors take turns.
         self.poll_offset = 0.0
         self.is_stopping = False
@@ -118,9 +97,9 @@ class State:
         """Tell whether NULL in reply to a wish is likelier to mean busy."""
         return wish.setting is POWER or self.facts.expects(wish.setting)
 
-    def gates(self, wish: Wish) -> list[Gate]:
-        """Return what staggers a power-on: its link, and its wall."""
-        return [self.options.stagger, *([wish.gate] if wish.gate else [])]
+    def gates(self) -> list[Gate]:
+        """Return what staggers a power-on, whoever asks for it."""
+        return [self.options.stagger, *self.around.gates()]
 
     def heard(self, said: PowerMode | NecError, now: float) -> None:
         """Take in the power state, or the way in which it was not told."""
@@ -158,6 +137,9 @@ class State:
         for wish in self.wishes:
             if self.awaits_save(wish):
                 wish.stage = Stage.OPEN
+            elif (last := self.wishes.promise_behind(wish)) and self.awaits_save(last):
+                last.stage = Stage.OPEN
+                wish.start_from(last, self.facts.maximum(wish.setting))
 
     def reported(
         self, reading: Reading[Any], value: Any, said: list[tuple[str, str]], now: float
@@ -240,8 +222,10 @@ class State:
         if not setting.is_mode:
             return
         self.facts.outdate_settings(but=setting)
+        shown = (each for each in self.around.wanted() if may_wipe(setting, each))
+        self.facts.refresh(*filter(self.facts.supports, shown))
         for wish in self.wishes:
-            if wish.setting is POWER or rank_of(wish.setting) <= rank_of(setting):
+            if not may_wipe(setting, wish.setting):
                 continue
             if wish.asked_at >= asked_at - TOGETHER:
                 wish.stage = Stage.OPEN

@@ -14,7 +14,7 @@ class Do(Enum):
     """What a request is for."""
 
     PROBE = auto()  # Read the power state.
-    IDENTIFY = auto()  # Read the serial number, to know who answers.
+    VERIFY = auto()  # Read the serial number, to know who answers.
     POLL = auto()
     READ = auto()  # Read for a wish.
     WRITE = auto()

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from math import inf
+from typing import Any
 
 from ..protocol.errors import Invalid, NecError
 from ..protocol.inputs import INPUT
 from ..protocol.messages import Level, PowerMode
 from ..protocol.parameters import BACKLIGHT, COLOR_PRESET
-from ..protocol.readings import MINUTE, Setting
+from ..protocol.readings import MINUTE, Reading, Setting
 from .calls import Call, Waiter
 from .fades import Blink, Fade
 from .power import POWER
@@ -39,6 +40,13 @@ def rank_of(setting: Setting) -> int:
     return next(rank for rank, fits in enumerate(tests) if fits)
 
 
+def may_wipe(mode: Setting, other: Reading[Any]) -> bool:
+    """Tell whether writing one setting may change another."""
+    if other is POWER or not (mode.is_mode and isinstance(other, Setting)):
+        return False
+    return rank_of(other) > rank_of(mode)
+
+
 class Stage(Enum):
     """How far a wish has come."""
 
@@ -48,14 +56,6 @@ class Stage(Enum):
     WRITTEN = auto()
     # A read has shown it. It is kept until it is saved, in case the mains fails.
     MET = auto()
-
-
-@dataclass
-class Gate:
-    """Keeps power-on commands apart, for circuits that mind the inrush."""
-
-    seconds: float
-    opens_at: float = -inf
 
 
 @dataclass(eq=False)
@@ -76,7 +76,6 @@ class Wish:
     # Otherwise it is a promise from the start.
     is_waited_for: bool = True
     owes_save: bool = True
-    gate: Gate | None = None
     call: Call | None = None
     waiters: list[Waiter] = field(default_factory=list)
     asked_at: float = -inf
@@ -114,6 +113,15 @@ class Wish:
         if self.by is not None:
             return min(max(level.value + self.by, 0), level.maximum)
         return resolve(self.setting, self.wanted, level.maximum)
+
+    def start_from(self, last: Wish, maximum: int | None) -> None:
+        """If it is a step that has no value yet, take it from another wish's."""
+        if self.by is None or self.value is not None:
+            return
+        if last.value is not None and maximum is not None:
+            self.value = self.aim(Level(last.value, maximum))
+        elif last.by is not None:
+            self.by += last.by
 
     def release(self, error: NecError | None = None) -> None:
         """Answer whoever waits."""
@@ -229,9 +237,4 @@ def _continue(wish: Wish, old: Wish, maximum: int | None) -> None:
     wish.owes_save |= old.owes_save and old.stage is Stage.OPEN
     if old.is_awaited and old.setting is not POWER:
         wish.tries = old.tries
-    if wish.by is None:
-        return
-    if old.value is not None and maximum is not None:
-        wish.value = wish.aim(Level(old.value, maximum))
-    elif old.by is not None:
-        wish.by += old.by
+    wish.start_from(old, maximum)

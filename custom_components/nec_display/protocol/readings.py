@@ -23,7 +23,7 @@ class Reading[T]:
 
     key: str
     period: float = RARELY
-    # Whether it is polled ahead of learning and the long tail.
+    # Whether it is polled ahead of the long tail, and expected of any model.
     everyday: bool = False
 
     async def read(self, ask: Ask, family: Family) -> T:

@@ -5,7 +5,8 @@ from math import inf
 from ...protocol.messages import SAVE, Ask, PowerMode, Request
 from ...protocol.readings import Reading, Setting
 from .. import phase as phases
-from ..state import Job, State
+from ..state import State
+from .job import Job
 
 
 class Turn:

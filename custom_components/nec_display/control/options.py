@@ -1,0 +1,25 @@
+"""What the user has chosen for a link."""
+
+from dataclasses import dataclass, field
+from math import inf
+from typing import Literal
+
+
+@dataclass
+class Gate:
+    """Keeps power-on commands apart, for circuits that mind the inrush."""
+
+    seconds: float
+    opens_at: float = -inf
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The monitors of a link share one."""
+
+    automatic_save: bool = True
+    pacing: Literal["auto", "slow", "fast"] = "auto"
+    broadcast: bool = False
+    stagger: Gate = field(default_factory=lambda: Gate(0))
+    periodic: bool = True
+    switched_mains: bool = False
