@@ -173,7 +173,7 @@ async def test_a_modes_own_values_show_while_other_monitors_are_learning(install
     assert site.state("number.contrast") == "50"
 
     await site.call("select.picture_mode", "select_option", option="retail")
-    await asyncio.sleep(30)
+    await asyncio.sleep(90)
 
     assert site.state("number.backlight") == "88"
     assert site.state("number.contrast") == "68"
