@@ -112,7 +112,7 @@ async def test_the_remote_has_limits(site):
 def test_the_manual_states_the_limits():
     limits = (ROOT / "docs" / "actions.md").read_text().partition("## Limits")[2]
     for figure in (
-        f"{field_limits.MOST_CHARACTERS:,} characters",
+        f"{field_limits.LONGEST_TEXT:,} characters",
         f"{field_limits.MOST_ENTRIES} entries",
         f"{field_limits.MOST_PRESSES:,} presses",
         f"{field_limits.LONGEST_DELAY:,} s",

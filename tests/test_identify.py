@@ -7,7 +7,7 @@ from homeassistant.exceptions import HomeAssistantError
 import pytest
 
 from .simulator import PROFILES, Monitor
-from .simulator.monitor import OFF
+from .simulator.monitor import OFF, POWER_SAVE
 from .site import BACKLIGHT, SAVE, fails_with
 from .walls import chain, start
 
@@ -100,6 +100,20 @@ async def test_it_is_an_identify_button_that_no_area_presses(site):
     entry = site.entities()[site.entity_id("button.identify")]
     assert site.attributes("button.identify")["device_class"] == "identify"
     assert entry.entity_category
+
+
+async def test_a_panel_without_a_signal_blinks_and_goes_back_to_sleep(site):
+    site.monitor.sleeps_after = 20
+    site.monitor.lose_signal()
+    await asyncio.sleep(60)
+    before = settings(site.monitor)
+
+    looks = await looks_while_identifying(site)
+    await asyncio.sleep(60)
+
+    assert max(looks) - min(looks) > 0.4
+    assert (settings(site.monitor), site.monitor.saves) == (before, 0)
+    assert site.monitor.power == POWER_SAVE
 
 
 async def test_a_monitor_that_is_off_is_not_woken(install):

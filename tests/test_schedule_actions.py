@@ -143,6 +143,14 @@ async def test_an_m40_numbers_its_inputs_in_its_own_way(install):
     assert (await programs(site, program=2))[0]["source"] is None
 
 
+async def test_an_m40s_two_tuners_are_told_apart(install):
+    site = await install("M40")
+    for source, code in (("TV", "08"), ("TV (9)", "07")):
+        await site.act("set_schedule", **OFFICE, source=source)
+        assert site.line.requests("AC214")[-1][15:17] == code
+        assert (await programs(site, program=1))[0]["source"] == source
+
+
 async def test_an_m40_without_a_source_gets_the_input_that_is_selected_now(install):
     site = await install("M40")
     site.monitor[INPUT] = 17

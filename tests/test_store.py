@@ -3,15 +3,22 @@
 import asyncio
 import json
 from pathlib import Path
+import time
 
 import pytest
+from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from .simulator import Monitor
 from .simulator.monitor import OFF, ON
-from .site import BACKLIGHT, DOMAIN, Site
+from .site import BACKLIGHT, DOMAIN, Site, m551s
+from .walls import POSITION, Wall, members_of, start
 
-# Never edit these. A new format gets a new folder, and a migration.
+# One installation in each format. Never edit these: a new format gets a new folder.
 RELEASED = sorted(Path(__file__).with_name("released").iterdir())
+
+
+def released(folder, name):
+    return json.loads((folder / f"{name}.json").read_text())
 
 
 def store_key(site):
@@ -21,8 +28,7 @@ def store_key(site):
 @pytest.mark.parametrize("folder", RELEASED, ids=lambda folder: folder.name)
 async def test_released_data_loads_whole(home, plug, hass_storage, folder):
     entry, store, unique_ids = (
-        json.loads((folder / f"{name}.json").read_text())
-        for name in ("entry", "store", "entities")
+        released(folder, name) for name in ("entry", "store", "entities")
     )
     hass_storage[store["key"]] = json.loads(json.dumps(store))
     site = Site(
@@ -39,7 +45,11 @@ async def test_released_data_loads_whole(home, plug, hass_storage, folder):
     await asyncio.sleep(5)
     await site.reload()
 
-    assert hass_storage[store["key"]]["data"] == store["data"]
+    written = hass_storage[store["key"]]["data"]
+    assert written == released(RELEASED[-1], "store")["data"]
+    for monitor_id, memory in store["data"]["monitors"].items():
+        for key in memory.keys() - {"intended", "intended_power"}:
+            assert written["monitors"][monitor_id][key] == memory[key]
     assert {f"{e.domain} {e.unique_id}" for e in site.entities().values()} >= set(
         unique_ids
     )
@@ -53,6 +63,36 @@ async def test_released_data_loads_whole(home, plug, hass_storage, folder):
     site.line[13].switch(ON)
     await asyncio.sleep(60)
     assert site.line[13].saved.values[BACKLIGHT] == 80
+
+
+async def test_a_released_wall_loads(install):
+    site = await install(*m551s(2))
+    stored = released(RELEASED[1], "wall")
+    assert len(stored["data"]["members"]) == 2
+    stored["data"]["members"] = [site.device(each).id for each in (2, 1)]
+    wall = Wall(members_of(site))
+    wall.entry = MockConfigEntry(domain=DOMAIN, **stored)
+    wall.entry.add_to_hass(site.hass)
+    await start(wall)
+
+    await wall.call("switch.tiles", "turn_on")
+
+    assert wall.values(POSITION) == [2, 1]
+
+
+@pytest.mark.parametrize(("lapses_in", "power"), [(300, ON), (-1, OFF)])
+async def test_a_power_command_of_format_1_1_is_delivered_until_it_lapses(
+    site, hass_storage, lapses_in, power
+):
+    await site.unload()
+    site.monitor.power = OFF
+    owed = {"intended_power": [ON, time.time() + lapses_in]}
+    hass_storage[store_key(site)] = {"version": 1, "data": {"monitors": {"1": owed}}}
+
+    await start(site)
+    await asyncio.sleep(60)
+
+    assert site.monitor.power == power
 
 
 @pytest.mark.parametrize(
@@ -73,6 +113,11 @@ async def test_released_data_loads_whole(home, plug, hass_storage, folder):
             "data": {"monitors": {"1": {"intended": {"nothing": 1, "model": 2}}}},
         },
         {"version": 1, "data": {"monitors": {"1": {"supported": {"backlight": 0}}}}},
+        {"version": 1, "data": {"monitors": {"1": {"promises": {"volume": {}}}}}},
+        {
+            "version": 1,
+            "data": {"monitors": {"1": {"promises": {"power": {"value": 9}}}}},
+        },
     ],
 )
 async def test_a_damaged_store_is_rebuilt(site, hass_storage, damage):

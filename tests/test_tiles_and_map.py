@@ -176,6 +176,12 @@ async def test_the_layout_action_takes_a_wall_across_links(wall):
     assert (wall.values(TILES), wall.state("switch.tiles")) == ([1] * 4, "off")
 
 
+async def test_a_monitor_id_that_several_members_have_is_refused(wall):
+    with fails_with("tile_ambiguous_id", "Monitor ID 1"):
+        await wall.act("set_tile_layout", columns=1, rows=1, monitor_ids="1")
+    assert wall.writes() == [[]] * 4
+
+
 async def test_a_links_wall_gets_both_from_the_layout_action(install):
     site = await install(*chain(4), wait=60)
     assert not site.entity_id("switch.tiles", WALL)

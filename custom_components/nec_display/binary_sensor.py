@@ -13,9 +13,10 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .adding import async_add_as_learned
 from .control.monitor import Monitor
 from .coordinator import NecConfigEntry, WallCoordinator, async_device_name
-from .entity import MonitorEntity, NecDescription, ScreenEntity, async_add_as_learned
+from .entity import MonitorEntity, NecDescription, ScreenEntity
 from .problems import NO_REPLY, faults_of, problems_of
 from .protocol.health import DIAGNOSIS, PRESENCE, SOMEBODY, TIMING
 

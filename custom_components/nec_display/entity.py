@@ -1,25 +1,21 @@
-"""What all entities share, and adding them as a monitor's abilities are learned."""
+"""What all entities share."""
 
-from collections.abc import Callable, Collection, Coroutine, Iterable
+from collections.abc import Collection, Coroutine
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, override
 
 from homeassistant.core import Context, callback
 from homeassistant.helpers.device_registry import DeviceInfo
-from homeassistant.helpers.entity import Entity, EntityDescription
-from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .control import parts
-from .control.jobs.tiles import LAYOUT
 from .control.monitor import Monitor
 from .control.screen import Screen
 from .coordinator import (
     MonitorCoordinator,
-    NecConfigEntry,
     ScreenCoordinator,
-    WallCoordinator,
 )
 from .errors import translated_errors
 from .protocol.messages import Level
@@ -225,54 +221,3 @@ class SettingEntity(MonitorEntity):
     async def write(self, value: int) -> None:
         """Change the setting."""
         await self.ask(parts.value(self.setting, value))
-
-
-@callback
-def async_add_as_learned[D: NecDescription](
-    entry: NecConfigEntry,
-    async_add_entities: AddConfigEntryEntitiesCallback,
-    make: Callable[[MonitorCoordinator, D], Entity],
-    descriptions: Iterable[D],
-) -> None:
-    """Add each monitor's entities once it is known to support them."""
-
-    def take(coordinator: MonitorCoordinator, waiting: list[D]) -> list[Entity]:
-        facts = coordinator.monitor.facts
-        ready = [d for d in waiting if d.reading is None or facts.supports(d.reading)]
-        for description in ready:
-            waiting.remove(description)
-        return [make(coordinator, description) for description in ready]
-
-    @callback
-    def add_new(coordinator: MonitorCoordinator, waiting: list[D]) -> None:
-        if entities := take(coordinator, waiting):
-            async_add_entities(entities)
-
-    known: list[Entity] = []
-    for coordinator in entry.runtime_data.monitors.values():
-        waiting = list(descriptions)
-        known += take(coordinator, waiting)
-        listener = partial(add_new, coordinator, waiting)
-        entry.async_on_unload(coordinator.async_add_listener(listener))
-    async_add_entities(known)
-
-
-@callback
-def async_add_with_layout(
-    entry: NecConfigEntry,
-    async_add_entities: AddConfigEntryEntitiesCallback,
-    make: Callable[[WallCoordinator], Entity],
-) -> None:
-    """Add an entity of the wall, if there is one, once its layout is known."""
-    if not (wall := entry.runtime_data.wall):
-        return
-    waiting = [make]
-
-    @callback
-    def add() -> None:
-        if waiting and wall.layout:
-            async_add_entities([waiting.pop()(wall)])
-
-    asks_panels = LAYOUT if entry.runtime_data.chain else ()
-    entry.async_on_unload(wall.async_add_listener(add, asks_panels))
-    add()

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 
 from .protocol.errors import Invalid
+from .typed_text import LONGEST_TEXT
 
-MOST_CHARACTERS = 1000
 # Counted through all levels of a list or mapping.
 MOST_ENTRIES = 500
 MOST_PRESSES = 1000
 LONGEST_DELAY = 3600
 
 COLLECTIONS = (list, tuple, set, frozenset, Mapping)
-_TOO_MANY_DIGITS = 10**MOST_CHARACTERS
+_TOO_MANY_DIGITS = 10**LONGEST_TEXT
 
 
 def check_size(field: str, given: object) -> None:
@@ -24,13 +24,13 @@ def check_size(field: str, given: object) -> None:
                 raise Invalid("too_many_entries", field=field, limit=MOST_ENTRIES)
             waiting += [*each, *each.values()] if isinstance(each, Mapping) else each
         elif _is_too_long(each):
-            raise Invalid("too_long", field=field, limit=MOST_CHARACTERS)
+            raise Invalid("too_long", field=field, limit=LONGEST_TEXT)
 
 
 def _is_too_long(value: object) -> bool:
     if isinstance(value, int):
         return not -_TOO_MANY_DIGITS < value < _TOO_MANY_DIGITS
-    return isinstance(value, str | bytes) and len(value) > MOST_CHARACTERS
+    return isinstance(value, str | bytes) and len(value) > LONGEST_TEXT
 
 
 def check_presses(keys: int, repeats: int, delay: float) -> None:

@@ -4,12 +4,10 @@ Each field has passed `field_limits.check_size` by now.
 """
 
 from collections.abc import Iterator
-import re
-import unicodedata
 
 from .field_limits import COLLECTIONS, check_size
+from .typed_text import simplified, with_hyphens
 
-_DASH = re.compile(r"[\u2010-\u2015\u2212]")
 # A text box takes the quotes of a YAML example for part of the text.
 _AROUND = " \"'\u2018\u2019\u201c\u201d\u201e"
 _MOST_QUOTED = 32
@@ -17,9 +15,7 @@ _MOST_QUOTED = 32
 
 def tidy(given: object) -> str:
     """Return a value as text in lower case, with plain digits, dashes and spaces."""
-    visible = "".join(c for c in _text(given) if unicodedata.category(c) != "Cf")
-    plain = _DASH.sub("-", unicodedata.normalize("NFKC", visible).casefold())
-    return " ".join(plain.split()).strip(_AROUND)
+    return with_hyphens(simplified(_text(given))).casefold().strip(_AROUND)
 
 
 def excerpt(given: object) -> str:

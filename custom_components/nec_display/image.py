@@ -9,9 +9,10 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.translation import async_get_translations
 from homeassistant.util import dt as dt_util
 
+from .adding import async_add_with_layout
 from .const import DOMAIN
 from .coordinator import NecConfigEntry, WallCoordinator, async_device_name
-from .entity import ScreenEntity, async_add_with_layout
+from .entity import ScreenEntity
 from .problems import problems_of
 from .protocol.health import DIAGNOSIS
 from .protocol.inputs import INPUT

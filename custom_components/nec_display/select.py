@@ -8,8 +8,9 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .adding import async_add_as_learned
 from .coordinator import NecConfigEntry
-from .entity import NecDescription, SettingEntity, async_add_as_learned
+from .entity import NecDescription, SettingEntity
 from .protocol import command_settings, parameters
 from .protocol.inputs import PRESETS
 from .protocol.readings import Setting

@@ -21,9 +21,10 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.typing import StateType
 from homeassistant.util import dt as dt_util
 
+from .adding import async_add_as_learned
 from .control.monitor import Monitor
 from .coordinator import NecConfigEntry
-from .entity import MonitorEntity, NecDescription, async_add_as_learned
+from .entity import MonitorEntity, NecDescription
 from .protocol import health
 from .protocol.clock import CLOCK
 from .protocol.faults import describe

@@ -37,6 +37,10 @@ def _usual_names(monitor: Monitor, code: int) -> set[str]:
     return {usual, monitor.facts.family.earlier_inputs.get(code, usual)}
 
 
+def _apart_from(names: Mapping[int, str], name: str, code: int) -> str:
+    return f"{name} ({code})" if name in names.values() else name
+
+
 @lru_cache(maxsize=256)
 def _loosely(name: str) -> str:
     """Make `hdmi1`, `HDMI-1` and `HDMI` the same."""
@@ -74,7 +78,9 @@ class Sources:
 
     def name_of(self, monitor: Monitor, code: int) -> str:
         """Return what an input is called, whether it is offered or not."""
-        return self._names(monitor).get(code) or monitor.facts.family.input_name(code)
+        names = self._names(monitor)
+        usual = monitor.facts.family.input_name(code)
+        return names.get(code) or _apart_from(names, usual, code)
 
     def code_of(self, monitor: Monitor, text: str) -> int | None:
         """Return the input that a name, its usual name or its number stands for."""
@@ -93,8 +99,9 @@ class Sources:
         for code, name in earlier_inputs(monitor).items():
             if _loosely(name) == _loosely(text):
                 return code
-        # A scene may hold an input that was selected once, and that nobody lists.
-        for code in monitor.facts.memory.seen.get(INPUT.key, ()):
+        # A scene or a timer program may hold an input that nobody lists.
+        seen = monitor.facts.memory.seen.get(INPUT.key, ())
+        for code in (*seen, *filter(None, monitor.facts.family.timer_inputs.values())):
             if self.name_of(monitor, code) == text:
                 return code
         sources = ", ".join(self.listed(monitor))
@@ -121,5 +128,5 @@ class Sources:
             name = own if own and _loosely(own) != _loosely(usual) else usual
             earlier = monitor.facts.family.earlier_inputs.get(code)
             name = renamed.get(usual, renamed.get(earlier or "", name))
-            names[code] = f"{name} ({code})" if name in names.values() else name
+            names[code] = _apart_from(names, name, code)
         return names

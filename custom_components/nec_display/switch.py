@@ -8,16 +8,11 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .adding import async_add_as_learned, async_add_with_layout
 from .control.jobs import tiles
 from .control.monitor import Monitor
 from .coordinator import NecConfigEntry, WallCoordinator
-from .entity import (
-    NecDescription,
-    ScreenEntity,
-    SettingEntity,
-    async_add_as_learned,
-    async_add_with_layout,
-)
+from .entity import NecDescription, ScreenEntity, SettingEntity
 from .protocol import parameters
 
 PARALLEL_UPDATES = 0

@@ -10,7 +10,8 @@ LONGEST_LIST = 256
 # Byte-order mark, zero-width spaces, and marks of writing direction.
 _INVISIBLE = "\ufeff\u200b\u2060\u200e\u200f\u202a\u202b\u202c\u202d\u202e"
 _PADDING = _INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
-_DASH = re.compile(r" ?[-~\u2010-\u2015\u2212\u301c\u30fc] ?")
+_DASH = re.compile(r"[\u2010-\u2015\u2212]")
+_RANGE_SIGN = re.compile(r" ?[-~\u301c\u30fc] ?")
 
 
 def trimmed(text: str) -> str:
@@ -29,9 +30,14 @@ def simplified(text: str) -> str:
     return " ".join(visible.replace("。", ".").split())
 
 
-def with_plain_ranges(text: str) -> str:
-    """Return a simplified text with a bare hyphen for every kind of dash."""
+def with_hyphens(text: str) -> str:
+    """Return a text with a hyphen for every kind of dash."""
     return _DASH.sub("-", text)
+
+
+def with_plain_ranges(text: str) -> str:
+    """Return a simplified text with a bare hyphen for every sign of a range."""
+    return _RANGE_SIGN.sub("-", with_hyphens(text))
 
 
 def from_to(first: int, last: int) -> range:

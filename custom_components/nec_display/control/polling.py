@@ -19,6 +19,7 @@ from .tries import BUSY_FOR
 
 # A refusal may have been temporary, and a panel may differ from its kin.
 _ASK_AGAIN_AFTER = 3 * HOUR
+_FIRST: set[Reading[Any]] = {BACKLIGHT, MODEL, FIRMWARE}
 _ALWAYS_WANTED: set[Reading[Any]] = {*IDENTITY, INPUT_LIST}
 _DECLINED = {NoReply: "silence", NotReady: "null", Refused: "refused"}
 # The order of learning on a link, after every monitor's power state.
@@ -161,7 +162,7 @@ class Polling:
         is_new = reading.key not in facts.kin.tried
         if reading in self._failed_once or reading is INPUT_LIST:
             return _THE_REST + self._place
-        if reading in (BACKLIGHT, MODEL, FIRMWARE):
+        if reading in _FIRST:
             return _WHO_IT_IS
         if reading in COMMONEST and is_new:
             return _WHAT_IT_HAS + self._place

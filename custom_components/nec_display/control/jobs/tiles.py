@@ -98,7 +98,9 @@ def in_order(
         found = [each for each in monitors if each.monitor_id == monitor_id]
         if not found:
             raise Invalid("tile_unknown_id", monitor_id=monitor_id)
-        if len(found) > 1 or found[0] in named:
+        if len(found) > 1:
+            raise Invalid("tile_ambiguous_id", monitor_id=monitor_id)
+        if found[0] in named:
             raise Invalid("tile_repeated_id", monitor_id=monitor_id)
         named += found
     return named
