@@ -3,7 +3,6 @@
 These stand in for hassfest and HACS validation, which need the network.
 """
 
-import asyncio
 import json
 import re
 
@@ -21,7 +20,8 @@ from custom_components.nec_display.services import ACTIONS
 from .flows import submit
 from .rig import INTEGRATION, ROOT
 from .simulator import PROFILES, Monitor
-from .site import DOMAIN, WALL
+from .site import DOMAIN
+from .walls import Wall, members_of
 
 MANIFEST = json.loads((INTEGRATION / "manifest.json").read_text())
 TEXTS = json.loads((INTEGRATION / "translations" / "en.json").read_text())
@@ -118,12 +118,11 @@ async def test_every_entity_has_a_name_an_icon_and_a_line_in_the_docs(install):
     site = await install(
         *(Monitor(model, n) for n, model in enumerate(PROFILES, 1)), wait=500
     )
-    await site.act("set_tile_layout", WALL, columns=len(PROFILES), rows=1)
-    await asyncio.sleep(60)
+    wall = await Wall.of(members_of(site)[:2], wait=0)
     docs = (ROOT / "docs" / "entities.md").read_text().lower()
     used = set()
 
-    for entity in site.entities().values():
+    for entity in (site.entities() | wall.entities()).values():
         if key := entity.translation_key:
             used.add((entity.domain, key))
             name = TEXTS["entity"][entity.domain][key]["name"]

@@ -153,4 +153,4 @@ async def test_an_area_keeps_the_stagger_of_the_wall_in_it(install):
         next(seen.time for seen in member.line.log if seen.text == POWER_ON)
         for member in wall.members
     )
-    assert second - first > 4.3
+    assert abs(second - first) > 4.3

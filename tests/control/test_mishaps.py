@@ -91,3 +91,10 @@ def test_a_value_that_a_mode_has_replaced_does_not_count_as_in_force(desk):
     desk.do(parts.power(ON))
     desk.wait(60)
     assert asked.error or desk.panel[CONTRAST.opcode] == 50
+
+
+def test_a_shutdown_waits_for_the_reply_to_power_on(sit):
+    desk = sit(power=OFF)
+    asked = desk.ask(parts.power(ON))
+    desk.restart()
+    assert asked.has_succeeded

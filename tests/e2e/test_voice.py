@@ -59,7 +59,7 @@ def say(tmp_path_factory):
         ("set the lobby display brightness to 41%", "E00100029"),
         ("set the brightness of Lobby display to 42 percent", "E0010002A"),
         ("Change the backlight of the lobby display to 43%.", "E0010002B"),
-        ("set Lobby display volume to 20 percent", "E00620014"),
+        ("set Lobby display volume to 22 percent", "E00620016"),
         ("set the volume of the lobby display to 21 percent", "E00620015"),
         ("mute Lobby display", "E008D0001"),
         ("unmute the lobby display", "E008D0002"),

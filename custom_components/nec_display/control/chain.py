@@ -81,7 +81,7 @@ class Chain:
             around = listener.around(monitor_id)
             monitor = Monitor(monitor_id, memory, options, around, self)
             monitor.resume(now(), time.time())
-            fleet.join(monitor)
+            fleet.join(monitor, now())
             self.monitors[monitor_id], self._due[monitor] = monitor, {}
 
     @property

@@ -21,11 +21,11 @@ class Fleet:
         self._monitors: dict[Monitor, None] = {}
         self._joined = count()
 
-    def join(self, monitor: Monitor) -> None:
+    def join(self, monitor: Monitor, now: float) -> None:
         """Add a monitor, and spread its power reads among the others'."""
         self._monitors[monitor] = None
         share = next(self._joined) * _GOLDEN_RATIO % 1
-        monitor.state.poll_offset = share * POWER_PERIOD
+        monitor.state.poll_offset = now + share * POWER_PERIOD
         self.share(monitor)
 
     def leave(self, monitor: Monitor) -> None:

@@ -124,8 +124,10 @@ class Monitor:
         state = self.state
         if state.power.phase in (phases.STARTING, phases.SWITCHING):
             return state.saving.is_worth_a_delay
-        if state.power.phase not in phases.AWAKE or state.power.error or self.stranger:
+        if state.power.error or self.stranger:
             return False
+        if state.power.phase not in phases.AWAKE:
+            return state.is_awaited
         owed = [*state.wishes.to_write(), state.wishes.heads_for(PowerMode.OFF)]
         return (
             state.is_awaited

@@ -54,7 +54,7 @@ _TABLE: dict[Phase, tuple[tuple[Phase | None, ...], float, Phase | None]] = {
     ON:         ((_,       OFF,     POWER_SAVE, _,      FALTERING, SILENT), inf, _),
     SWITCHING:  ((WARMING, OFF,     POWER_SAVE, _,      _,         _),      60, SILENT),
     POWER_SAVE: ((WARMING, OFF,     _,          UNSURE, UNSURE,    SILENT), inf, _),
-    STOPPING:   ((_,       STOPPED, _,          _,      _,         DARK),   30, DARK),
+    STOPPING:   ((_,       STOPPED, _,          _,      _,         DARK),   60, DARK),
     STOPPED:    ((WARMING, _,       POWER_SAVE, UNSURE, DARK,      DARK),   12, OFF),
     FALTERING:  ((ON,      OFF,     POWER_SAVE, UNSURE, _,         SILENT), 20, SILENT),
     UNSURE:     ((WARMING, OFF,     POWER_SAVE, _,      _,         SILENT), 35, SILENT),

@@ -74,7 +74,8 @@ class Polling:
             ) and reading.may_exist(supported):
                 best[priority] = score, reading
         for priority, (score, reading) in best.items():
-            rank = score if priority is Priority.LEARN else 0
+            is_asked_for = facts.due_at.get(reading) == -inf
+            rank = score if priority is Priority.LEARN else -is_asked_for
             # Slow polls are spread evenly over time.
             rests = priority is Priority.BACKGROUND and score != -inf
             due = self._rested_at + 1 / background_rate if rests else -inf

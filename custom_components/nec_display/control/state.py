@@ -55,7 +55,7 @@ class State:
         # What a wall was told that this member has, and it has not.
         self.missed: dict[Setting, int | None] = {}
         self.identity = Identity(self.facts, around.foreign_serials)
-        # Where in their period its power reads fall, so that monitors take turns.
+        # A time at which one of its power reads falls, so that monitors take turns.
         self.poll_offset = 0.0
         self.is_stopping = False
 
