@@ -17,6 +17,7 @@ from .site import (
     VOLUME,
     WALL,
     fails_with,
+    m551s,
     now,
 )
 
@@ -370,3 +371,19 @@ async def test_a_layout_with_any_fault_writes_nothing(wall, data, trouble, error
     with fails_with(error):
         await wall.act("set_tile_layout", WALL, **data)
     assert wall.writes() == []
+
+
+async def test_a_value_that_one_of_two_calls_was_promised_outlives_the_other(install):
+    site = await install(*m551s(3), broadcast=True)
+    site.monitor.plugged_in = False
+    calls = [
+        site.dim(70, of=WALL),
+        site.call("number.backlight", "set_value", value=70),
+    ]
+    told, failed = await asyncio.gather(*calls, return_exceptions=True)
+    assert (told, failed.translation_key) == (None, "no_reply")
+
+    site.monitor.plugged_in = True
+    await asyncio.sleep(60)
+
+    assert site.saved(BACKLIGHT) == [70] * 3

@@ -69,9 +69,8 @@ def fail_everybody(state: State, error: NecError) -> None:
         state.jobs.popleft().waiter.end(copy(error))
 
 
-def _fail(state: State, wish: Wish, error: NecError) -> None:
-    if wish.is_lasting and wish.writes:
-        # What it has taken away is owed all the same.
+def _fail(state: State, wish: Wish, error: NecError | None) -> None:
+    if wish.is_owed_anyway:
         wish.stop_fading()
         wish.release(error)
         return
@@ -153,7 +152,7 @@ def _end_wait(state: State, wish: Wish, now: float) -> None:
         return
     error = _obstacle(state, wish.tries if is_spent else None, wish.asked_at, now)
     if isinstance(error, PoweredOff):
-        state.wishes.withdraw(wish, None if _has_it(state, wish) else error)
+        _fail(state, wish, None if _has_it(state, wish) else error)
     elif error and state.power.error:
         fail_everybody(state, error)
     elif error:

@@ -108,6 +108,12 @@ class Wish:
         """Whether it puts back what a fade or a blink took away, and never lapses."""
         return self.lapses_after == inf
 
+    @property
+    def is_owed_anyway(self) -> bool:
+        """Whether it has taken a value away, or one of its calls has ended already."""
+        is_told = any(each.call.is_over and not each.has_ended for each in self.waiters)
+        return is_told or (self.is_lasting and self.writes > 0)
+
     def aim(self, level: Level) -> int:
         """Return the value, given what the monitor has now."""
         if self.by is not None:
