@@ -142,7 +142,7 @@ async def test_a_busy_spell_in_the_middle_of_learning_loses_nothing(install):
 
 
 async def test_a_restart_asks_for_nothing_that_is_known_to_be_missing(install):
-    site = await install("M40", wait=125)
+    site = await install("M40")
     await site.reload()
     await asyncio.sleep(120)
     assert site.line.requests()[:2] == [READ_POWER, "C0010"]

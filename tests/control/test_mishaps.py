@@ -98,3 +98,13 @@ def test_a_shutdown_waits_for_the_reply_to_power_on(sit):
     asked = desk.ask(parts.power(ON))
     desk.restart()
     assert asked.has_succeeded
+
+
+def test_a_mains_cut_that_only_another_settings_read_runs_into(sit):
+    desk = sit("P461")
+    desk.do(parts.value(BACKLIGHT, 80))
+    desk.wait(1.5)
+    desk.panel.cut_mains()
+    desk.do(parts.step(VOLUME, 1))
+    desk.wait(60)
+    assert desk.panel.saved.values[BACKLIGHT.opcode] == 80

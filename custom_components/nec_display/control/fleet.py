@@ -19,7 +19,7 @@ class Fleet:
         """Start with no monitor."""
         self._kin = defaultdict[tuple[str, str], Kin](Kin)
         self._monitors: dict[Monitor, None] = {}
-        self._joined = count()
+        self._joined = count(1)
 
     def join(self, monitor: Monitor, now: float) -> None:
         """Add a monitor, and spread its power reads among the others'."""

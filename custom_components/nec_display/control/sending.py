@@ -63,6 +63,8 @@ def _fail(
     may_pass = is_expected or not isinstance(error, Refused)
     tries.fail(error, now, is_excused=may_pass and state.power.is_warming(now))
     state.power.doubted_at = now
+    if isinstance(error, NoReply):
+        state.interrupted()
 
 
 def _probe(state: State, step: Step, sent_at: float) -> Sending:
@@ -137,6 +139,8 @@ def _poll(state: State, step: Step, sent_at: float) -> Sending:
             return
         polling.open = None
         assert step.reading
+        if isinstance(dialogue.error, NoReply) and state.facts.supports(step.reading):
+            state.interrupted()
         if dialogue.error:
             is_excused = state.power.is_warming(now)
             polling.failed(step.reading, dialogue.error, now, is_excused=is_excused)
