@@ -25,7 +25,7 @@ def plan(state: State, now: float) -> Iterator[Step]:
     """Yield steps in their order. Of each priority, the first that is due counts."""
     power = state.power
     if _must_verify(state):
-        yield _verify(state)
+        yield from _verify(state)
     else:
         yield from _wake(state)
         if power.is_sure and power.phase in phases.AWAKE:
@@ -72,7 +72,7 @@ def _must_verify(state: State) -> bool:
     if not state.identity.tries or power.is_in_doubt:
         return bool(stranger)
     if stranger or power.phase in phases.AWAKE:
-        return power.asked_at != -inf
+        return True
     is_promised = state.wishes.heads_for(PowerMode.ON) and not power.error
     is_needed = state.is_awaited or bool(is_promised)
     return is_needed and power.phase not in phases.COMMANDED and not _has_tried(state)
@@ -83,11 +83,13 @@ def _has_tried(state: State) -> bool:
     return not tries or tries.last_at > (wish.tries.last_at if wish else -inf)
 
 
-def _verify(state: State) -> Step:
-    assert state.identity.tries
-    awaited = state.is_awaited
-    priority = Priority.ACTION if awaited else Priority.LEARN
-    return Step(Do.VERIFY, priority, state.identity.tries.due_at(is_awaited=awaited))
+def _verify(state: State) -> Iterator[Step]:
+    """Unless somebody waits, the first power read comes first."""
+    tries, awaited = state.identity.tries, state.is_awaited
+    assert tries
+    if awaited or state.power.asked_at != -inf:
+        priority = Priority.ACTION if awaited else Priority.LEARN
+        yield Step(Do.VERIFY, priority, tries.due_at(is_awaited=awaited))
 
 
 def _wake(state: State) -> Iterator[Step]:
