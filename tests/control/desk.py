@@ -91,7 +91,7 @@ class _Flight:
 
 
 @cache
-def _learned(model):
+def learned(model):
     with Desk(model, Memory()) as desk:
         desk.wait(600)
         return desk.monitor.facts.memory
@@ -116,7 +116,7 @@ class Desk:
         self._free_at = self._looks_at = 0.0
         self.has_answered = False
         self._clock = patch.object(simulator.monitor, "now", lambda: self.now)
-        self.start(memory or deepcopy(_learned(model)))
+        self.start(memory or deepcopy(learned(model)))
 
     def __enter__(self):
         self._clock.start()
@@ -143,6 +143,10 @@ class Desk:
 
     def changed(self, _):
         self._look()
+
+    def take_news(self):
+        news, self.news = self.news, News.NONE
+        return news
 
     def stored(self):
         remember(self.monitor.state, self.now, _UNIX_START + self.now)

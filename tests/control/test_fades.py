@@ -1,0 +1,192 @@
+"""Fades and blinks, request by request."""
+
+import pytest
+
+from custom_components.nec_display.control import parts
+from custom_components.nec_display.control.facts import News
+from custom_components.nec_display.protocol.inputs import INPUT
+from custom_components.nec_display.protocol.messages import PowerMode
+from custom_components.nec_display.protocol.parameters import (
+    BACKLIGHT,
+    CONTRAST,
+    PICTURE_MODE,
+)
+from tests.simulator import faults
+
+from . import desk as sent
+from .desk import COMMANDS, SAVE, get, put
+
+ON, OFF = PowerMode.ON, PowerMode.OFF
+
+
+def fade(desk, level, seconds):
+    monitors = [desk.monitor]
+    return desk.ask(parts.wake(monitors), parts.fade_to(monitors, level, seconds))
+
+
+def fade_off(desk, seconds):
+    return desk.ask(*parts.fade_off([desk.monitor], seconds))
+
+
+def levels(desk):
+    return [int(each[5:], 16) for each in desk.requests(put(BACKLIGHT))]
+
+
+def test_a_fade_glides_to_its_end_and_is_saved_once(desk):
+    asked = desk.end_of(fade(desk, 90, 6))
+    assert (asked.took < 1.5, desk.monitor.value(BACKLIGHT).value) == (True, 90)
+    desk.wait(15)
+    *steps, landing = levels(desk)
+    assert steps == sorted(set(steps))
+    assert (len(steps) > 6, steps[0] < 60, landing) == (True, True, 90)
+    assert 5 < desk.times("E")[-1] - asked.at < 7
+    assert desk.requests(SAVE) == [SAVE]
+
+
+def test_a_slow_fade_sends_each_value_once_and_holds_nothing_up(desk):
+    assert desk.end_of(fade(desk, 53, 60)).took < 1
+    desk.do(parts.value(CONTRAST, 33))
+    desk.wait(5)
+    assert desk.panel.saved.values[CONTRAST.opcode] == 33
+    desk.wait(70)
+    assert levels(desk) == [51, 52, 53, 53]
+
+
+def test_a_fade_to_where_it_is_sends_nothing(desk):
+    assert desk.end_of(fade(desk, 50, 6)).has_succeeded
+    desk.wait(15)
+    assert desk.requests(*COMMANDS) == []
+
+
+def test_a_fade_turns_round_where_it_is(desk):
+    fade(desk, 100, 10)
+    desk.wait(5)
+    at = desk.panel[BACKLIGHT.opcode]
+    desk.log.clear()
+    fade(desk, 0, 10)
+    desk.wait(15)
+    assert (at - 10 < levels(desk)[0] <= at, levels(desk)[-1]) == (True, 0)
+
+
+def test_a_fade_from_standby_begins_once_it_is_on(sit):
+    desk = sit(power=OFF)
+    fade(desk, 90, 6)
+    desk.wait(40)
+    assert (len(levels(desk)) > 4, levels(desk)[-1]) == (True, 90)
+
+
+def test_a_fade_begins_after_the_input_and_the_mode_beside_it(desk):
+    desk.ask(parts.value(INPUT, 15), parts.value(PICTURE_MODE, 3))
+    fade(desk, 90, 6)
+    desk.wait(30)
+    assert desk.requests("E")[:2] == [put(INPUT, 15), put(PICTURE_MODE, 3)]
+    assert (len(levels(desk)) > 6, levels(desk)[-1]) == (True, 90)
+
+
+def test_a_fade_outlives_a_change_of_input(desk):
+    fade(desk, 90, 20)
+    desk.wait(2)
+    desk.do(parts.value(INPUT, 15))
+    desk.wait(8)
+    assert 60 < desk.panel[BACKLIGHT.opcode] < 75
+
+
+def test_a_fade_outlives_a_lost_reply(desk):
+    fade(desk, 90, 60)
+    desk.wait(2)
+    desk.inject(faults.lose_request, on="E")
+    desk.inject(faults.lose_request, on=sent.READ_POWER)
+    desk.wait(28)
+    assert 65 < desk.panel[BACKLIGHT.opcode] < 75
+
+
+@pytest.mark.parametrize("ending", ["shutdown", "power save", "power-off"])
+def test_a_fade_that_cannot_go_on_lands(desk, ending):
+    fade(desk, 90, 100)
+    desk.wait(5)
+    if ending == "shutdown":
+        desk.finish()
+    elif ending == "power save":
+        desk.panel.lose_signal()
+    else:
+        assert desk.do(parts.power(OFF)).took < 4
+        desk.do(parts.power(ON))
+    desk.wait(0 if ending == "shutdown" else 40)
+    assert desk.panel.saved.values[BACKLIGHT.opcode] == 90
+
+
+def test_a_fade_to_off_goes_dark_and_its_backlight_comes_back(desk):
+    desk.panel[BACKLIGHT.opcode] = 70
+    asked = desk.end_of(fade_off(desk, 6))
+    assert (asked.took < 2, desk.monitor.power) == (True, OFF)
+    assert News.OWED in desk.take_news()
+    desk.wait(3000)
+    assert levels(desk) == sorted(levels(desk), reverse=True)
+    assert (levels(desk)[-1] < 10, desk.requests(*COMMANDS)[-1]) == (True, sent.OFF)
+    assert desk.requests(SAVE) == []
+    desk.restart(after=3000)
+    desk.panel.switch(ON)
+    desk.wait(40)
+    assert desk.panel.saved.values[BACKLIGHT.opcode] == 70
+
+
+def test_turning_on_takes_a_fade_to_off_back_at_once(desk):
+    fade_off(desk, 20)
+    desk.wait(5)
+    desk.do(parts.power(ON))
+    desk.wait(2)
+    assert (desk.panel[BACKLIGHT.opcode], desk.requests(sent.OFF)) == (50, [])
+
+
+def test_turning_on_leaves_a_fade_alone(desk):
+    fade(desk, 90, 20)
+    desk.wait(5)
+    desk.do(parts.power(ON))
+    desk.wait(2)
+    assert desk.panel[BACKLIGHT.opcode] < 70
+
+
+def test_a_fade_to_off_that_cannot_fade_is_plain_off(desk):
+    desk.panel.refused.add(BACKLIGHT.opcode)
+    assert desk.end_of(fade_off(desk, 60)).took < 4
+    assert desk.panel.power == OFF
+
+
+def test_a_fade_to_off_of_what_is_off_owes_nothing(sit):
+    desk = sit(power=OFF)
+    assert desk.end_of(fade_off(desk, 6)).has_succeeded
+    desk.panel.switch(ON)
+    desk.wait(30)
+    assert desk.requests(*COMMANDS) == []
+
+
+def test_a_blink_flips_and_leaves_nothing_behind(desk):
+    desk.do(parts.blink)
+    desk.wait(30)
+    assert desk.requests()[0] == get(BACKLIGHT)
+    assert (set(levels(desk)[:-1]), levels(desk)[-1]) == ({0, 100}, 50)
+    assert desk.requests(SAVE) == []
+
+
+@pytest.mark.parametrize("ending", ["a Save", "power-off", "a crash"])
+def test_a_blink_is_undone_before_anything_could_keep_it(desk, ending):
+    desk.do(parts.blink)
+    desk.wait(1)
+    if ending == "a Save":
+        desk.do(parts.value(CONTRAST, 33))
+    elif ending == "power-off":
+        desk.do(parts.power(OFF))
+    else:
+        desk.start(desk.stored())
+    desk.wait(30)
+    assert (
+        desk.panel[BACKLIGHT.opcode] == desk.panel.saved.values[BACKLIGHT.opcode] == 50
+    )
+    assert desk.panel.saves == (ending == "a Save")
+
+
+def test_a_blink_does_not_cost_a_value_its_save(desk):
+    desk.ask(parts.value(BACKLIGHT, 80))
+    desk.do(parts.blink)
+    desk.wait(30)
+    assert desk.panel.saved.values[BACKLIGHT.opcode] == 80
