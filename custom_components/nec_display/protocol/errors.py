@@ -48,10 +48,6 @@ class Overloaded(NecError):
     """Too many actions are waiting for one monitor."""
 
 
-class Withdrawn(NecError):
-    """The request was no longer wanted when its turn came."""
-
-
 class Invalid(NecError):
     """The caller asked for something impossible, and nothing was written."""
 
