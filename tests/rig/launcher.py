@@ -6,6 +6,9 @@ Run as a file, so that the checkout is not on Python's path.
 import sys
 from types import SimpleNamespace
 
+# serialx loads this wherever it is installed. The benchmark's instance without any
+# monitor needs it too, or its size would count as ours.
+import aioesphomeapi  # noqa: F401
 from homeassistant import bootstrap
 from homeassistant.__main__ import main
 from homeassistant.components import brands
