@@ -62,6 +62,7 @@ class Chain:
         self.line = Line(
             url,
             self._next_exchange,
+            has_work=lambda: any(self._due.values()),
             reply_paced=self._is_reply_paced,
             on_change=self._line_changed,
             on_stray=self._overhear,

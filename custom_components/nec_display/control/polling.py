@@ -1,8 +1,9 @@
 """Which reading of a monitor that is on is due, and what its failures mean."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..protocol.catalogue import COMMONEST, READING_BY_KEY, READINGS
 from ..protocol.errors import NecError, NoReply, NotReady, Refused
@@ -26,6 +27,25 @@ _DECLINED = {NoReply: "silence", NotReady: "null", Refused: "refused"}
 _WHO_IT_IS, _WHAT_IT_HAS, _ITS_VALUES, _THE_REST = range(1, 5)
 
 
+class _Need(NamedTuple):
+    priority: Priority
+    due: float
+    # Its place in line.
+    score: float = -inf
+    period: float = inf
+
+
+@dataclass
+class _Survey:
+    """Sets the slow readings aside until one is due, which spares an idle processor."""
+
+    # It holds only while these stay the same.
+    grounds: object = None
+    pending: list[Reading[Any]] = field(default_factory=list)
+    ends_at: float = inf
+    background_rate: float = 0
+
+
 class Polling:
     """Names one reading for each priority, so on a crowded link periods stretch."""
 
@@ -37,6 +57,7 @@ class Polling:
         self._is_periodic = is_periodic
         self._started_at = inf
         self._rested_at = -inf
+        self._survey = _Survey()
         self._failed_once: set[Reading[Any]] = set()
         # Failures that count only once a power read has shown that it is still on.
         self.suspects: dict[Reading[Any], NecError] = {}
@@ -53,32 +74,26 @@ class Polling:
         if self.open:
             yield self.open[0]
             return
-        facts, supported = self._facts, self._facts.memory.supported
-        self._started_at = min(self._started_at, now)
+        facts = self._facts
+        survey = self._surveyed(shown := _ALWAYS_WANTED.union(wanted), now)
         best: dict[Priority, tuple[float, Reading[Any]]] = {}
-        next_at, background_rate = inf, 0.0
-        for reading in (*READINGS, *(r for r in wanted if r.key not in READING_BY_KEY)):
-            is_shown = reading in wanted or reading in _ALWAYS_WANTED
-            is_needed = (
-                is_shown or reading.key not in supported or reading in facts.due_at
-            )
-            if not is_needed or reading in changing or reading in self.suspects:
+        next_at = survey.ends_at
+        for reading in survey.pending:
+            need = self._need(reading, now, is_shown=reading in shown)
+            if not need or reading in changing or reading in self.suspects:
                 continue
-            priority, due, score, period = self._need(reading, now, is_shown=is_shown)
-            if priority is Priority.BACKGROUND:
-                background_rate += 1 / period
-            if due > now:
-                next_at = min(next_at, due)
+            if need.due > now:
+                next_at = min(next_at, need.due)
             elif (
-                priority not in best or score < best[priority][0]
-            ) and reading.may_exist(supported):
-                best[priority] = score, reading
+                need.priority not in best or need.score < best[need.priority][0]
+            ) and reading.may_exist(facts.memory.supported):
+                best[need.priority] = need.score, reading
         for priority, (score, reading) in best.items():
             is_asked_for = facts.due_at.get(reading) == -inf
             rank = score if priority is Priority.LEARN else -is_asked_for
             # Slow polls are spread evenly over time.
             rests = priority is Priority.BACKGROUND and score != -inf
-            due = self._rested_at + 1 / background_rate if rests else -inf
+            due = self._rested_at + 1 / survey.background_rate if rests else -inf
             yield Step(Do.POLL, priority, due, rank, reading=reading)
         is_known = all(facts.supports(r) or facts.lacks(r) for r in self.suspects)
         if Priority.LEARN not in best and not is_known:
@@ -133,27 +148,47 @@ class Polling:
                 facts.news |= News.SHOWN | News.LEARNED
         self.suspects.clear()
 
+    def _surveyed(self, shown: set[Reading[Any]], now: float) -> _Survey:
+        facts = self._facts
+        grounds = shown, shown.difference(facts.read_at), set(facts.due_at)
+        if grounds == self._survey.grounds and now < self._survey.ends_at:
+            return self._survey
+        self._started_at = min(self._started_at, now)
+        survey = self._survey = _Survey(grounds)
+        extra = (each for each in shown if each.key not in READING_BY_KEY)
+        for reading in (*READINGS, *sorted(extra, key=lambda each: each.key)):
+            if not (need := self._need(reading, now, is_shown=reading in shown)):
+                continue
+            is_slow = need.priority is Priority.BACKGROUND
+            survey.background_rate += is_slow / need.period
+            if is_slow and need.due > now:
+                survey.ends_at = min(survey.ends_at, need.due)
+            else:
+                survey.pending.append(reading)
+        return survey
+
     def _need(
         self, reading: Reading[Any], now: float, *, is_shown: bool
-    ) -> tuple[Priority, float, float, float]:
-        """Return a reading's priority, due time, place in line, and running period."""
+    ) -> _Need | None:
         facts = self._facts
         asked_for, read_at = facts.due_at.get(reading), facts.read_at.get(reading)
         priority = Priority.BACKGROUND
         if reading.key in facts.memory.supported:
             if asked_for is not None:
-                return Priority.STATE, asked_for, -inf, inf
+                return _Need(Priority.STATE, asked_for)
+            if not is_shown:
+                return None
             priority = Priority.STATE if reading.everyday else priority
             period = reading.period
         elif rank := self._rank(reading, is_shown=is_shown):
-            return Priority.LEARN, asked_for or -inf, rank, inf
+            return _Need(Priority.LEARN, asked_for or -inf, rank)
         else:
             period, read_at = _ASK_AGAIN_AFTER, read_at or self._started_at
         if asked_for is not None or read_at is None:
-            return priority, asked_for or -inf, -inf, inf
+            return _Need(priority, asked_for or -inf)
         if not self._is_periodic:
-            return priority, inf, 0, inf
-        return priority, read_at + period, (read_at - now) / period, period
+            return _Need(priority, inf)
+        return _Need(priority, read_at + period, (read_at - now) / period, period)
 
     def _rank(self, reading: Reading[Any], *, is_shown: bool) -> float | None:
         """Return how soon to learn a reading, or None if there is no need."""

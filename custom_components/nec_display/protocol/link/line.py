@@ -37,6 +37,7 @@ class Line:
         url: str,
         next_exchange: Callable[[], Exchange | None],
         *,
+        has_work: Callable[[], bool] = lambda: True,
         reply_paced: Callable[[], bool] = lambda: False,
         on_change: Callable[[], None] = lambda: None,
         on_stray: Callable[[Frame], None] = lambda _: None,
@@ -44,6 +45,7 @@ class Line:
         """Prepare a line; `on_change` hears of its opening, failure and first reply."""
         self.reply_paced = reply_paced
         self._next_exchange = next_exchange
+        self._has_work = has_work
         self._on_change = on_change
         self._on_stray = on_stray
         self._connection = Connection(url, self._receive, self._connection_changed)
@@ -122,7 +124,7 @@ class Line:
             and (exchange := self._next_exchange())
         ):
             self._send(exchange)
-        moments = [self._free_at]
+        moments = [self._free_at] if self._has_work() else []
         for sent in self._unanswered:
             moments += (
                 sent.deadline,
