@@ -1,10 +1,15 @@
 """Fixtures for the pure core."""
 
+import asyncio
 from contextlib import ExitStack
 
 import pytest
 
+from custom_components.nec_display.control.fleet import Fleet
+from tests.simulator import Monitor
+
 from .desk import Desk
+from .rack import Rack
 
 
 @pytest.fixture
@@ -26,3 +31,34 @@ def sit():
 def desk(sit):
     """One M551 that is on."""
     return sit()
+
+
+@pytest.fixture
+async def mount(plug):
+    """Return a function that starts a chain, of models by name or of panels."""
+    asyncio.get_running_loop().set_debug(False)
+    fleet, racks = Fleet(), []
+
+    async def mount(*models, wait=None, **options):
+        panels = [
+            Monitor(each, number) if isinstance(each, str) else each
+            for number, each in enumerate(models, 1)
+        ]
+        for panel in panels:
+            panel.deaf_for, panel.ready_after = 3, 5
+        rack = Rack(await plug(*panels), fleet, **options)
+        racks.append(rack)
+        rack.chain.start()
+        if wait != 0:
+            await rack.settle(wait or 15 * len(panels))
+        return rack
+
+    yield mount
+    for rack in racks:
+        await rack.chain.stop()
+
+
+@pytest.fixture
+async def rack(mount):
+    """Three M551s with `broadcast`, which are read only for a reason."""
+    return await mount("M551", "M551", "M551", broadcast=True, periodic=False)

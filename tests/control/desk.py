@@ -111,6 +111,8 @@ class Desk:
         self.disturbances = []
         self.news = News.NONE
         self.is_down = False
+        # A reply-paced line leaves gaps that a slow one does not.
+        self.slot = SLOT
         self._faults = deque()
         self._flights = []
         self._free_at = self._looks_at = 0.0
@@ -296,7 +298,7 @@ class Desk:
         exchange.sent_at, exchange.deadline = self.now, self.now + timeout
         flight = _Flight(exchange, sending.take, exchange.deadline)
         self._flights.append(flight)
-        self._free_at = self.now + SLOT
+        self._free_at = self.now + self.slot
         for delay, data in self._carry(request.frame(_ADDRESS).encode()):
             for frame in FrameDecoder().feed(data):
                 flight.outcome = outcome_of(request, frame)

@@ -4,6 +4,8 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.facts import News
+from custom_components.nec_display.control.memory import Promise
+from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -14,7 +16,7 @@ from custom_components.nec_display.protocol.parameters import (
 from tests.simulator import faults
 
 from . import desk as sent
-from .desk import COMMANDS, SAVE, get, put
+from .desk import COMMANDS, REPLY_TIME, SAVE, get, put
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
@@ -190,3 +192,107 @@ def test_a_blink_does_not_cost_a_value_its_save(desk):
     desk.do(parts.blink)
     desk.wait(30)
     assert desk.panel.saved.values[BACKLIGHT.opcode] == 80
+
+
+def test_a_fade_to_off_is_not_cut_short_by_a_step_that_fails(desk):
+    desk.slot = REPLY_TIME
+    fade_off(desk, 20)
+    desk.wait(3)
+    desk.inject(faults.busy, on="E", times=3)
+    desk.wait(10)
+    assert desk.panel.power == ON
+    assert 10 < desk.panel[BACKLIGHT.opcode] < 25
+
+
+def test_a_fade_to_off_that_cannot_begin_goes_off_at_once(desk):
+    desk.inject(faults.busy, on=get(BACKLIGHT), times=9)
+    assert desk.end_of(fade_off(desk, 20)).took < 4
+    assert desk.panel.power == OFF
+
+
+@pytest.mark.parametrize("trouble", ["an input", "standby"])
+def test_a_fade_to_off_ends_with_the_picture(desk, trouble):
+    fade_off(desk, 100)
+    desk.wait(5)
+    if trouble == "an input":
+        desk.do(parts.value(INPUT, 15))
+    else:
+        desk.panel.switch(OFF)
+    desk.wait(20)
+    assert desk.panel.power == OFF
+    desk.panel.switch(ON)
+    desk.wait(60)
+    assert (desk.panel.power, desk.panel[BACKLIGHT.opcode]) == (ON, 50)
+
+
+def test_a_fade_that_wakes_power_save_still_glides(desk):
+    desk.panel.power = 2
+    desk.end_of(desk.refresh())
+    fade(desk, 90, 6)
+    desk.wait(20)
+    assert len(levels(desk)) > 4
+
+
+def test_a_fade_fails_if_its_first_step_does(desk):
+    desk.panel.refused.add(BACKLIGHT.opcode)
+    assert isinstance(desk.end_of(fade(desk, 90, 2)).error, errors.Refused)
+
+
+def test_single_failures_of_a_long_fade_do_not_add_up(desk):
+    fade(desk, 100, 200)
+    for _ in range(24):
+        desk.inject(faults.busy, on="E")
+        desk.wait(8)
+    assert desk.panel[BACKLIGHT.opcode] > 95
+
+
+def test_a_fade_to_the_last_steps_value_is_written_and_saved(desk):
+    fade(desk, 90, 60)
+    desk.wait(10)
+    fade(desk, level := desk.panel[BACKLIGHT.opcode], 2)
+    desk.wait(20)
+    assert desk.panel.saved.values[BACKLIGHT.opcode] == level
+
+
+def test_a_fade_that_power_off_ends_is_owed_for_as_long_as_it_takes(desk):
+    fade(desk, 90, 100)
+    desk.wait(5)
+    desk.do(parts.power(OFF))
+    desk.restart(after=3000)
+    desk.panel.switch(ON)
+    desk.wait(40)
+    assert desk.panel[BACKLIGHT.opcode] == 90
+
+
+def test_a_fade_that_turning_on_has_passed_lapses_like_any_value(desk):
+    fade(desk, 90, 100)
+    desk.do(parts.power(ON))
+    assert desk.stored().promises["backlight"].lapses_at is not None
+
+
+def test_a_blink_that_fails_halfway_is_still_undone(desk):
+    desk.inject(faults.lose_reply, on="E", times=3)
+    asked = desk.ask(parts.blink)
+    desk.wait(2)
+    assert desk.stored().promises["backlight"] == Promise(50, None, owes_save=False)
+    assert isinstance(desk.end_of(asked).error, errors.NoReply)
+    desk.wait(30)
+    assert (desk.panel[BACKLIGHT.opcode], desk.panel.saves) == (50, 0)
+
+
+def test_a_blink_that_cannot_begin_leaves_nothing_owed(sit):
+    desk = sit(power=OFF)
+    asked = desk.ask(parts.blink)
+    assert desk.stored().promises == {}
+    assert isinstance(desk.end_of(asked).error, errors.PoweredOff)
+    desk.panel.power = ON
+    desk.wait(30)
+    assert desk.requests(*COMMANDS) == []
+
+
+def test_a_job_does_not_wait_for_a_fade_to_begin(desk):
+    async def work(turn):
+        return turn.power
+
+    fade(desk, 90, 2)
+    assert desk.run(work).has_succeeded

@@ -1,15 +1,14 @@
 """Phases, and the wish for power, request by request."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.facts import News
-from custom_components.nec_display.control.jobs.turn import Turn
 from custom_components.nec_display.control.options import Gate
-from custom_components.nec_display.control.power import POWER
+from custom_components.nec_display.control.phase import Phase
+from custom_components.nec_display.control.power import POWER, Power
 from custom_components.nec_display.control.wishes import Wish
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
@@ -23,7 +22,7 @@ from tests.simulator import faults
 from tests.simulator.wire import NULL
 
 from . import desk as sent
-from .desk import COMMANDS, READ_POWER, SAVE, get, put
+from .desk import COMMANDS, READ_POWER, REPLY_TIME, SAVE, get, put
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
@@ -344,73 +343,189 @@ def test_power_save_takes_a_value_and_only_power_on_wakes_it(desk):
     ]
 
 
-@pytest.mark.parametrize("power", [ON, OFF])
-def test_a_stranger_is_sent_no_command(sit, power):
-    desk = sit("UN552S", power=power)
-    desk.panel.replies["AC216"] = "BC316" + b"OTHER".hex().upper()
-    desk.panel.profile = replace(desk.panel.profile, standby_requests=("AC216",))
-    desk.strangers = ["OTHER"]
-    desk.restart()
-    calls = [
-        desk.ask(parts.power(ON), parts.value(VOLUME, 1)),
-        desk.run(Turn.save, needs_on=False),
-    ]
-    desk.wait(30)
-    assert {type(each.error) for each in calls} == {errors.WrongMonitor}
-    assert (desk.requests(*COMMANDS), desk.monitor.stranger) == ([], "OTHER")
-    assert desk.monitor.absent
-    assert not desk.monitor.is_answering
-    assert desk.end_of(desk.refresh(VOLUME)).took == 0
-
-    del desk.panel.replies["AC216"]
-    desk.wait(200)
-    assert (desk.monitor.stranger, desk.monitor.is_answering) == (None, True)
-
-
-@pytest.mark.parametrize("fault", [faults.busy, faults.lose_request])
-def test_a_replacement_that_tells_no_serial_number_takes_over(desk, fault):
-    desk.strangers = ["OTHER"]
-    desk.inject(fault, on="AC216", times=99)
-    desk.restart()
-    assert desk.do(parts.value(VOLUME, 1)).has_succeeded
-    assert len(desk.requests("AC216")) >= 3
-
-
-@pytest.mark.parametrize("is_awaited", [False, True])
-def test_in_standby_it_is_asked_once_who_it_is_and_again_once_awake(sit, is_awaited):
+def test_we_do_not_fight_the_remote(sit):
     desk = sit(power=OFF)
-    desk.strangers = ["OTHER"]
-    desk.restart()
+    desk.do(parts.power(ON))
+    desk.panel.switch(OFF)
     desk.wait(30)
-    assert desk.requests("AC216") == []
-    desk.ask(lambda _: Wish(POWER, value=ON, is_waited_for=is_awaited))
-    desk.do(parts.value(VOLUME, 1))
-    assert desk.requests("AC216", *COMMANDS) == [
-        "AC216",
-        sent.ON,
-        "AC216",
-        put(VOLUME, 1),
-    ]
+    assert desk.monitor.power is ON
+    desk.wait(200)
+    assert (desk.requests(sent.ON), desk.monitor.power) == ([sent.ON], OFF)
 
 
-@pytest.mark.parametrize(("strangers", "asks"), [([], False), (["OTHER"], True)])
-def test_after_silence_it_is_asked_who_it_is_if_it_could_be_another(
-    desk, strangers, asks
-):
-    desk.strangers = strangers
-    desk.panel.plugged_in = False
+def test_a_promise_of_power_does_not_show_before_the_monitor_has_been_heard(sit):
+    desk = sit(wait=0)
+    desk.ask(lambda _: Wish(POWER, value=OFF, is_waited_for=False))
+    assert (desk.monitor.power, desk.monitor.is_answering) == (None, False)
+    desk.ask(parts.power(ON))
+    assert (desk.monitor.power, desk.monitor.available) == (ON, True)
+
+
+def test_a_promise_has_no_sleeping_monitor_asked(sit):
+    desk = sit(power=OFF, periodic=False)
+    desk.ask(parts.value(VOLUME, 1, is_waited_for=False))
     desk.wait(60)
+    assert desk.requests() == []
+
+
+@pytest.mark.parametrize("part", ["value", "power"])
+@pytest.mark.parametrize("is_awaited", [False, True])
+def test_only_a_caller_has_a_monitor_tried_that_declines_its_power_read(
+    desk, part, is_awaited
+):
+    desk.inject(faults.busy, on=READ_POWER, times=10)
+    desk.wait(11, until=lambda: desk.monitor.state.power.error)
+    setting, value = (VOLUME, 1) if part == "value" else (POWER, OFF)
+    desk.ask(lambda _: Wish(setting, value, value=value, is_waited_for=is_awaited))
+    desk.wait(10)
+    assert (bool(desk.requests(*COMMANDS)), desk.requests("C")) == (is_awaited, [])
+    assert (desk.requests(SAVE), desk.monitor.has_work_left) == ([], False)
+
+
+def test_on_is_sent_to_a_monitor_that_will_not_say_whether_it_is(desk):
+    desk.inject(faults.lose_request, on=READ_POWER, times=3)
+    assert desk.do(parts.power(ON)).has_succeeded
+    assert desk.requests() == [READ_POWER, sent.ON]
+
+
+def test_a_fade_does_not_stand_in_for_the_read_that_shows_it_on(desk):
+    asked = desk.do(parts.power(ON), parts.fade_to([desk.monitor], 60, 600))
+    assert (asked.took < 1, desk.requests()) == (True, [READ_POWER])
+
+
+def test_a_value_that_is_only_read_does_not_show_that_it_is_on(desk):
+    desk.panel.power = 2
+    desk.do(parts.power(ON), parts.value(VOLUME, 20))
+    assert desk.panel.power == ON
+
+
+def test_a_power_on_that_failed_waits_for_the_read_that_explains_it(sit):
+    desk = sit(power=OFF)
+    desk.slot = REPLY_TIME
+    desk.inject(faults.busy, on=sent.ON)
+    desk.ask(parts.power(ON))
+    desk.wait(5, until=lambda: desk.requests(sent.ON))
+    desk.inject(faults.late(0.8), on=READ_POWER)
+    desk.panel.power = ON
+    desk.wait(5)
+    assert desk.requests(sent.ON) == [sent.ON]
+
+
+def test_off_waits_for_a_value_that_pauses_between_its_tries(desk):
+    desk.slot = REPLY_TIME
+    desk.inject(faults.busy, on="E", times=4)
+    assert desk.do(parts.value(CONTRAST, 33), parts.power(OFF)).has_succeeded
+    assert desk.panel.saved.values[CONTRAST.opcode] == 33
+
+
+def test_silence_with_a_switched_mains_shows_as_off_and_meets_a_power_off(sit):
+    desk = sit(switched_mains=True)
+    desk.wait(20)
+    assert desk.monitor.power is ON
+    desk.panel.lose_mains()
+    desk.wait(60)
+    assert desk.monitor.power is OFF
+    desk.ask(lambda _: Wish(POWER, value=OFF, is_waited_for=False))
+    desk.panel.regain_mains()
+    desk.wait(60)
+    assert desk.requests(sent.OFF) == []
+
+
+def test_a_power_off_finds_a_dark_monitor_that_has_just_come_back(sit):
+    desk = sit(switched_mains=True)
+    desk.panel.lose_mains()
+    desk.wait(60)
+    desk.panel.regain_mains(silent_for=0)
+    desk.do(parts.power(OFF))
+    assert desk.panel.power == OFF
+
+
+def test_a_promised_power_off_that_is_lost_shows_as_off_and_is_still_owed(desk):
+    desk.ask(lambda _: Wish(POWER, value=OFF, is_waited_for=False))
+    desk.panel.plugged_in = False
+    desk.wait(100)
+    assert (desk.monitor.power, desk.monitor.absent) == (OFF, False)
     desk.panel.plugged_in = True
-    desk.do(parts.value(VOLUME, 1))
-    assert bool(desk.requests("AC216")) == asks
-
-
-def test_what_an_earlier_run_owed_is_not_sent_to_a_stranger(desk):
-    desk.do(parts.value(VOLUME, 1))
-    desk.panel.replies["AC216"] = "BC316" + b"OTHER".hex().upper()
-    desk.strangers = ["OTHER"]
-    desk.log.clear()
-    desk.start(desk.stored())
     desk.wait(30)
-    assert desk.requests()[:2] == [READ_POWER, "AC216"]
-    assert desk.requests(*COMMANDS) == []
+    assert desk.panel.power == OFF
+
+
+def test_a_caller_is_not_told_that_silence_is_standby(desk):
+    desk.inject(faults.lose_request, on=sent.OFF)
+    asked = desk.ask(parts.power(OFF))
+    desk.wait(5, until=lambda: desk.requests(sent.OFF))
+    desk.panel.plugged_in = False
+    assert isinstance(desk.end_of(asked).error, errors.NoReply)
+
+
+def test_only_a_standby_that_goes_on_answering_clears_the_count_of_deep_ones(desk):
+    desk.monitor.facts.memory.dark_standbys = 1
+    desk.panel.power = OFF
+    desk.end_of(desk.refresh())
+    assert desk.stored().dark_standbys == 1
+    desk.panel.power = ON
+    desk.do(parts.value(VOLUME, 1), parts.power(ON))
+    desk.do(parts.power(OFF))
+    desk.wait(12)
+    assert desk.stored().dark_standbys == 1
+
+
+def test_a_change_that_we_went_to_look_for_is_no_surprise(desk):
+    desk.panel.power = OFF
+    desk.end_of(desk.refresh())
+    assert News.SURPRISE not in desk.take_news()
+
+
+@pytest.mark.parametrize("power", [ON, OFF])
+def test_a_slow_reply_to_a_power_command_starts_the_quiet_anew(sit, power):
+    desk = sit("UN552S", power=OFF if power is ON else ON)
+    desk.inject(faults.late(3), on="AC203")
+    asked = desk.do(parts.power(power))
+    desk.log.clear()
+    desk.wait(20)
+    assert desk.times()[0] >= asked.ended_at + 15
+
+
+def test_a_change_of_input_is_waited_out_with_power_reads(desk):
+    desk.do(parts.value(INPUT, 15))
+    desk.log.clear()
+    desk.do(parts.value(VOLUME, 1))
+    assert desk.requests("E") == [put(VOLUME, 1)]
+    assert desk.requests()[0] == READ_POWER
+
+
+def test_a_slow_monitor_is_given_time_for_its_first_and_its_regular_reads(sit):
+    desk = sit(wait=0)
+    desk.inject(faults.late(3), on=READ_POWER, times=3)
+    assert desk.do(parts.power(ON)).has_succeeded
+    desk.wait(30, until=lambda: desk.monitor.state.power.error)
+    assert desk.monitor.is_answering
+
+
+def test_a_null_after_a_long_silence_begins_the_wait_anew():
+    power = Power()
+    power.hear(OFF, 0, is_dark=False)
+    for at, error in (
+        (10, errors.NoReply),
+        (50, errors.NotReady),
+        (51, errors.NoReply),
+    ):
+        power.hear(error(), at, is_dark=False)
+    assert power.phase is Phase.UNSURE
+
+
+def test_without_a_power_read_standby_is_told_by_the_backlight_too(sit):
+    desk = sit("M40", wait=0)
+    desk.inject(faults.busy, on=READ_POWER, times=99)
+    desk.wait(60)
+    desk.do(parts.power(OFF))
+    desk.wait(120)
+    assert (desk.monitor.power, desk.monitor.is_answering) == (OFF, True)
+
+
+def test_a_monitor_that_tells_its_power_again_is_asked_for_it_again(desk):
+    desk.inject(faults.busy, on=READ_POWER, times=20)
+    desk.wait(120)
+    desk.log.clear()
+    desk.wait(30)
+    assert gaps(desk) == {10}

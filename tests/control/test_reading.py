@@ -1,18 +1,16 @@
-"""Polls, learning and jobs, request by request."""
+"""Polls and learning, request by request."""
 
-from functools import partial
+from itertools import pairwise
 
 import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.facts import News
-from custom_components.nec_display.control.jobs.turn import Turn
 from custom_components.nec_display.control.memory import Memory
-from custom_components.nec_display.protocol import errors
-from custom_components.nec_display.protocol.health import ILLUMINANCE, TEMPERATURES
+from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.identity import MODEL
-from custom_components.nec_display.protocol.inputs import INPUT
-from custom_components.nec_display.protocol.messages import PowerMode, get_parameter
+from custom_components.nec_display.protocol.inputs import INPUT, INPUT_LIST
+from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
     CONTRAST,
@@ -24,18 +22,10 @@ from tests import simulator
 from tests.simulator import faults
 
 from . import desk as sent
-from .desk import READ_POWER, SAVE, SHOWN, get, put
+from .desk import READ_POWER, SHOWN, get
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 HOUR = 3600
-
-
-async def read(reading, turn):
-    return await turn.read(reading)
-
-
-async def ask_once(turn):
-    return await turn.ask_once(get_parameter(SHARPNESS.opcode))
 
 
 def test_what_is_shown_is_polled_and_nothing_else(desk):
@@ -182,82 +172,135 @@ def test_settings_show_after_a_restart_but_not_the_light_in_the_room(sit):
     assert desk.monitor.value(ILLUMINANCE) is None
 
 
-def test_a_job_waits_for_what_was_asked_before_and_power_off_for_the_job(desk):
-    desk.inject(faults.busy, on="E", times=2)
-    desk.ask(parts.value(VOLUME, 1))
-    job = desk.run(ask_once)
-    desk.do(parts.power(OFF))
-    assert job.has_succeeded
-    assert desk.requests("E", get(SHARPNESS), sent.OFF)[2:] == [
-        put(VOLUME, 1),
-        get(SHARPNESS),
-        sent.OFF,
-    ]
+def test_a_mode_has_only_the_other_settings_read_again(sit):
+    desk = sit(periodic=False)
+    desk.panel[PICTURE_MODE.opcode] = 3
+    desk.end_of(desk.refresh(PICTURE_MODE))
+    desk.wait(60)
+    assert sorted(desk.requests()) == sorted([READ_POWER, *map(get, SHOWN)])
 
 
-def test_a_job_does_not_wait_for_a_fade_or_a_promise(desk):
-    desk.inject(faults.busy, on=put(CONTRAST), times=9)
-    desk.ask(parts.value(CONTRAST, 1, is_waited_for=False))
-    desk.ask(parts.fade_to([desk.monitor], 90, 30))
-    assert desk.end_of(desk.run(ask_once)).took < 2
+def test_a_refresh_finds_a_monitor_that_the_remote_has_woken(sit):
+    desk = sit(power=OFF, periodic=False)
+    desk.panel.power, desk.panel[VOLUME.opcode] = ON, 1
+    desk.end_of(desk.refresh(VOLUME))
+    assert desk.monitor.value(VOLUME).value == 1
 
 
-def test_what_a_job_reads_shows(desk):
-    desk.panel[SHARPNESS.opcode] = 3
-    job = desk.end_of(desk.run(partial(read, SHARPNESS)))
-    assert job.result.value == desk.monitor.value(SHARPNESS).value == 3
+@pytest.mark.parametrize("trouble", ["declines", "stops", "switches"])
+def test_a_refresh_does_not_wait_for_polls_that_will_not_come(desk, trouble):
+    if trouble == "declines":
+        desk.inject(faults.busy, on=READ_POWER, times=9)
+    elif trouble == "stops":
+        desk.finish()
+    else:
+        desk.do(parts.value(INPUT, 15))
+    assert desk.end_of(desk.refresh(VOLUME)).took < (
+        0.01 if trouble == "switches" else 1
+    )
 
 
-def test_a_jobs_read_does_not_take_back_an_input(desk):
-    desk.panel.input_lag = 8
-    desk.do(parts.value(INPUT, 15))
-    desk.end_of(desk.run(partial(read, INPUT)))
-    assert desk.monitor.value(INPUT).value == 15
-
-
-@pytest.mark.parametrize(
-    ("work", "fault", "tries", "succeeds"),
-    [
-        (ask_once, faults.lose_reply, 1, False),
-        (partial(read, SHARPNESS), faults.lose_reply, 3, False),
-        (partial(read, SHARPNESS), faults.busy, 6, True),
-        (lambda turn: turn.ask(get_parameter(SHARPNESS.opcode)), faults.busy, 3, False),
-    ],
-)
-def test_how_often_a_job_tries(desk, work, fault, tries, succeeds):
-    desk.inject(fault, on=get(SHARPNESS), times=5)
-    assert desk.end_of(desk.run(work)).has_succeeded == succeeds
-    assert len(desk.requests(get(SHARPNESS))) == tries
-
-
-@pytest.mark.parametrize(
-    ("needs_on", "error"), [(True, errors.PoweredOff), (False, type(None))]
-)
-def test_a_job_on_a_monitor_that_is_off(sit, needs_on, error):
-    async def work(turn):
-        return turn.power
-
-    desk = sit(power=OFF)
-    assert type(desk.end_of(desk.run(work, needs_on=needs_on)).error) is error
-
-
-def test_a_job_that_saves_settles_what_was_owed(desk):
-    desk.inject(faults.busy, on=SAVE, times=5)
-    desk.do(parts.value(VOLUME, 1))
-    assert desk.end_of(desk.run(Turn.save)).has_succeeded
-    desk.wait(30)
-    assert desk.panel.saves == 1
-
-
-def test_too_many_jobs_are_refused(desk):
-    jobs = [desk.run(ask_once) for _ in range(65)]
-    assert isinstance(jobs.pop().error, errors.Overloaded)
-    assert desk.end_of(jobs[-1]).has_succeeded
-
-
-def test_no_job_comes_between_selecting_a_sensor_and_reading_it(sit):
-    desk = sit(shown=(*SHOWN, TEMPERATURES[0]))
-    desk.wait(400, until=lambda: desk.requests("E0278"))
+def test_slow_polls_are_spread_evenly(desk):
+    desk.wait(2 * HOUR)
     desk.log.clear()
-    desk.end_of(desk.run(ask_once))
-    assert desk.requests() == ["C0279", get(SHARPNESS)]
+    desk.wait(HOUR)
+    slow = desk.times(get(CONTRAST), get(PICTURE_MODE), "AC216")
+    assert min(b - a for a, b in pairwise(slow)) > 30
+
+
+def test_what_was_refused_in_an_earlier_run_is_asked_again_only_after_hours(sit):
+    desk = sit("M40", wait=0)
+    desk.wait(2.9 * HOUR)
+    assert desk.requests(get(VOLUME)) == []
+    desk.wait(2 * HOUR)
+    assert len(desk.requests(get(VOLUME))) == 1
+    desk.monitor.relearn()
+    assert desk.stored().unsupported == {}
+
+
+def test_new_names_of_inputs_are_news_and_are_stored(desk):
+    desk.panel.input_names[17] = "PLAYER"
+    desk.take_news()
+    desk.end_of(desk.refresh(INPUT_LIST))
+    assert News.LEARNED in desk.take_news()
+    assert desk.stored().inputs[17] == "PLAYER"
+
+
+def test_an_input_that_no_list_has_is_remembered(desk):
+    desk.panel[INPUT.opcode] = 99
+    desk.end_of(desk.refresh(INPUT))
+    assert 99 in desk.stored().seen["input"]
+
+
+def test_the_choices_are_its_familys_and_what_is_wished(desk):
+    before = desk.monitor.choices(PICTURE_MODE)
+    desk.ask(parts.value(PICTURE_MODE, 17))
+    assert desk.monitor.choices(PICTURE_MODE) == before | {17: "spectraview_5"}
+    assert 3 in before
+
+
+def test_a_verdict_is_news_and_comes_without_periodic_polls(sit):
+    desk = sit("M551", Memory(), wait=0, periodic=False)
+    desk.wait(300)
+    assert desk.stored().unsupported == sent.learned("M551").unsupported
+    desk.monitor.relearn()
+    desk.take_news()
+    desk.wait(300, until=lambda: desk.monitor.facts.memory.unsupported)
+    assert News.LEARNED in desk.take_news()
+
+
+@pytest.mark.parametrize("fault", [faults.busy, faults.lose_request])
+def test_a_poll_that_has_failed_is_tried_again_after_a_busy_spell(sit, fault):
+    desk = sit(periodic=False)
+    desk.inject(fault, on=get(VOLUME))
+    desk.refresh(VOLUME)
+    desk.wait(60)
+    first, second = desk.times(get(VOLUME))
+    assert second - first >= 12
+
+
+def test_a_known_reading_is_not_marked_for_one_refusal(desk):
+    desk.panel.refused.add(VOLUME.opcode)
+    desk.wait(31, until=lambda: desk.requests(get(VOLUME)))
+    desk.wait(11)
+    assert desk.monitor.facts.failing == set()
+
+
+@pytest.mark.parametrize("excuse", ["a start", "standby", "the link"])
+def test_failures_that_have_another_explanation_mark_nothing(sit, excuse):
+    desk = sit(power=OFF if excuse == "a start" else ON)
+    desk.inject(faults.busy, on=get(VOLUME), times=2)
+    if excuse == "a start":
+        desk.panel.power = ON
+    else:
+        desk.wait(31, until=lambda: desk.requests(get(VOLUME)))
+        desk.wait(11 if excuse == "standby" else 0.2)
+        desk.panel.power = OFF
+        desk.set_link(is_down=excuse == "the link")
+        desk.end_of(desk.refresh())
+        desk.set_link(is_down=False)
+        desk.panel.power = ON
+    desk.wait(90, until=lambda: desk.monitor.facts.failing)
+    assert desk.monitor.facts.failing == set()
+
+
+def test_a_reading_that_is_under_way_is_dropped_when_it_goes_off(desk):
+    desk.refresh(INPUT_LIST)
+    desk.wait(5, until=lambda: desk.requests("ACA04"))
+    desk.do(parts.power(OFF))
+    desk.do(parts.power(ON))
+    desk.log.clear()
+    desk.wait(60)
+    assert desk.requests("ACA0F", "ACA04")[0] == "ACA0F00"
+
+
+def test_nothing_is_polled_while_it_is_written_or_power_reads_fail(desk):
+    desk.ask(parts.fade_to([desk.monitor], 90, 100))
+    desk.wait(90)
+    assert desk.requests(get(BACKLIGHT)) == []
+    desk.inject(faults.busy, on=READ_POWER, times=10)
+    desk.wait(11, until=lambda: desk.monitor.state.power.error)
+    desk.log.clear()
+    desk.monitor.facts.refresh(VOLUME)
+    desk.wait(15)
+    assert set(desk.requests()) == {READ_POWER}

@@ -4,10 +4,12 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.facts import News
-from custom_components.nec_display.control.memory import Memory
+from custom_components.nec_display.control.memory import Memory, Promise
 from custom_components.nec_display.protocol import errors
+from custom_components.nec_display.protocol.command_settings import POWER_SAVE_MODE
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
+from custom_components.nec_display.protocol.opcodes import parameter_of
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
     COLOR_PRESET,
@@ -20,7 +22,7 @@ from custom_components.nec_display.protocol.parameters import (
 )
 from tests.simulator import faults
 
-from .desk import COMMANDS, READ_POWER, SAVE, get, put
+from .desk import COMMANDS, READ_POWER, REPLY_TIME, SAVE, get, put
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
@@ -257,78 +259,6 @@ def test_a_value_out_of_a_range_that_is_not_known_yet_fails(sit):
     assert (type(asked.error), desk.requests("E")) == (errors.Invalid, [])
 
 
-def test_a_failed_wish_goes_back_to_the_promise_before_it(desk):
-    desk.set_link(is_down=True)
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
-    assert desk.do(parts.value(CONTRAST, 44)).error
-    assert desk.monitor.value(CONTRAST).value == 33
-    desk.mend()
-    desk.wait(70)
-    assert desk.requests(*COMMANDS) == [put(CONTRAST, 33), SAVE]
-
-
-def test_a_promise_comes_back_over_a_failed_write_that_has_arrived(desk):
-    desk.do(parts.value(CONTRAST, 33))
-    desk.inject(faults.lose_reply, on="E", times=3)
-    assert desk.do(parts.value(CONTRAST, 44)).error
-    desk.wait(30)
-    assert desk.panel.saved.values[CONTRAST.opcode] == 33
-
-
-@pytest.mark.parametrize(("away", "contrast"), [(500, 33), (610, 50)])
-@pytest.mark.parametrize("restarts", [False, True])
-def test_a_promise_lapses_after_ten_minutes(sit, away, contrast, restarts):
-    desk = sit(power=OFF)
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
-    desk.restart(after=away) if restarts else desk.wait(away)
-    assert desk.monitor.value(CONTRAST).value == contrast
-    desk.panel.switch(ON)
-    desk.wait(60)
-    assert desk.panel[CONTRAST.opcode] == contrast
-
-
-def test_a_promise_that_is_refused_is_given_up(desk):
-    desk.panel.refused.add(CONTRAST.opcode)
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False), is_for_wall=True)
-    desk.wait(5)
-    assert desk.requests("E") == [put(CONTRAST, 33)]
-    assert list(desk.monitor.missed) == [CONTRAST]
-
-
-def test_a_promise_is_tried_ever_more_rarely(desk):
-    desk.inject(faults.busy, on=put(CONTRAST), times=99)
-    desk.inject(faults.busy, on=get(CONTRAST), times=99)
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
-    desk.wait(590)
-    assert 10 < len(desk.requests(put(CONTRAST), get(CONTRAST))) < 20
-
-
-def test_a_call_that_is_cut_off_by_a_restart_is_not_owed(desk):
-    desk.set_link(is_down=True)
-    desk.ask(parts.value(CONTRAST, 33))
-    assert desk.stored().promises == {}
-    desk.ask(parts.value(VOLUME, 1, is_waited_for=False))
-    desk.ask(parts.value(VOLUME, 2))
-    assert {key: each.value for key, each in desk.stored().promises.items()} == {
-        "volume": 1
-    }
-
-
-def test_an_echo_stands_for_a_read_that_could_not_follow(sit):
-    desk = sit(automatic_save=False)
-    desk.do(parts.value(CONTRAST, 33))
-    desk.panel.power = OFF
-    desk.wait(700)
-    assert desk.monitor.value(CONTRAST).value == 33
-    desk.restart()
-    assert desk.monitor.value(CONTRAST).value == 33
-    desk.panel.switch(ON)
-    desk.panel[CONTRAST.opcode] = 10
-    desk.wait(60)
-    desk.restart()
-    assert desk.monitor.value(CONTRAST).value == 10
-
-
 def test_a_read_from_before_a_write_does_not_undo_it(desk):
     desk.inject(faults.late(3), on=get(CONTRAST))
     desk.refresh(CONTRAST)
@@ -346,63 +276,6 @@ def test_a_wish_is_news_and_so_is_its_end(desk):
     assert desk.take_news() == News.SHOWN
     desk.end_of(asked)
     assert desk.take_news() == News.SHOWN
-
-
-def test_the_saves_of_a_busy_setting_are_rationed_and_its_value_is_stored(desk):
-    for value in range(25):
-        desk.take_news()
-        desk.do(parts.value(BACKLIGHT, value))
-        assert (News.LEARNED in desk.take_news()) == (value >= 20)
-        desk.wait(5)
-    assert desk.panel.saves == 20
-    desk.wait(1800)
-    assert (desk.panel.saves, desk.panel.saved.values[BACKLIGHT.opcode]) == (21, 24)
-
-
-def test_other_saves_take_nothing_from_the_ration(desk):
-    for value in range(25):
-        desk.do(parts.value(CONTRAST, value))
-        desk.wait(5)
-    for value in range(25):
-        desk.do(parts.value(BACKLIGHT, value))
-        desk.wait(5)
-    assert desk.panel.saves == 45
-
-
-def test_a_change_during_a_save_gets_another(desk):
-    desk.inject(faults.late(3), on=SAVE)
-    desk.do(parts.value(CONTRAST, 33))
-    desk.wait(5, until=lambda: desk.requests(SAVE))
-    desk.do(parts.value(VOLUME, 1))
-    desk.wait(20)
-    assert desk.panel.saved.values[VOLUME.opcode] == 1
-
-
-def test_nothing_is_saved_unless_that_is_automatic(sit):
-    desk = sit(automatic_save=False)
-    desk.do(parts.value(CONTRAST, 33))
-    desk.do(parts.power(OFF))
-    assert (desk.requests(SAVE), desk.stored().save_owed) == ([], False)
-
-
-def test_a_shutdown_delivers_promises_and_saves_at_once(desk):
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
-    began_at = desk.now
-    desk.finish()
-    assert desk.requests(*COMMANDS) == [put(CONTRAST, 33), SAVE]
-    assert desk.now - began_at < 2
-
-
-@pytest.mark.parametrize("trouble", ["off", "silent", "busy"])
-def test_a_shutdown_does_not_wait_for_what_cannot_be_done(desk, trouble):
-    if trouble == "busy":
-        desk.inject(faults.busy, on=put(CONTRAST), times=99)
-        desk.inject(faults.busy, on=get(CONTRAST), times=99)
-    desk.panel.power = OFF if trouble == "off" else ON
-    desk.panel.plugged_in = trouble != "silent"
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
-    desk.wait(16)
-    assert not desk.monitor.has_work_left
 
 
 def test_a_closed_monitor_takes_no_more(desk):
@@ -429,3 +302,118 @@ def test_a_temperature_brings_its_preset_only_if_it_has_to(
     desk.end_of(desk.refresh(COLOR_PRESET))
     desk.do(*parts.kelvin(degrees))
     assert [each[:5] for each in desk.requests("E")] == [put(each) for each in written]
+
+
+@pytest.mark.parametrize(("setting", "succeeds"), [(VOLUME, True), (SHARPNESS, False)])
+def test_before_learning_null_means_busy_only_for_what_all_have(sit, setting, succeeds):
+    desk = sit("M551", Memory(), wait=0)
+    desk.inject(faults.busy, on=get(setting), times=5)
+    asked = desk.ask(parts.value(setting, 1))
+    assert desk.monitor.value(setting) is None
+    assert desk.end_of(asked).has_succeeded == succeeds
+
+
+def test_a_value_that_is_not_in_the_store_is_read_before_it_is_written(sit):
+    desk = sit(
+        "M551", Memory(promises={"volume": Promise(1), "gone": Promise(1)}), wait=0
+    )
+    assert desk.monitor.value(VOLUME) is None
+    desk.wait(10)
+    assert desk.requests(get(VOLUME), put(VOLUME))[:2] == [get(VOLUME), put(VOLUME, 1)]
+
+
+def test_a_step_shows_the_old_value_until_it_has_been_read(desk):
+    desk.ask(parts.step(VOLUME, 1))
+    assert desk.monitor.value(VOLUME).value == 20
+
+
+def test_a_refusal_just_after_a_start_counts_only_for_what_it_may_lack(sit):
+    desk = sit(power=OFF)
+    desk.do(parts.power(ON))
+    desk.wait(26)
+    desk.panel.refused.add(VOLUME.opcode)
+    expected = desk.ask(parts.value(VOLUME, 1))
+    assert desk.do(parts.value(parameter_of(0x0FFF), 1)).took < 4
+    desk.wait(5)
+    desk.panel.refused.clear()
+    assert desk.end_of(expected).has_succeeded
+
+
+def test_a_failure_is_its_callers_alone(desk):
+    desk.panel.refused.add(CONTRAST.opcode)
+    desk.inject(faults.busy, on=put(VOLUME), times=3)
+    calls = desk.ask(parts.value(CONTRAST, 1)), desk.ask(parts.value(VOLUME, 1))
+    assert [desk.end_of(each).has_succeeded for each in calls] == [False, True]
+
+
+def test_silence_fails_every_caller_at_once(desk):
+    desk.inject(faults.lose_request, times=99)
+    calls = desk.ask(parts.value(CONTRAST, 1)), desk.ask(parts.value(VOLUME, 1))
+    assert desk.end_of(calls[0]).ended_at == calls[1].ended_at
+
+
+def test_an_echo_of_another_value_is_checked_before_the_caller_is_told(desk):
+    desk.panel.replies[put(VOLUME, 1)] = f"F00{VOLUME.opcode:04X}0000640005"
+    desk.do(parts.value(VOLUME, 1))
+    assert desk.requests() == [put(VOLUME, 1), get(VOLUME), put(VOLUME, 1)]
+
+
+def test_a_setting_without_an_echo_is_taken_at_its_word(desk):
+    desk.do(parts.value(POWER_SAVE_MODE, 2))
+    assert len(desk.requests()) == 1
+
+
+@pytest.mark.parametrize(
+    ("first", "written"),
+    [("refused", 2), ("busy", 1), ("ignored", 2), ("overruled", 1)],
+)
+def test_an_inputs_second_op_code_is_tried_only_if_the_first_is_no_good(
+    sit, first, written
+):
+    desk = sit("UN552S")
+    desk.ask(parts.value(INPUT, 0x88))
+    if first == "busy":
+        desk.inject(faults.busy, on="E")
+    elif first == "refused":
+        desk.panel.refused.add(INPUT.opcode)
+    else:
+        was = desk.panel[INPUT.opcode]
+        desk.wait(1)
+        desk.panel[INPUT.opcode] = was if first == "ignored" else 15
+    desk.wait(40)
+    assert len({each[:5] for each in desk.requests("E")}) == written
+
+
+def test_steps_start_from_a_value_that_is_on_its_way(desk):
+    desk.ask(parts.value(VOLUME, 1))
+    desk.ask(parts.step(VOLUME, 1))
+    desk.do(parts.step(VOLUME, 1))
+    assert desk.requests() == [put(VOLUME, 3)]
+
+
+def test_a_mode_that_is_slow_to_be_taken_spares_a_value_that_was_in_force(desk):
+    desk.inject(faults.busy, on=put(PICTURE_MODE), times=8)
+    desk.do(parts.value(PICTURE_MODE, 3), parts.value(CONTRAST, 50))
+    desk.wait(10)
+    assert desk.panel[CONTRAST.opcode] == 50
+
+
+def test_only_a_mode_keeps_a_met_wish_alive(desk):
+    desk.slot = REPLY_TIME
+    desk.inject(faults.busy, on=put(VOLUME), times=99)
+    desk.ask(parts.value(VOLUME, 1))
+    desk.ask(parts.value(CONTRAST, 50))
+    desk.wait(8)
+    assert [each.setting for each in desk.monitor.state.wishes] == [VOLUME]
+
+
+def test_a_mode_has_what_is_not_shown_read_before_it_is_relied_on(sit):
+    desk = sit(periodic=False)
+    desk.end_of(desk.refresh(SHARPNESS))
+    desk.do(parts.value(PICTURE_MODE, 3))
+    desk.wait(20)
+    desk.shown = (*desk.shown, SHARPNESS)
+    desk.log.clear()
+    desk.monitor.touch()
+    desk.wait(5)
+    assert desk.requests() == [get(SHARPNESS)]

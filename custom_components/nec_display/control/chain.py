@@ -243,11 +243,20 @@ class Chain:
         for monitor, sending in sent.items():
             reply = by_id.get(monitor.monitor_id)
             outcome = outcome_of(sending.request, reply) if reply else error
+            was_absent = monitor.absent
             sending.take(copy(self.line.error) or outcome, now())
+            if was_absent and not monitor.absent:
+                self._look_for_the_absent()
             if step.do is Do.VERIFY and isinstance(outcome, Answer):
                 self._vouch(monitor)
         for monitor in sent:
             self._look(monitor)
+
+    def _look_for_the_absent(self) -> None:
+        """Ask at once: what has brought one monitor back may have brought them all."""
+        for other in self._due:
+            if other.absent and not other.state.power.is_in_doubt:
+                other.check_power(now())
 
     def _vouch(self, monitor: Monitor) -> None:
         """Links change places as a whole, so one monitor speaks for the others."""

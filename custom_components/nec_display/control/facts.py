@@ -174,5 +174,3 @@ class Facts:
         memory.identity[reading.key] = text
         if reading is MODEL:
             self.family = family_of(text)
-        if known != text:
-            self.news |= News.LEARNED

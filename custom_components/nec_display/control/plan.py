@@ -185,8 +185,7 @@ def _save(state: State, writes: list[Wish]) -> Iterator[Step]:
 
 def _switch_off(state: State, writes: list[Wish]) -> Iterator[Step]:
     wish = state.wishes.heads_for(PowerMode.OFF)
-    may_try = wish and (wish.is_awaited or not state.power.error)
-    if wish and may_try and not state.saving.is_worth_a_delay:
+    if wish and (wish.is_awaited or not state.power.error):
         step = _for(wish, Do.WRITE, _leaves_at(state, writes), _OFF_LAG)
         yield replace(step, priority=Priority.ACTION)
 

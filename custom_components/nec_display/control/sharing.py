@@ -81,13 +81,9 @@ def _agrees(state: State, step: Step, body: str, now: float, *, is_named: bool) 
 
 def _saving(step: Step, due: Due) -> dict[Monitor, Step]:
     """Share a Save only on the way out, when there may be no time for one each."""
-    owing = {
-        monitor: own
-        for monitor, steps in due.items()
-        if (own := steps.get(Priority.ACTION)) and own.do is Do.SAVE
-    }
     leaving = [m for m in due if _is_leaving(m.state)]
     awake = [m for m in due if m.state.power.phase in phases.AWAKE]
+    owing = {m: step for m in awake if m.state.saving.is_worth_a_delay}
     is_harmless = all(m in leaving for m in awake)
     is_blinking = any(not w.owes_save for m in due for w in m.state.wishes.to_write())
     is_urgent = step.priority is Priority.ACTION and len(leaving) > 1

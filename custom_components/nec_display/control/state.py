@@ -120,7 +120,7 @@ class State:
             return
         if was_on not in (None, said) and not power.is_in_doubt:
             facts.news |= News.SURPRISE
-        if was not in phases.AWAKE:
+        if was not in phases.AWAKE or was_on is not said:
             for wish in self.wishes:
                 wish.tries = wish.tries if wish.setting is POWER else Tries()
         if said is PowerMode.ON and (was_on is not said or missed_a_read):

@@ -1,0 +1,88 @@
+"""A chain on a real socket, with monitors that are known, and no Home Assistant."""
+
+import asyncio
+from collections import defaultdict
+from copy import deepcopy
+
+from custom_components.nec_display.control.chain import Chain
+from custom_components.nec_display.control.facts import News
+from custom_components.nec_display.control.memory import Memory
+from custom_components.nec_display.control.options import Options
+from custom_components.nec_display.control.screen import Screen
+from custom_components.nec_display.protocol.errors import MonitorsFailed
+
+from .desk import COMMANDS, SHOWN, learned
+
+
+def memory_of(panel):
+    memory = deepcopy(learned(panel.profile.model))
+    own = {"serial": panel.serial, "mac": panel.mac.lower()}
+    memory.identity |= {key: own[key] for key in own.keys() & memory.identity}
+    return memory
+
+
+async def errors_of(work):
+    """Return the kind of error with which a call ends, by Monitor ID."""
+    try:
+        await work
+    except MonitorsFailed as failed:
+        return {each.monitor_id: type(error) for each, error in failed.errors.items()}
+    return {}
+
+
+class Rack:
+    """`panels` are simulated, and `monitors` are what the core makes of them."""
+
+    def __init__(self, port, fleet, *, is_new=False, strangers=(), **options):
+        self.port, self.line, self.panels = port, port.line, port.line.monitors
+        self.strangers = strangers
+        self.shown = SHOWN
+        self.news = defaultdict(lambda: News.NONE)
+        memories = {
+            each.monitor_id: Memory() if is_new else memory_of(each)
+            for each in self.panels
+        }
+        self.chain = Chain(port.url, memories, Options(**options), fleet, self)
+        self.monitors = list(self.chain.monitors.values())
+        self.wall = Screen(self.monitors, "wall", is_wall=True)
+
+    def around(self, _):
+        return self
+
+    def wanted(self):
+        return self.shown
+
+    def foreign_serials(self):
+        return self.strangers
+
+    def gates(self):
+        return ()
+
+    def hear(self, monitor, news):
+        self.news[monitor.monitor_id] |= news
+
+    def member(self, monitor_id, **about):
+        return Screen([self.chain.monitors[monitor_id]], monitor_id, **about)
+
+    async def settle(self, seconds=30):
+        await asyncio.sleep(seconds)
+        self.line.log.clear()
+        self.news.clear()
+
+    async def arrival_of(self, start):
+        """Return just after the next request that starts like this has arrived."""
+        arrived = asyncio.Event()
+        self.line.on_request = lambda seen: (
+            seen.text.startswith(start) and arrived.set()
+        )
+        async with asyncio.timeout(600):
+            await arrived.wait()
+
+    def targets(self, *starts):
+        """Return to whom the requests that start so have gone; by default, commands."""
+        return [
+            s.target for s in self.line.log if s.text.startswith(starts or COMMANDS)
+        ]
+
+    def values(self, setting):
+        return [panel[setting.opcode] for panel in self.panels]

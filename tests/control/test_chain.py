@@ -1,0 +1,258 @@
+"""Whose turn it is on a link, and what becomes of the link itself."""
+
+import asyncio
+from itertools import pairwise
+
+import pytest
+
+from custom_components.nec_display.control import parts
+from custom_components.nec_display.control.facts import News
+from custom_components.nec_display.protocol import errors
+from custom_components.nec_display.protocol.messages import PowerMode
+from custom_components.nec_display.protocol.parameters import (
+    BACKLIGHT,
+    CONTRAST,
+    SHARPNESS,
+    VOLUME,
+)
+from tests.simulator import Monitor, faults
+from tests.site import now, within
+
+from . import desk as sent
+from .desk import READ_POWER, get, put
+from .rack import errors_of
+
+ON, OFF = PowerMode.ON, PowerMode.OFF
+READ_SERIAL = "AC216"
+
+
+def ask(screen, *asked):
+    return asyncio.create_task(errors_of(screen.ask(*asked)))
+
+
+def widest_gap(rack, start="", target=None):
+    times = [
+        seen.time
+        for seen in rack.line.log
+        if seen.text.startswith(start) and target in (None, seen.target)
+    ]
+    return max(b - a for a, b in pairwise(times))
+
+
+async def test_it_has_news_at_its_start_and_then_only_of_a_change(mount):
+    rack = await mount("M551", wait=0)
+    assert rack.news == {1: News.SHOWN}
+    await rack.settle()
+    await asyncio.sleep(30)
+    assert (rack.news, rack.chain.waiting) == ({}, 0)
+
+
+async def test_a_monitor_that_has_not_had_its_turn_is_there_if_another_is(mount):
+    rack = await mount("M551", "M551", "M551", wait=0.3)
+    assert [(m.available, m.is_answering) for m in rack.monitors] == [
+        (True, True),
+        (True, False),
+        (True, False),
+    ]
+    assert rack.news == {}
+
+
+async def test_every_power_state_comes_before_any_poll(mount):
+    rack = await mount("M551", "M551", "M551", wait=0)
+    await asyncio.sleep(1.5)
+    assert rack.targets(READ_POWER) == rack.targets("") == [1, 2, 3]
+
+
+async def test_whoever_has_waited_longest_goes_first(mount):
+    rack = await mount("M551", "M551", "M551", periodic=False)
+    ask(rack.member(3), parts.value(VOLUME, 1), parts.value(CONTRAST, 1))
+    await asyncio.sleep(0.01)
+    ask(rack.member(2), parts.value(VOLUME, 1))
+    await asyncio.sleep(0.01)
+    await ask(rack.member(1), parts.value(VOLUME, 1))
+    assert rack.targets("E")[:3] == [3, 3, 2]
+
+
+async def test_a_value_that_differs_goes_before_a_look_at_one_that_seems_right(mount):
+    rack = await mount("M551", "M551", periodic=False)
+    ask(rack.member(1), parts.value(CONTRAST, 50), parts.value(VOLUME, 20))
+    await ask(rack.member(2), parts.value(CONTRAST, 1))
+    assert rack.line.requests() == [put(CONTRAST, 1)]
+
+
+async def test_callers_go_before_promises_and_confirmations_last(mount):
+    rack = await mount("M551", "M551", "M551", periodic=False)
+    await ask(rack.member(1), parts.value(VOLUME, 1))
+    await ask(rack.member(2), parts.value(VOLUME, 2, is_waited_for=False))
+    await ask(rack.member(3), parts.value(VOLUME, 3))
+    await asyncio.sleep(2)
+    assert rack.targets("E", "C")[:4] == [1, 3, 2, 1]
+
+
+async def test_a_stream_of_actions_starves_nothing(mount):
+    rack = await mount("M551", "M551", "M551")
+    for value in range(70):
+        await rack.member(1).ask(parts.value(CONTRAST, value % 40))
+    assert len(rack.line.log) - len(rack.targets("E")) >= 3
+
+
+async def test_a_silent_monitor_costs_the_others_a_second_at_most(mount):
+    rack = await mount("M551", "M551")
+    rack.panels[1].plugged_in = False
+    await rack.settle(60)
+    await asyncio.sleep(30)
+    assert widest_gap(rack, READ_POWER, 2) < 4
+    assert widest_gap(rack, READ_POWER, 1) < 12
+
+
+async def test_an_absent_monitor_is_still_asked_on_a_crowded_link(mount):
+    rack = await mount(*["M551"] * 12, wait=1)
+    rack.panels[11].plugged_in = False
+    await rack.settle(30)
+    await asyncio.sleep(200)
+    assert 2 <= rack.targets(READ_POWER).count(12) <= 4
+    assert rack.targets("C").count(11) > 3
+
+
+@pytest.mark.parametrize(
+    ("models", "pacing", "is_fast"),
+    [
+        (("UN552S", "UN552S"), "auto", True),
+        (("UN552S", "M551"), "auto", False),
+        (("UN552S", "UN552S"), "slow", False),
+    ],
+)
+async def test_the_pace_is_the_slowest_monitors(mount, models, pacing, is_fast):
+    rack = await mount(*models, pacing=pacing, periodic=False)
+    began_at = now()
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    assert (now() - began_at < 0.5) == is_fast
+
+
+@pytest.mark.parametrize(("power", "is_fast"), [(ON, False), (OFF, True)])
+async def test_a_stored_model_sets_the_pace_only_while_it_cannot_be_asked(
+    mount, power, is_fast
+):
+    rack = await mount(Monitor("UN552S", power=power), wait=0.3)
+    assert rack.monitors[0].allows_reply_pacing == is_fast
+
+
+async def test_a_link_that_goes_down_fails_callers_and_shows_at_once(mount):
+    rack = await mount("M551", "M551", periodic=False)
+    rack.line.inject(faults.lose_reply)
+    asked = ask(rack.member(1), parts.value(VOLUME, 1))
+    await rack.arrival_of("E")
+    await rack.port.unplug()
+    with within(5):
+        assert await asked == {1: errors.LinkDown}
+    assert [each.absent for each in rack.monitors] == [True, True]
+    await rack.port.plug()
+    await asyncio.sleep(8)
+    assert [each.absent for each in rack.monitors] == [False, False]
+
+
+async def test_one_monitor_vouches_for_its_link_once_after_each_opening(mount):
+    rack = await mount("M551", "M551", "M551", strangers=["OTHER"], periodic=False)
+    await rack.port.unplug()
+    await rack.port.plug()
+    await rack.arrival_of(READ_SERIAL)
+    await asyncio.sleep(0.2)
+    assert not any(each.state.identity.tries for each in rack.monitors)
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    assert len(rack.targets(READ_SERIAL)) == 1
+
+
+async def test_neither_a_stranger_nor_silence_vouches_for_anybody(mount):
+    panels = [Monitor("M551", each) for each in (1, 2, 3)]
+    rack = await mount(*panels, strangers=["A", "B", "C"], wait=0, broadcast=True)
+    for panel, serial in zip(panels, "ABC", strict=True):
+        panel.serial = serial
+    rack.line.inject(faults.lose_request, on=READ_SERIAL)
+    await asyncio.sleep(0.01)
+    failed = await ask(rack.wall, parts.value(VOLUME, 1))
+    assert failed == dict.fromkeys((1, 2, 3), errors.WrongMonitor)
+    assert rack.targets() == []
+
+    panels[0].serial = "SIM00001"
+    await asyncio.sleep(30)
+    assert [each.stranger for each in rack.monitors] == [None, "B", "C"]
+
+
+async def test_a_late_power_state_counts_only_if_it_was_missed(mount):
+    rack = await mount("M551", periodic=False)
+    rack.line.inject(faults.preceded_by(1, "B0200D60000040004"), on=get(VOLUME))
+    await rack.wall.refresh([VOLUME])
+    assert rack.monitors[0].power is ON
+
+    rack.line.inject(faults.late(7.5), on=READ_POWER)
+    rack.panels[0].power = OFF
+    await rack.wall.refresh([])
+    rack.news.clear()
+    await asyncio.sleep(1)
+    assert (rack.monitors[0].power, News.SHOWN in rack.news[1]) == (OFF, True)
+
+
+@pytest.mark.parametrize(("serial", "is_shared"), [("SIM00001", False), ("TWIN", True)])
+async def test_a_second_serial_number_shows_a_shared_id(mount, serial, is_shared):
+    rack = await mount("M551", periodic=False)
+    (monitor,) = rack.monitors
+    reply = "BC316" + serial.encode().hex().upper()
+    rack.line.inject(faults.preceded_by(1, reply))
+    await rack.wall.refresh([])
+    assert monitor.facts.shares_its_id == is_shared
+    monitor.relearn()
+    assert not monitor.facts.shares_its_id
+
+
+async def test_stopping_lands_saves_and_ends_every_wait(mount):
+    rack = await mount("M551", "M551", periodic=False)
+    await rack.member(1).ask(parts.fade_to(rack.monitors[:1], 90, 100))
+    await asyncio.sleep(0.7)
+    with within(4):
+        await rack.chain.stop()
+    assert rack.panels[0].saved.values[BACKLIGHT.opcode] == 90
+    assert await ask(rack.member(2), parts.value(VOLUME, 1)) == {2: errors.Stopped}
+    with within(0.1):
+        await rack.chain.finish()
+
+
+async def test_stopping_waits_for_a_caller_and_polls_no_more(mount):
+    rack = await mount("M551", wait=0.3)
+    rack.line.inject(faults.busy, on="E", times=2)
+    asked = ask(rack.wall, parts.value(SHARPNESS, 1))
+    await asyncio.sleep(0.01)
+    await rack.chain.finish()
+    assert (await asked, rack.panels[0].saves) == ({}, 1)
+    rack.line.log.clear()
+    await asyncio.sleep(60)
+    assert rack.targets(get(BACKLIGHT)) == []
+
+
+async def test_what_cannot_be_delivered_is_remembered(mount):
+    rack = await mount("M551", Monitor("M551", 2, power=OFF), periodic=False)
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    await rack.chain.stop()
+    promised = {n: list(each.promises) for n, each in rack.chain.memories().items()}
+    assert promised == {1: [], 2: ["volume"]}
+    assert rack.targets(sent.ON) == []
+
+
+async def test_the_power_reads_of_links_are_spread(mount):
+    racks = [await mount("M551", wait=60) for _ in range(3)]
+    for each in racks:
+        await each.settle(0)
+    await asyncio.sleep(10)
+    times = [s.time for r in racks for s in r.line.log if s.text == READ_POWER]
+    assert min(b - a for a, b in pairwise(sorted(times))) > 1
+
+
+async def test_when_one_monitor_is_back_the_others_are_looked_for(mount):
+    rack = await mount(*["M551"] * 6, wait=5)
+    for panel in rack.panels:
+        panel.lose_mains()
+    await rack.settle(120)
+    for panel in rack.panels[1:]:
+        panel.regain_mains(silent_for=0)
+    await asyncio.sleep(8)
+    assert [each.absent for each in rack.monitors] == [True, *[False] * 5]
+    assert rack.targets(READ_POWER).count(1) <= 3

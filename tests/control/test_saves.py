@@ -1,0 +1,141 @@
+"""Saves, and what a mains cut takes before them, request by request."""
+
+from copy import deepcopy
+from dataclasses import replace
+
+import pytest
+
+from custom_components.nec_display.control import parts
+from custom_components.nec_display.control.facts import News
+from custom_components.nec_display.control.memory import Promise
+from custom_components.nec_display.protocol.inputs import INPUT
+from custom_components.nec_display.protocol.messages import PowerMode
+from custom_components.nec_display.protocol.parameters import (
+    BACKLIGHT,
+    CONTRAST,
+    VOLUME,
+)
+from tests.simulator import faults
+
+from .desk import COMMANDS, READ_POWER, SAVE, get, learned, put
+
+ON, OFF = PowerMode.ON, PowerMode.OFF
+
+
+def test_the_saves_of_a_busy_setting_are_rationed_and_its_value_is_stored(desk):
+    for value in range(25):
+        desk.take_news()
+        desk.do(parts.value(BACKLIGHT, value))
+        assert (News.LEARNED in desk.take_news()) == (value >= 20)
+        desk.wait(5)
+    assert desk.panel.saves == 20
+    desk.wait(1800)
+    assert (desk.panel.saves, desk.panel.saved.values[BACKLIGHT.opcode]) == (21, 24)
+
+
+def test_other_saves_take_nothing_from_the_ration(desk):
+    for value in range(25):
+        desk.do(parts.value(CONTRAST, value))
+        desk.wait(5)
+    for value in range(25):
+        desk.do(parts.value(BACKLIGHT, value))
+        desk.wait(5)
+    assert desk.panel.saves == 45
+
+
+def test_a_change_during_a_save_gets_another(desk):
+    desk.inject(faults.late(3), on=SAVE)
+    desk.do(parts.value(CONTRAST, 33))
+    desk.wait(5, until=lambda: desk.requests(SAVE))
+    desk.do(parts.value(VOLUME, 1))
+    desk.wait(20)
+    assert desk.panel.saved.values[VOLUME.opcode] == 1
+
+
+def test_nothing_is_saved_unless_that_is_automatic(sit):
+    desk = sit(automatic_save=False)
+    desk.do(parts.value(CONTRAST, 33))
+    desk.do(parts.power(OFF))
+    assert (desk.requests(SAVE), desk.stored().save_owed) == ([], False)
+
+
+def test_a_shutdown_delivers_promises_and_saves_at_once(desk):
+    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
+    began_at = desk.now
+    desk.finish()
+    assert desk.requests(*COMMANDS) == [put(CONTRAST, 33), SAVE]
+    assert desk.now - began_at < 2
+
+
+def test_the_remote_may_change_what_waits_for_its_save(desk):
+    desk.do(parts.value(VOLUME, 1))
+    desk.wait(1)
+    desk.panel[VOLUME.opcode] = 9
+    desk.end_of(desk.refresh(VOLUME))
+    assert desk.stored().promises == {}
+
+
+def test_a_save_waits_for_the_read_that_confirms(desk):
+    desk.panel.input_lag = 8
+    desk.do(parts.value(INPUT, 15))
+    desk.wait(20)
+    assert desk.requests(get(INPUT), SAVE)[:2] == [get(INPUT), SAVE]
+
+
+@pytest.mark.parametrize("noticed_by", ["a poll", "a power read", "a write"])
+def test_a_short_mains_cut_is_noticed_by_any_request(desk, noticed_by):
+    for value in range(21):
+        desk.do(parts.value(VOLUME, value + 30))
+        desk.wait(5)
+    desk.panel.current = deepcopy(desk.panel.saved)
+    start = {"a poll": get(BACKLIGHT), "a power read": READ_POWER, "a write": "E"}
+    desk.inject(faults.lose_request, on=start[noticed_by])
+    if noticed_by == "a write":
+        desk.ask(parts.value(BACKLIGHT, 1))
+    elif noticed_by == "a poll":
+        desk.refresh(BACKLIGHT)
+    else:
+        desk.refresh()
+    desk.wait(15)
+    assert desk.panel[VOLUME.opcode] == 50
+
+
+@pytest.mark.parametrize("trouble", ["a busy write", "a busy poll", "an input"])
+def test_a_busy_moment_is_no_mains_cut(desk, trouble):
+    desk.do(parts.value(VOLUME, 1))
+    desk.wait(1)
+    desk.panel[VOLUME.opcode] = 9
+    desk.inject(faults.busy, on=put(CONTRAST))
+    desk.inject(faults.busy, on=get(CONTRAST))
+    if trouble == "a busy poll":
+        desk.refresh(CONTRAST)
+    else:
+        desk.ask(
+            parts.value(*((INPUT, 15) if trouble == "an input" else (CONTRAST, 1)))
+        )
+    desk.wait(40)
+    assert desk.panel[VOLUME.opcode] == 9
+
+
+def test_a_value_that_waits_for_its_save_is_stored_without_an_end(desk):
+    desk.do(parts.value(VOLUME, 1))
+    memory = desk.stored()
+    assert (memory.promises, memory.echoes) == ({"volume": Promise(1)}, {"volume": 1})
+    desk.wait(10)
+    assert (desk.stored().promises, desk.stored().echoes) == ({}, {})
+
+
+def test_an_owed_save_is_not_sent_once_saving_is_manual(sit):
+    memory = replace(deepcopy(learned("M551")), save_owed=True)
+    desk = sit("M551", memory, automatic_save=False)
+    assert desk.panel.saves == 0
+
+
+def test_a_save_before_power_off_takes_nothing_from_the_ration(desk):
+    desk.panel.deaf_for = desk.panel.ready_after = 0
+    for value in range(21):
+        desk.do(parts.power(ON), parts.value(VOLUME, value + 30))
+        desk.do(parts.power(OFF))
+    desk.do(parts.power(ON), parts.value(VOLUME, 1))
+    desk.wait(20)
+    assert desk.panel.saved.values[VOLUME.opcode] == 1

@@ -1,0 +1,235 @@
+"""Whom a wall's call waits for, and what it tells of them."""
+
+import asyncio
+from dataclasses import replace
+
+import pytest
+
+from custom_components.nec_display.control import parts
+from custom_components.nec_display.control.power import POWER
+from custom_components.nec_display.protocol import errors
+from custom_components.nec_display.protocol.messages import PowerMode
+from custom_components.nec_display.protocol.parameters import (
+    BACKLIGHT,
+    COLOR_PRESET,
+    COLOR_TEMPERATURE,
+    CONTRAST,
+    PICTURE_MODE,
+    SCREEN_MUTE,
+    VOLUME,
+)
+from tests.simulator import Monitor
+from tests.site import within
+
+from . import desk as sent
+from .desk import get, put
+from .rack import errors_of
+
+ON, OFF = PowerMode.ON, PowerMode.OFF
+POWER_SAVE = PowerMode(2)
+
+
+@pytest.fixture
+def pair(mount):
+    """Return a function that starts two monitors in a state each; None is unplugged."""
+
+    async def pair(*powers, models=("M551", "M551"), **options):
+        panels = [
+            Monitor(model, number, power=power or ON)
+            for number, (model, power) in enumerate(zip(models, powers, strict=True), 1)
+        ]
+        for panel, power in zip(panels, powers, strict=True):
+            panel.plugged_in = power is not None
+        return await mount(*panels, periodic=False, **options)
+
+    return pair
+
+
+async def power_of(turn):
+    return turn.power
+
+
+@pytest.mark.parametrize(
+    ("powers", "waited_for", "failed"),
+    [
+        ((ON, ON), [1, 2], {}),
+        ((ON, OFF), [1], {}),
+        ((ON, None), [1], {}),
+        ((POWER_SAVE, ON), [2], {}),
+        ((POWER_SAVE, OFF), [1], {}),
+        ((OFF, None), [], {1: errors.PoweredOff}),
+        ((None, None), [], {1: errors.NoReply, 2: errors.NoReply}),
+    ],
+)
+async def test_a_value_waits_for_those_that_are_most_awake(
+    pair, powers, waited_for, failed
+):
+    rack = await pair(*powers)
+    assert await errors_of(rack.wall.ask(parts.value(VOLUME, 1))) == failed
+    assert rack.targets("E") == waited_for
+
+
+async def test_it_waits_for_a_member_that_has_not_told_its_state_yet(mount):
+    rack = await mount("M551", "M551", wait=0.3)
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    assert rack.values(VOLUME) == [1, 1]
+
+
+async def test_it_waits_for_those_that_it_wakes(pair):
+    rack = await pair(ON, OFF)
+    await rack.wall.ask(parts.wake(rack.monitors), parts.value(VOLUME, 1))
+    assert rack.values(VOLUME) == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("powers", "woken"),
+    [((ON, POWER_SAVE), []), ((OFF, POWER_SAVE), [1, 2]), ((None, POWER_SAVE), [2])],
+)
+async def test_power_save_sleeps_on_only_beside_a_picture(pair, powers, woken):
+    rack = await pair(ON if powers[0] is None else powers[0], powers[1])
+    if powers[0] is None:
+        rack.panels[0].plugged_in = False
+        await rack.wall.refresh([])
+        await rack.settle(40)
+    await rack.wall.ask(parts.wake(rack.monitors))
+    assert rack.targets(sent.ON) == woken
+
+
+async def test_power_waits_for_no_member_that_is_there_already(pair):
+    rack = await pair(OFF, ON)
+    rack.panels[0].plugged_in = False
+    with within(10):
+        await rack.wall.ask(parts.power(OFF))
+
+
+async def test_it_does_not_wait_to_check_a_member_that_seems_to_have_it(pair):
+    rack = await pair(ON, ON)
+    await rack.member(2).ask(parts.value(VOLUME, 1))
+    await rack.settle()
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    assert rack.line.requests() == [put(VOLUME, 1)]
+    await rack.settle()
+    await rack.wall.ask(parts.value(VOLUME, 1, is_outright=True))
+    assert rack.targets("E") == [1, 2]
+
+
+async def test_one_that_only_seemed_to_have_it_cannot_make_a_call_true(pair):
+    rack = await pair(ON, ON)
+    for panel in rack.panels:
+        panel.refused.add(VOLUME.opcode)
+    failed = await errors_of(rack.wall.ask(parts.value(VOLUME, 20)))
+    assert failed == {1: errors.Refused, 2: errors.Refused}
+
+
+async def test_what_is_left_of_a_call_is_a_promise_that_outlives_a_failure(pair):
+    rack = await pair(ON, ON)
+    await rack.member(2).ask(parts.value(VOLUME, 1))
+    await rack.settle()
+    rack.panels[1][VOLUME.opcode], rack.panels[1].plugged_in = 9, False
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    assert await errors_of(rack.member(2).ask(parts.value(VOLUME, 1, is_implied=True)))
+    await asyncio.sleep(60)
+    rack.panels[1].plugged_in = True
+    await asyncio.sleep(30)
+    assert rack.values(VOLUME) == [1, 1]
+
+
+async def test_a_member_that_lacks_a_setting_is_asked_only_if_all_do(pair):
+    rack = await pair(ON, ON, models=("M551", "M40"))
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    await rack.member(2).ask(parts.value(VOLUME, 1, is_optional=True))
+    await asyncio.sleep(10)
+    assert 2 not in rack.targets("")
+    assert list(await errors_of(rack.member(2).ask(parts.value(VOLUME, 1)))) == [2]
+
+
+async def test_a_bad_value_is_refused_before_anything_is_wished(pair):
+    rack = await pair(ON, OFF)
+    work = rack.wall.ask(parts.value(CONTRAST, 1), parts.value(VOLUME, 999))
+    assert await errors_of(work) == {1: errors.Invalid, 2: errors.Invalid}
+    await rack.wall.ask(parts.each(VOLUME, lambda each: each.monitor_id**9))
+    await asyncio.sleep(5)
+    assert rack.line.requests("E") == [put(VOLUME, 1)]
+
+
+async def test_a_step_is_not_taken_for_a_value(pair):
+    rack = await pair(ON, ON)
+    await rack.wall.ask(parts.step(VOLUME, 1))
+    assert rack.values(VOLUME) == [21, 21]
+
+
+async def test_a_call_with_nothing_to_wait_for_ends(pair):
+    rack = await pair(ON, ON)
+    with within(0.01):
+        await rack.wall.ask(parts.rouse)
+    assert rack.targets("") == []
+
+
+@pytest.mark.parametrize(
+    ("powers", "told"), [((ON, OFF), {1: ON, 2: OFF}), ((None, OFF), {2: OFF})]
+)
+async def test_a_job_runs_on_those_that_are_there(pair, powers, told):
+    rack = await pair(*powers)
+    results = await rack.wall.run(power_of, needs_on=False)
+    assert {each.monitor_id: power for each, power in results.items()} == told
+
+
+async def test_a_job_with_nobody_there_fails(pair):
+    rack = await pair(None, None)
+    assert list(await errors_of(rack.wall.run(power_of))) == [1, 2]
+
+
+async def test_a_refresh_waits_for_every_member(pair):
+    rack = await pair(ON, ON)
+    await rack.wall.refresh([VOLUME])
+    assert rack.targets(get(VOLUME)) == [1, 2]
+
+
+async def test_a_wall_leaves_to_a_member_what_the_scene_names_for_it(pair):
+    rack = await pair(ON, ON)
+    wall = replace(rack.wall, kept={rack.monitors[1]: [VOLUME]})
+    await wall.ask(parts.value(VOLUME, 1))
+    assert rack.values(VOLUME) == [1, 20]
+
+
+@pytest.mark.parametrize(("mode", "written"), [(3, [CONTRAST]), (None, [])])
+async def test_a_new_mode_is_followed_by_what_the_scene_names(pair, mode, written):
+    rack = await pair(ON, ON)
+    monitor, panel = rack.monitors[0], rack.panels[0]
+    screen = rack.member(1, kept={monitor: [POWER, PICTURE_MODE, CONTRAST, VOLUME]})
+    mode = mode or panel[PICTURE_MODE.opcode]
+    await screen.ask(parts.value(PICTURE_MODE, mode), parts.value(VOLUME, 1))
+    assert (panel[CONTRAST.opcode], panel[VOLUME.opcode]) == (50, 1)
+    await asyncio.sleep(1)
+    assert rack.line.requests(put(CONTRAST), get(CONTRAST))[:1] == [
+        get(each) for each in written
+    ]
+
+
+async def test_a_wall_fades_off_without_reading_first_and_owes_only_who_shows(pair):
+    rack = await pair(ON, OFF)
+    await rack.wall.ask(*parts.fade_off(rack.monitors, 4))
+    await asyncio.sleep(30)
+    assert rack.targets(get(BACKLIGHT)) == []
+    promised = [each.promises for each in rack.chain.memories().values()]
+    assert [{k: p.value for k, p in each.items()} for each in promised] == [
+        {"backlight": 50},
+        {},
+    ]
+
+
+async def test_a_temperature_is_kept_in_range_and_needs_no_preset_where_none_is(mount):
+    rack = await mount("M40", periodic=False)
+    await rack.wall.ask(*parts.kelvin(99999))
+    maximum = rack.monitors[0].facts.maximum(COLOR_TEMPERATURE)
+    assert rack.line.requests("E") == [put(COLOR_TEMPERATURE, maximum)]
+    assert put(COLOR_PRESET) not in rack.line.requests()
+
+
+@pytest.mark.parametrize("is_locked", [False, True])
+async def test_the_picture_blinks_only_where_the_backlight_cannot(mount, is_locked):
+    panel = Monitor("UN552S")
+    panel.refused |= {BACKLIGHT.opcode} if is_locked else set()
+    rack = await mount(panel, wait=60)
+    await rack.wall.ask(parts.blink)
+    assert rack.targets(put(SCREEN_MUTE if is_locked else BACKLIGHT)) == [1]
