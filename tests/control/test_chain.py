@@ -7,6 +7,7 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.facts import News
+from custom_components.nec_display.control.options import Gate
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -16,6 +17,7 @@ from custom_components.nec_display.protocol.parameters import (
     VOLUME,
 )
 from tests.simulator import Monitor, faults
+from tests.simulator.wire import reply_from
 from tests.site import now, within
 
 from . import desk as sent
@@ -178,18 +180,11 @@ async def test_neither_a_stranger_nor_silence_vouches_for_anybody(mount):
     assert [each.stranger for each in rack.monitors] == [None, "B", "C"]
 
 
-async def test_a_late_power_state_counts_only_if_it_was_missed(mount):
+async def test_a_power_state_that_nobody_has_missed_is_passed_over(mount):
     rack = await mount("M551", periodic=False)
     rack.line.inject(faults.preceded_by(1, "B0200D60000040004"), on=get(VOLUME))
     await rack.wall.refresh([VOLUME])
     assert rack.monitors[0].power is ON
-
-    rack.line.inject(faults.late(7.5), on=READ_POWER)
-    rack.panels[0].power = OFF
-    await rack.wall.refresh([])
-    rack.news.clear()
-    await asyncio.sleep(1)
-    assert (rack.monitors[0].power, News.SHOWN in rack.news[1]) == (OFF, True)
 
 
 @pytest.mark.parametrize(("serial", "is_shared"), [("SIM00001", False), ("TWIN", True)])
@@ -256,3 +251,41 @@ async def test_when_one_monitor_is_back_the_others_are_looked_for(mount):
     await asyncio.sleep(8)
     assert [each.absent for each in rack.monitors] == [True, *[False] * 5]
     assert rack.targets(READ_POWER).count(1) <= 3
+
+
+async def test_a_late_power_state_counts_after_its_read_was_given_up(mount):
+    rack = await mount("M551", periodic=False)
+    rack.line.inject(faults.lose_request, on=READ_POWER, times=99)
+    await rack.wall.refresh([])
+    rack.news.clear()
+    rack.line.say(reply_from(1, "B0200D60000040004"))
+    await asyncio.sleep(0.01)
+    assert (rack.monitors[0].power, News.SHOWN in rack.news[1]) == (OFF, True)
+
+
+async def test_a_first_reply_raises_no_new_doubt_but_a_new_connection_does(mount):
+    rack = await mount("M551", strangers=["OTHER"], periodic=False, wait=0)
+    rack.shown = ()
+    await asyncio.sleep(0.001)
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    await rack.settle()
+    for _ in range(2):
+        await rack.port.unplug()
+        await rack.port.plug()
+        await asyncio.sleep(30)
+    assert rack.line.requests() == [READ_SERIAL] * 2
+
+
+async def test_a_caller_does_not_wait_for_learning_to_be_told_who_answers(mount):
+    rack = await mount("M551", "M551", strangers=["OTHER"], periodic=False)
+    await rack.member(1).ask(parts.fade_to(rack.monitors[:1], 0, 20))
+    rack.monitors[1].state.identity.doubt()
+    with within(1.5):
+        await rack.member(2).ask(parts.value(VOLUME, 1))
+
+
+async def test_a_stagger_holds_although_both_were_ready(mount):
+    panels = [Monitor("M551", each, power=OFF) for each in (1, 2)]
+    rack = await mount(*panels, stagger=Gate(9), periodic=False)
+    await rack.wall.ask(parts.power(ON))
+    assert widest_gap(rack, sent.ON) >= 9

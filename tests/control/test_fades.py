@@ -4,7 +4,7 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.facts import News
-from custom_components.nec_display.control.memory import Promise
+from custom_components.nec_display.control.memory import Memory, Promise
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -296,3 +296,61 @@ def test_a_job_does_not_wait_for_a_fade_to_begin(desk):
 
     fade(desk, 90, 2)
     assert desk.run(work).has_succeeded
+
+
+def test_power_off_does_not_flash_the_end_of_a_fade(desk):
+    fade(desk, 90, 100)
+    desk.wait(5)
+    desk.do(parts.power(OFF))
+    assert max(levels(desk)) < 60
+
+
+def test_a_fade_to_off_ends_when_the_signal_does(desk):
+    fade_off(desk, 100)
+    desk.panel.lose_signal()
+    desk.wait(25)
+    assert desk.panel.power == OFF
+
+
+def test_a_fade_that_wakes_it_outlives_a_failed_first_read(sit):
+    desk = sit("M551", Memory(), power=OFF)
+    desk.inject(faults.busy, on=get(BACKLIGHT), times=12)
+    fade(desk, 90, 6)
+    desk.wait(90)
+    assert len(levels(desk)) > 4
+
+
+def test_a_fade_to_what_only_seems_in_force_glides_from_what_is(desk):
+    desk.panel[BACKLIGHT.opcode] = 10
+    fade(desk, 50, 6)
+    desk.wait(15)
+    assert (levels(desk)[0] < 30, levels(desk)[-1]) == (True, 50)
+
+
+def test_a_fade_does_not_answer_for_the_power_off_before_it(desk):
+    off = desk.ask(parts.power(OFF))
+    desk.do(parts.fade_to([desk.monitor], 90, 4))
+    assert off.is_waiting
+
+
+def test_a_blink_that_power_off_ends_leaves_nothing_owed(desk):
+    desk.do(parts.blink)
+    desk.do(parts.power(OFF))
+    desk.wait(1)
+    assert desk.stored().promises == {}
+
+
+def test_a_blink_whose_writes_fail_stops_blinking(desk):
+    desk.end_of(desk.refresh(BACKLIGHT))
+    desk.inject(faults.lose_reply, on="E", times=3)
+    desk.do(parts.blink)
+    desk.log.clear()
+    desk.wait(30)
+    assert set(levels(desk)) <= {50}
+
+
+def test_a_blink_before_anything_is_known_flips_to_the_usual_maximum(sit):
+    desk = sit("M551", Memory(), wait=0)
+    desk.do(parts.blink)
+    desk.wait(10)
+    assert set(levels(desk)) == {0, 100, 50}

@@ -175,3 +175,35 @@ def test_the_model_is_read_again_after_an_absence(sit):
     desk.panel.plugged_in = True
     desk.wait(5, until=lambda: desk.monitor.is_answering)
     assert not desk.monitor.allows_reply_pacing
+
+
+def test_a_standby_that_refuses_its_serial_number_is_not_trusted_for_that(sit):
+    desk = sit(power=OFF)
+    desk.panel.profile = replace(desk.panel.profile, in_standby="null")
+    desk.panel.deaf_for = desk.panel.ready_after = 0
+    desk.strangers, desk.panel.serial = ["OTHER"], "OTHER"
+    desk.restart()
+    desk.wait(1)
+    desk.inject(faults.busy, on=sent.ON, times=12)
+    desk.do(parts.power(ON), parts.value(VOLUME, 1))
+    assert (len(desk.requests("AC216")) > 12, desk.requests("E")) == (True, [])
+
+
+def test_a_monitor_that_starts_is_asked_who_it_is_only_once_it_is_on(sit):
+    desk = sit(power=OFF)
+    desk.strangers = ["OTHER"]
+    desk.restart()
+    desk.wait(1)
+    desk.do(parts.power(ON))
+    desk.log.clear()
+    desk.ask(parts.power(ON), parts.value(VOLUME, 1))
+    desk.wait(20)
+    assert set(desk.requests()) == {READ_POWER}
+
+
+def test_a_silent_monitor_is_not_asked_who_it_is_for_a_promise(desk):
+    desk.strangers, desk.panel.plugged_in = ["OTHER"], False
+    desk.wait(60)
+    desk.ask(lambda _: Wish(POWER, value=ON, is_waited_for=False))
+    desk.wait(60)
+    assert desk.requests("AC216") == []

@@ -1,17 +1,12 @@
-"""Phases, and the wish for power, request by request."""
-
-from itertools import pairwise
+"""The wish for power, request by request."""
 
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.facts import News
 from custom_components.nec_display.control.options import Gate
-from custom_components.nec_display.control.phase import Phase
-from custom_components.nec_display.control.power import POWER, Power
+from custom_components.nec_display.control.power import POWER
 from custom_components.nec_display.control.wishes import Wish
 from custom_components.nec_display.protocol import errors
-from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
@@ -19,16 +14,11 @@ from custom_components.nec_display.protocol.parameters import (
     VOLUME,
 )
 from tests.simulator import faults
-from tests.simulator.wire import NULL
 
 from . import desk as sent
 from .desk import COMMANDS, READ_POWER, REPLY_TIME, SAVE, get, put
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
-
-
-def gaps(desk, start=READ_POWER):
-    return {round(b - a) for a, b in pairwise(desk.times(start))}
 
 
 def test_on_is_checked_by_one_read(desk):
@@ -103,31 +93,6 @@ def test_a_value_waits_for_the_power_on_beside_it(sit):
     assert desk.requests(*COMMANDS) == [sent.ON, put(CONTRAST, 33)]
 
 
-@pytest.mark.parametrize(
-    ("power", "part", "quiet"),
-    [
-        (OFF, parts.power(ON), 15),
-        (ON, parts.power(OFF), 15),
-        (ON, parts.value(INPUT, 15), 10),
-    ],
-)
-@pytest.mark.parametrize("fault", [faults.lose_reply, faults.late(0.5)])
-def test_a_family_that_needs_quiet_gets_it(sit, power, part, quiet, fault):
-    desk = sit("UN552S", power=power)
-    desk.inject(fault, on="E" if quiet == 10 else "AC203")
-    assert desk.do(part).has_succeeded
-    desk.wait(20)
-    command = desk.times(*COMMANDS)[0]
-    after = min(time for time in desk.times() if time > command) - command
-    assert quiet <= after < quiet + 1
-
-
-def test_a_command_that_is_declined_needs_no_quiet(sit):
-    desk = sit("UN552S")
-    desk.inject(faults.busy, on="E")
-    assert desk.do(parts.value(INPUT, 15)).took < 3
-
-
 def test_turning_on_twice_sends_one_command_and_does_not_wait(sit):
     desk = sit(power=OFF)
     desk.do(parts.power(ON))
@@ -142,15 +107,6 @@ def test_turning_off_while_it_starts_waits_for_the_start(sit):
     desk.do(parts.power(ON))
     desk.do(parts.power(OFF))
     assert desk.panel.power == OFF
-
-
-def test_a_read_from_before_a_power_command_does_not_count(sit):
-    desk = sit(power=OFF)
-    desk.inject(faults.late(3), on=READ_POWER)
-    desk.wait(11, until=lambda: desk.requests(READ_POWER))
-    desk.inject(faults.lose_reply, on=sent.ON)
-    desk.do(parts.power(ON))
-    assert desk.requests(*COMMANDS) == [sent.ON]
 
 
 @pytest.mark.parametrize(("switched", "seconds"), [(False, 30), (True, 60)])
@@ -216,30 +172,6 @@ def test_a_power_on_waits_for_its_gate_and_closes_it(sit):
     assert gate.opens_at == pytest.approx(50, abs=0.01)
 
 
-def test_deep_standby_shows_as_off_and_is_counted(desk):
-    counts = []
-    for is_deep in (True, True, False):
-        desk.panel.eco_standby = is_deep
-        assert desk.do(parts.power(OFF)).has_succeeded
-        desk.take_news()
-        desk.wait(100)
-        assert News.LEARNED in desk.take_news()
-        assert (desk.monitor.power, desk.monitor.absent) == (OFF, False)
-        assert desk.do(parts.power(OFF)).has_succeeded
-        counts.append(desk.stored().dark_standbys)
-        desk.panel.switch(ON)
-        desk.wait(100)
-    assert counts == [1, 2, 0]
-
-
-def test_a_switched_mains_is_no_deep_standby(sit):
-    desk = sit(switched_mains=True)
-    desk.do(parts.power(OFF))
-    desk.panel.lose_mains()
-    desk.wait(100)
-    assert desk.stored().dark_standbys == 0
-
-
 def test_turning_off_a_silent_monitor_fails(desk):
     desk.panel.plugged_in = False
     assert isinstance(desk.do(parts.power(OFF)).error, errors.NoReply)
@@ -247,87 +179,6 @@ def test_turning_off_a_silent_monitor_fails(desk):
     assert desk.monitor.absent
     asked = desk.do(parts.value(VOLUME, 1))
     assert (type(asked.error), asked.took < 3) == (errors.NoReply, True)
-
-
-def test_power_is_read_by_how_the_monitor_is(desk):
-    desk.wait(60)
-    assert gaps(desk) == {10}
-    desk.inject(faults.busy, on=READ_POWER, times=3)
-    desk.wait(11, until=lambda: desk.monitor.state.power.error)
-    assert not desk.monitor.is_answering
-    desk.log.clear()
-    desk.wait(6.5)
-    assert gaps(desk) == {2}
-    desk.panel.plugged_in = False
-    desk.wait(60)
-    desk.log.clear()
-    desk.wait(20)
-    assert (gaps(desk), desk.requests("C")) == ({2}, [])
-
-
-@pytest.mark.parametrize(("is_awaited", "gap"), [(False, 2), (True, 1)])
-def test_a_start_is_watched_closely_if_somebody_waits(sit, is_awaited, gap):
-    desk = sit(power=OFF)
-    desk.panel.deaf_for, desk.panel.ready_after = 0, 20
-    desk.do(parts.power(ON))
-    desk.ask(parts.value(VOLUME, 1, is_waited_for=is_awaited))
-    desk.log.clear()
-    desk.wait(15)
-    assert (gaps(desk), set(desk.requests())) == ({gap}, {READ_POWER})
-
-
-def test_only_a_change_that_we_did_not_ask_for_is_a_surprise(desk):
-    desk.do(parts.power(OFF))
-    desk.wait(30)
-    assert News.SURPRISE not in desk.take_news()
-    desk.panel.switch(ON)
-    desk.wait(30)
-    assert News.SURPRISE in desk.take_news()
-
-
-@pytest.mark.parametrize("by", ["us", "the remote", "a lost read"])
-def test_values_are_read_again_after_it_may_have_been_off(desk, by):
-    if by == "a lost read":
-        desk.inject(faults.lose_request, on=READ_POWER)
-    elif by == "us":
-        desk.do(parts.power(OFF))
-        desk.do(parts.power(ON))
-    else:
-        desk.panel.switch(OFF)
-        desk.wait(11)
-        desk.panel.switch(ON)
-    desk.panel[CONTRAST.opcode] = 10
-    desk.wait(40)
-    assert desk.monitor.value(CONTRAST).value == 10
-
-
-def test_a_monitor_that_knows_no_power_read_is_judged_by_its_backlight(sit):
-    desk = sit(wait=0)
-    desk.panel.replies[READ_POWER] = NULL
-    desk.wait(60)
-    assert desk.monitor.power is ON
-    assert desk.do(parts.value(VOLUME, 1)).has_succeeded
-    desk.log.clear()
-    desk.wait(30)
-    assert desk.requests(READ_POWER) == []
-
-
-def test_a_state_that_is_no_longer_confirmed_is_let_go(desk):
-    desk.inject(faults.busy, times=40)
-    desk.wait(60)
-    assert (desk.monitor.power, desk.monitor.available) == (None, True)
-    desk.mend()
-    desk.wait(20)
-    desk.log.clear()
-    desk.wait(30)
-    assert (desk.monitor.power, gaps(desk)) == (ON, {10})
-
-
-def test_failures_mean_nothing_just_after_a_start(sit):
-    desk = sit(power=OFF)
-    desk.do(parts.power(ON))
-    desk.inject(faults.busy, on="E", times=18)
-    assert desk.do(parts.value(VOLUME, 1)).has_succeeded
 
 
 def test_power_save_takes_a_value_and_only_power_on_wakes_it(desk):
@@ -458,74 +309,43 @@ def test_a_caller_is_not_told_that_silence_is_standby(desk):
     assert isinstance(desk.end_of(asked).error, errors.NoReply)
 
 
-def test_only_a_standby_that_goes_on_answering_clears_the_count_of_deep_ones(desk):
-    desk.monitor.facts.memory.dark_standbys = 1
-    desk.panel.power = OFF
-    desk.end_of(desk.refresh())
-    assert desk.stored().dark_standbys == 1
-    desk.panel.power = ON
-    desk.do(parts.value(VOLUME, 1), parts.power(ON))
-    desk.do(parts.power(OFF))
-    desk.wait(12)
-    assert desk.stored().dark_standbys == 1
-
-
-def test_a_change_that_we_went_to_look_for_is_no_surprise(desk):
-    desk.panel.power = OFF
-    desk.end_of(desk.refresh())
-    assert News.SURPRISE not in desk.take_news()
-
-
-@pytest.mark.parametrize("power", [ON, OFF])
-def test_a_slow_reply_to_a_power_command_starts_the_quiet_anew(sit, power):
-    desk = sit("UN552S", power=OFF if power is ON else ON)
-    desk.inject(faults.late(3), on="AC203")
-    asked = desk.do(parts.power(power))
-    desk.log.clear()
-    desk.wait(20)
-    assert desk.times()[0] >= asked.ended_at + 15
-
-
-def test_a_change_of_input_is_waited_out_with_power_reads(desk):
-    desk.do(parts.value(INPUT, 15))
-    desk.log.clear()
+def test_a_value_of_one_does_not_close_the_gate(sit):
+    desk = sit(stagger=(gate := Gate(5)))
     desk.do(parts.value(VOLUME, 1))
-    assert desk.requests("E") == [put(VOLUME, 1)]
-    assert desk.requests()[0] == READ_POWER
+    assert gate.opens_at < desk.now
 
 
-def test_a_slow_monitor_is_given_time_for_its_first_and_its_regular_reads(sit):
-    desk = sit(wait=0)
-    desk.inject(faults.late(3), on=READ_POWER, times=3)
-    assert desk.do(parts.power(ON)).has_succeeded
-    desk.wait(30, until=lambda: desk.monitor.state.power.error)
-    assert desk.monitor.is_answering
+def test_a_value_that_power_save_takes_does_not_pass_for_a_picture(sit):
+    desk = sit(stagger=(gate := Gate(5)))
+    desk.panel.power, gate.opens_at = 2, desk.now + 9
+    desk.end_of(desk.refresh())
+    desk.do(parts.power(ON), parts.value(VOLUME, 1))
+    assert desk.requests(*COMMANDS)[0] == put(VOLUME, 1)
+    assert desk.requests(sent.ON) == [sent.ON]
 
 
-def test_a_null_after_a_long_silence_begins_the_wait_anew():
-    power = Power()
-    power.hear(OFF, 0, is_dark=False)
-    for at, error in (
-        (10, errors.NoReply),
-        (50, errors.NotReady),
-        (51, errors.NoReply),
-    ):
-        power.hear(error(), at, is_dark=False)
-    assert power.phase is Phase.UNSURE
+def test_a_power_on_that_failed_succeeds_if_the_read_after_it_shows_on(sit):
+    desk = sit(power=OFF)
+    desk.panel.replies[sent.ON] = "B01C203D60001"
+    asked = desk.ask(parts.power(ON))
+    desk.wait(5, until=lambda: desk.requests(sent.ON))
+    desk.panel.power = ON
+    assert desk.end_of(asked).has_succeeded
 
 
-def test_without_a_power_read_standby_is_told_by_the_backlight_too(sit):
-    desk = sit("M40", wait=0)
-    desk.inject(faults.busy, on=READ_POWER, times=99)
+def test_a_promised_power_on_that_fails_fails_no_caller(sit):
+    desk = sit(power=OFF)
+    desk.panel.replies[sent.ON] = "B01C203D60001"
+    desk.ask(lambda _: Wish(POWER, value=ON, is_waited_for=False))
+    asked = desk.ask(parts.value(VOLUME, 1))
+    desk.wait(5)
+    desk.panel.power = ON
+    assert desk.end_of(asked).has_succeeded
+
+
+def test_a_promised_power_on_is_not_sent_to_a_monitor_that_has_missed_a_read(desk):
+    desk.inject(faults.lose_request, on=READ_POWER, times=3)
+    desk.wait(20, until=lambda: desk.monitor.state.power.error)
+    desk.ask(lambda _: Wish(POWER, value=ON, is_waited_for=False))
     desk.wait(60)
-    desk.do(parts.power(OFF))
-    desk.wait(120)
-    assert (desk.monitor.power, desk.monitor.is_answering) == (OFF, True)
-
-
-def test_a_monitor_that_tells_its_power_again_is_asked_for_it_again(desk):
-    desk.inject(faults.busy, on=READ_POWER, times=20)
-    desk.wait(120)
-    desk.log.clear()
-    desk.wait(30)
-    assert gaps(desk) == {10}
+    assert desk.requests(sent.ON) == []

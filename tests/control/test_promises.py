@@ -5,7 +5,10 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.memory import Promise
+from custom_components.nec_display.control.memory import Memory, Promise
+from custom_components.nec_display.control.power import POWER
+from custom_components.nec_display.control.promises import recall
+from custom_components.nec_display.control.wishes import Wish
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     CONTRAST,
@@ -131,3 +134,56 @@ def test_a_new_call_does_not_inherit_a_promises_failures(desk):
     desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
     desk.wait(25)
     assert desk.do(parts.value(CONTRAST, 44)).has_succeeded
+
+
+def test_a_promise_that_has_lapsed_is_not_taken_up(desk):
+    promises = {"contrast": Promise(1, lapses_at=0)}
+    assert list(recall(Memory(promises=promises), 1)) == []
+    desk.start(replace(desk.stored(), promises=promises))
+    assert desk.monitor.value(CONTRAST).value == 50
+
+
+def test_a_promise_without_a_call_that_is_refused_is_read_and_missed_by_nobody(desk):
+    desk.panel.refused.add(CONTRAST.opcode)
+    desk.shown = ()
+    desk.start(replace(desk.stored(), promises={"contrast": Promise(1)}))
+    desk.wait(20)
+    assert (desk.requests(get(CONTRAST)) != [], desk.monitor.missed) == (True, {})
+
+
+def test_a_promise_that_is_always_declined_is_given_up(desk):
+    desk.inject(faults.busy, on=put(CONTRAST), times=99)
+    desk.start(replace(desk.stored(), promises={"contrast": Promise(1)}))
+    desk.wait(HOUR)
+    assert list(desk.monitor.state.wishes) == []
+
+
+def test_a_value_that_was_taken_comes_back_over_one_that_only_may_have_been(sit):
+    desk = sit(periodic=False)
+    desk.do(parts.value(CONTRAST, 33))
+    desk.wait(1)
+    desk.inject(faults.busy, on="E", times=99)
+    asked = desk.ask(parts.value(CONTRAST, 44))
+    desk.wait(1)
+    desk.panel[CONTRAST.opcode] = 44
+    desk.wait(30, until=lambda: asked.error)
+    desk.mend()
+    desk.wait(30)
+    assert desk.panel[CONTRAST.opcode] == 33
+
+
+def test_a_failure_does_not_go_back_to_a_value_that_has_failed_with_it(desk):
+    desk.inject(faults.busy, on="E", times=99)
+    desk.ask(parts.value(CONTRAST, 33))
+    desk.wait(1)
+    asked = desk.ask(parts.value(CONTRAST, 44))
+    assert desk.stored().promises == {}
+    assert desk.end_of(asked).error
+    assert desk.monitor.value(CONTRAST).value == 50
+
+
+def test_a_power_on_that_is_only_promised_keeps_no_caller_waiting_on_silence(desk):
+    desk.panel.plugged_in = False
+    desk.wait(60)
+    desk.ask(lambda _: Wish(POWER, value=ON, is_waited_for=False))
+    assert desk.do(parts.value(VOLUME, 1)).took < 3

@@ -304,3 +304,48 @@ def test_nothing_is_polled_while_it_is_written_or_power_reads_fail(desk):
     desk.monitor.facts.refresh(VOLUME)
     desk.wait(15)
     assert set(desk.requests()) == {READ_POWER}
+
+
+@pytest.mark.parametrize("failures", [1, 2])
+def test_failures_before_standby_do_not_count_after_it(sit, failures):
+    desk = sit(periodic=False)
+    desk.inject(faults.busy, on=get(VOLUME), times=failures)
+    desk.refresh(VOLUME)
+    desk.wait(60, until=lambda: len(desk.requests(get(VOLUME))) == failures)
+    desk.wait(0.2 if failures == 2 else 11)
+    desk.panel.power = OFF
+    desk.end_of(desk.refresh())
+    desk.wait(60)
+    desk.panel.power = ON
+    desk.inject(faults.busy, on=get(VOLUME), times=999)
+    desk.end_of(desk.refresh())
+    desk.log.clear()
+    desk.wait(120, until=lambda: desk.monitor.facts.failing)
+    assert len([at for at in desk.times(get(VOLUME)) if at > desk.now - 25]) >= 2
+    assert desk.monitor.facts.failing == {VOLUME}
+
+
+def test_learning_waits_out_a_busy_spell_before_it_asks_again(sit):
+    desk = sit("M551", Memory(), wait=0)
+    desk.inject(faults.busy, on=get(SHARPNESS))
+    desk.wait(300)
+    first, second = desk.times(get(SHARPNESS))
+    assert second - first >= 12
+
+
+def test_a_link_that_goes_down_during_learning_is_no_verdict(sit):
+    desk = sit("M551", Memory(), wait=5)
+    for _ in range(3):
+        desk.set_link(is_down=True)
+        desk.wait(1)
+        desk.mend()
+        desk.wait(40)
+    desk.wait(300)
+    assert desk.stored().unsupported == sent.learned("M551").unsupported
+
+
+def test_what_it_lacks_takes_one_request_to_lack_again(sit):
+    desk = sit("P461", wait=0)
+    desk.wait(5.5 * HOUR)
+    assert desk.stored().unsupported["firmware"] != "refused"
+    assert len(desk.requests("ACA0200")) == 1

@@ -139,3 +139,38 @@ def test_a_save_before_power_off_takes_nothing_from_the_ration(desk):
     desk.do(parts.power(ON), parts.value(VOLUME, 1))
     desk.wait(20)
     assert desk.panel.saved.values[VOLUME.opcode] == 1
+
+
+def test_a_save_that_is_declined_has_the_values_checked(desk):
+    desk.do(parts.value(VOLUME, 1))
+    desk.wait(2)
+    desk.panel[VOLUME.opcode] = 20
+    desk.inject(faults.busy, on=SAVE)
+    desk.wait(20)
+    assert desk.panel.saved.values[VOLUME.opcode] == 1
+
+
+def test_a_lost_power_command_owes_no_save(desk):
+    desk.inject(faults.lose_request, on="AC203")
+    desk.do(parts.power(OFF))
+    assert (desk.requests(SAVE), desk.stored().save_owed) == ([], False)
+
+
+def test_a_mains_cut_during_a_change_of_input_is_noticed(desk):
+    desk.do(parts.value(INPUT, 15))
+    desk.do(parts.value(VOLUME, 1))
+    desk.do(parts.value(INPUT, 17))
+    desk.wait(0.3)
+    desk.panel.cut_mains()
+    desk.wait(90)
+    assert desk.panel.saved.values[VOLUME.opcode] == 1
+
+
+def test_a_declined_power_read_may_be_a_start_after_a_mains_cut(desk):
+    desk.do(parts.value(VOLUME, 1))
+    desk.wait(1)
+    desk.panel.deaf_for = 0
+    desk.panel.cut_mains()
+    desk.refresh()
+    desk.wait(60)
+    assert desk.panel.saved.values[VOLUME.opcode] == 1

@@ -233,3 +233,25 @@ async def test_the_picture_blinks_only_where_the_backlight_cannot(mount, is_lock
     rack = await mount(panel, wait=60)
     await rack.wall.ask(parts.blink)
     assert rack.targets(put(SCREEN_MUTE if is_locked else BACKLIGHT)) == [1]
+
+
+@pytest.mark.parametrize("part", [parts.value(CONTRAST, 1), parts.power(OFF)])
+async def test_only_a_power_on_makes_a_call_wait_for_a_sleeper(pair, part):
+    rack = await pair(ON, OFF)
+    await rack.wall.ask(part, parts.value(VOLUME, 1))
+    assert set(rack.targets("E")) == {1}
+
+
+@pytest.mark.parametrize("first", [ON, POWER_SAVE])
+async def test_a_member_that_is_awake_is_the_one_to_say_that_it_cannot(pair, first):
+    rack = await pair(first, OFF, models=("M40", "M40"))
+    assert list(await errors_of(rack.wall.ask(parts.value(VOLUME, 1)))) == [1]
+
+
+async def test_a_fade_to_off_owes_nothing_to_a_member_that_is_away(pair):
+    rack = await pair(ON, ON)
+    rack.panels[1].plugged_in = False
+    await rack.wall.refresh([])
+    await rack.settle(40)
+    await rack.wall.ask(*parts.fade_off(rack.monitors, 4))
+    assert list(rack.chain.memories()[2].promises) == ["power"]

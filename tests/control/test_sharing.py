@@ -8,6 +8,7 @@ import pytest
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.options import Gate
 from custom_components.nec_display.protocol.command_settings import LOCK
+from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -296,3 +297,81 @@ async def test_reads_are_never_shared(rack):
     await rack.wall.ask(parts.power(ON), parts.value(VOLUME, 20))
     await asyncio.sleep(5)
     assert (ALL in rack.targets(READ_POWER, "C"), rack.targets()) == (False, [])
+
+
+async def test_a_frame_to_all_that_nobody_heard_is_not_sent_to_all_again(rack):
+    for panel in rack.panels:
+        panel.answers_all = False
+    rack.line.inject(faults.lose_request, on=sent.OFF)
+    await rack.wall.ask(parts.power(OFF))
+    await asyncio.sleep(30)
+    assert rack.targets(sent.OFF) == [ALL, 1, 2, 3]
+
+
+async def test_a_member_that_may_be_a_stranger_is_sent_no_frame_to_all(mount):
+    rack = await mount(*["M551"] * 3, broadcast=True, strangers=["OTHER"])
+    rack.panels[2].serial = "OTHER"
+    await rack.member(3).refresh([SERIAL])
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    assert rack.values(VOLUME) == [1, 1, 20]
+
+
+async def test_a_fade_of_some_spares_a_member_that_is_on(rack):
+    two = rack.wall.of(rack.monitors[:2])
+    await two.ask(parts.fade_to(two.monitors, 0, 6))
+    await asyncio.sleep(10)
+    assert rack.values(BACKLIGHT) == [0, 0, 50]
+
+
+async def test_a_member_that_is_off_is_not_owed_a_save_for_a_frame_to_all(rack):
+    await switch_off(rack, 3)
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    assert not rack.chain.memories()[3].save_owed
+
+
+async def test_a_member_that_is_off_and_wants_another_value_is_spared(rack):
+    await switch_off(rack, 3)
+    await rack.wall.ask(parts.each(VOLUME, lambda each: 1 + (each.monitor_id == 3)))
+    assert rack.targets("E") == [1, 2]
+
+
+async def test_a_value_of_four_is_not_taken_for_power_off(rack):
+    await rack.member(3).ask(parts.value(VOLUME, 4))
+    await rack.wall.of(rack.monitors[:2]).ask(parts.value(VOLUME, 4))
+    assert rack.targets("E") == [3, ALL]
+
+
+async def test_power_on_goes_to_all_although_a_member_is_on(rack):
+    await switch_off(rack, 1, 2)
+    await rack.wall.ask(parts.power(ON))
+    assert rack.targets() == [ALL]
+
+
+async def test_power_off_does_not_reach_a_member_that_has_a_job_to_finish(rack):
+    async def work(turn):
+        await turn.read(CONTRAST)
+
+    rack.line.inject(faults.busy, on=get(CONTRAST), times=5)
+    await asyncio.gather(rack.member(3).run(work), rack.wall.ask(parts.power(OFF)))
+    assert ALL not in rack.targets()
+
+
+async def test_a_shared_fade_starts_from_those_that_show(rack):
+    rack.panels[2][BACKLIGHT.opcode] = 0
+    await rack.wall.refresh([BACKLIGHT])
+    await switch_off(rack, 3)
+    await rack.wall.ask(parts.fade_to(rack.monitors, 100, 60))
+    await asyncio.sleep(4)
+    await rack.wall.ask(parts.fade_to(rack.monitors, 0, 60))
+    await asyncio.sleep(4)
+    assert all(48 < int(each[5:], 16) < 56 for each in rack.line.requests("E"))
+
+
+async def test_members_on_other_links_fade_from_where_each_is(mount):
+    racks = [await mount("M551", broadcast=True, periodic=False) for _ in range(2)]
+    racks[1].panels[0][BACKLIGHT.opcode] = 90
+    wall = racks[0].wall.of([each.monitors[0] for each in racks])
+    await wall.refresh([BACKLIGHT])
+    await wall.ask(parts.fade_to(wall.monitors, 0, 60))
+    await asyncio.sleep(3)
+    assert racks[1].values(BACKLIGHT)[0] > 80

@@ -6,7 +6,10 @@ from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.facts import News
 from custom_components.nec_display.control.memory import Memory, Promise
 from custom_components.nec_display.protocol import errors
-from custom_components.nec_display.protocol.command_settings import POWER_SAVE_MODE
+from custom_components.nec_display.protocol.command_settings import (
+    LOCK,
+    POWER_SAVE_MODE,
+)
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.opcodes import parameter_of
@@ -417,3 +420,92 @@ def test_a_mode_has_what_is_not_shown_read_before_it_is_relied_on(sit):
     desk.monitor.touch()
     desk.wait(5)
     assert desk.requests() == [get(SHARPNESS)]
+
+
+@pytest.mark.parametrize("is_confirmed", [False, True])
+def test_a_walls_value_that_a_later_mode_takes_back_is_not_missed(desk, is_confirmed):
+    desk.inject(faults.busy, on=get(CONTRAST), times=not is_confirmed)
+    desk.do(parts.value(CONTRAST, 33), is_for_wall=True)
+    desk.wait(1.2)
+    desk.do(parts.value(PICTURE_MODE, 3))
+    desk.wait(30)
+    assert (desk.monitor.value(CONTRAST).value, desk.monitor.missed) == (43, {})
+
+
+def test_values_are_written_in_the_order_of_their_last_asking(desk):
+    for setting, value in ((CONTRAST, 1), (VOLUME, 1), (CONTRAST, 2)):
+        desk.ask(parts.value(setting, value))
+    desk.wait(2)
+    assert desk.requests("E") == [put(VOLUME, 1), put(CONTRAST, 2)]
+
+
+def test_a_value_stands_although_a_step_is_still_to_be_read_before_it(sit):
+    desk = sit("M551", Memory(), wait=0)
+    desk.ask(parts.step(SHARPNESS, 1))
+    desk.do(parts.value(SHARPNESS, 3))
+    assert desk.requests("E") == [put(SHARPNESS, 3)]
+
+
+def test_a_twin_that_comes_after_the_write_is_answered_at_once(desk):
+    desk.inject(faults.busy, on=put(CONTRAST), times=3)
+    both = parts.step(VOLUME, 1), parts.value(CONTRAST, 1)
+    desk.ask(*both, occasion="area", target="member")
+    desk.wait(9, until=lambda: desk.panel[VOLUME.opcode] == 21)
+    desk.wait(0.2)
+    twin = desk.ask(parts.step(VOLUME, 1), occasion="area", target="wall")
+    assert twin.has_succeeded
+
+
+def test_an_outright_value_is_written_although_a_read_shows_it(sit):
+    desk = sit("M551", Memory(), wait=0)
+    value = desk.panel[SHARPNESS.opcode]
+    desk.do(parts.value(SHARPNESS, value, is_outright=True))
+    assert desk.requests("E") == [put(SHARPNESS, value)]
+
+
+def test_silence_is_not_waited_out_as_a_busy_spell_is(desk):
+    desk.inject(faults.busy, on="E", times=2)
+    desk.ask(parts.value(CONTRAST, 1))
+    desk.wait(2)
+    desk.inject(faults.lose_request, on="E")
+    assert isinstance(desk.do(parts.value(CONTRAST, 1)).error, errors.NoReply)
+
+
+def test_a_write_keeps_the_rest_of_its_record(desk):
+    desk.panel.current.lock = "020000010A3201"
+    desk.do(parts.value(LOCK, 1))
+    assert desk.panel.current.lock.endswith("010A3201")
+
+
+def test_a_mode_does_not_switch_it_again(sit):
+    desk = sit(power=OFF)
+    desk.panel.deaf_for = desk.panel.ready_after = 0
+    desk.do(parts.power(ON), parts.value(PICTURE_MODE, 3))
+    desk.panel.power = OFF
+    desk.wait(60)
+    assert desk.panel.power == OFF
+
+
+def test_a_mode_that_waits_for_its_turn_spares_a_value_that_was_in_force(desk):
+    desk.slot = REPLY_TIME
+    desk.inject(faults.busy, on=put(PICTURE_MODE), times=8)
+    desk.do(parts.value(PICTURE_MODE, 3), parts.value(CONTRAST, 50))
+    desk.wait(10)
+    assert desk.panel[CONTRAST.opcode] == 50
+
+
+def test_a_met_wish_is_let_go_once_the_mode_beside_it_is_saved(desk):
+    desk.do(parts.value(PICTURE_MODE, 3), parts.value(VOLUME, 20))
+    desk.wait(20)
+    assert list(desk.monitor.state.wishes) == []
+
+
+def test_a_value_that_was_never_written_is_not_read_after_its_failure(sit):
+    desk = sit(power=OFF)
+    assert desk.do(parts.value(CONTRAST, 1)).error
+    assert desk.do(parts.value(CONTRAST, 50)).has_succeeded
+
+
+def test_a_monitor_that_is_off_does_not_have_a_value_that_it_never_told(sit):
+    desk = sit("M551", Memory(), power=OFF)
+    assert isinstance(desk.do(parts.value(CONTRAST, 50)).error, errors.PoweredOff)

@@ -237,14 +237,14 @@ class Chain:
         replies: list[Frame],
         error: NecError | None,
     ) -> None:
-        if isinstance(error, Stopped) and not self.line.error:
+        if isinstance(error, Stopped):
             return
         by_id = {monitor_id_of(reply.source): reply for reply in replies}
         for monitor, sending in sent.items():
             reply = by_id.get(monitor.monitor_id)
             outcome = outcome_of(sending.request, reply) if reply else error
             was_absent = monitor.absent
-            sending.take(copy(self.line.error) or outcome, now())
+            sending.take(outcome, now())
             if was_absent and not monitor.absent:
                 self._look_for_the_absent()
             if step.do is Do.VERIFY and isinstance(outcome, Answer):

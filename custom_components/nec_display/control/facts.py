@@ -112,10 +112,6 @@ class Facts:
             if not self.lacks(reading):
                 self.read_at.pop(reading, None)
 
-    def outdate_settings(self, but: Setting) -> None:
-        """Do so for every other setting."""
-        self.outdate(r for r in self.read_at if isinstance(r, Setting) and r is not but)
-
     def relearn(self) -> None:
         """Have everything asked again. What has worked before stays known."""
         self.memory.unsupported.clear()
@@ -141,7 +137,7 @@ class Facts:
         elif isinstance(reading, Setting):
             self._note_choice(reading, value)
             if reading.is_mode and before not in (None, value):
-                self.outdate_settings(but=reading)
+                self.outdate(r for r in self.read_at if isinstance(r, Setting))
         maximum = value.maximum if isinstance(value, Level) else None
         if memory.supported.get(reading.key, -1) != maximum or reading is INPUT_LIST:
             self.news |= News.SHOWN | News.LEARNED

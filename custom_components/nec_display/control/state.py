@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, Protocol
 
 from ..protocol.errors import Invalid, NecError, NotReady, Refused
-from ..protocol.identity import MODEL, SERIAL
+from ..protocol.identity import SERIAL
 from ..protocol.messages import Level, PowerMode, Request
 from ..protocol.readings import Reading, Setting
 from . import phase as phases
@@ -113,7 +113,6 @@ class State:
             self.polling.acquit()
             self.interrupted()
         if power.phase in phases.GONE and was not in phases.GONE:
-            facts.outdate([MODEL])
             self.identity.doubt()
         self._note_deep_standby(was, said)
         if not isinstance(said, PowerMode) or said is not power.mode:
@@ -125,7 +124,6 @@ class State:
                 wish.tries = wish.tries if wish.setting is POWER else Tries()
         if said is PowerMode.ON and (was_on is not said or missed_a_read):
             facts.outdate(facts.read_at)
-            facts.news |= News.SHOWN if facts.failing else News.NONE
             facts.failing.clear()
         if said is PowerMode.ON:
             self.polling.judge(now)
@@ -208,7 +206,6 @@ class State:
         self.written_at[POWER] = now
         self.leave_alone(POWER, now)
         self.facts.outdate(self.facts.read_at)
-        self.polling.acquit()
 
     def changed(self, setting: Setting, asked_at: float, now: float) -> None:
         """Take a setting as written, with all that it may have changed besides."""
@@ -218,10 +215,8 @@ class State:
             self.written_at[POWER] = now
         if setting.affects and self.facts.supports(setting.affects):
             self.facts.refresh(setting.affects)
-            self.facts.outdate([setting.affects])
         if not setting.is_mode:
             return
-        self.facts.outdate_settings(but=setting)
         shown = (each for each in self.around.wanted() if may_wipe(setting, each))
         self.facts.refresh(*filter(self.facts.supports, shown))
         for wish in self.wishes:
@@ -229,8 +224,9 @@ class State:
                 continue
             if wish.asked_at >= asked_at - TOGETHER:
                 wish.stage = Stage.OPEN
-            elif wish.stage is Stage.MET:
-                wish.stage = Stage.WRITTEN
+            elif wish.stage is not Stage.OPEN:
+                # If the mode has taken it back, no wall's call has been missed.
+                wish.stage, wish.call = Stage.WRITTEN, None
 
     def leave_alone(self, setting: Setting, now: float) -> None:
         """Send nothing for a while after a write, if the family's manual says so."""
