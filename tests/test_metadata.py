@@ -65,9 +65,9 @@ def test_every_platform_is_set_up_and_leaves_ordering_to_the_link():
     platforms = {
         path.stem: text
         for path, text in SOURCE.items()
-        if "async_add_entities:" in text
+        if "async_add_entities:" in text and "def async_setup_entry(" in text
     }
-    assert platforms.keys() - {"entity"} == set(PLATFORMS)
+    assert platforms.keys() == set(PLATFORMS)
     assert all("\nPARALLEL_UPDATES = 0\n" in platforms[each] for each in PLATFORMS)
 
 

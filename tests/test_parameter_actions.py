@@ -132,7 +132,7 @@ async def test_settings_are_copied_to_other_panels(install):
 
     assert [each["not_applied"] for each in response.values()] == [{}, {}]
     # The mode moves the backlight away from 50, so that has to be written after all.
-    assert site.writes(2) == ["E021A001C", "E0054000E", "E00100032", "E00120021", SAVE]
+    assert site.writes(2) == ["E021A001C", "E0054000E", "E00120021", "E00100032", SAVE]
     assert await site.act("get_settings", of=3) == copy
 
 

@@ -96,8 +96,10 @@ def test_a_scene_comes_back_from_standby_and_an_area_switches(page, look, demo):
     look("scene-editor")
     press(page, "Save")
     page.get_by_role("textbox", name="Name").fill("Morning")
-    page.locator("ha-dialog-scene-save").get_by_role("button", name="Save").click()
-    expect(page).to_have_url(re.compile(r"/edit/\d+"))
+    # On a busy machine the editor stops waiting, so its next page is no sign.
+    with page.expect_response("**/api/config/scene/config/*") as saving:
+        page.locator("ha-dialog-scene-save").get_by_role("button", name="Save").click()
+    assert saving.value.ok
 
     page.goto(demo.url)
     brightness_slider(page).press("End")
