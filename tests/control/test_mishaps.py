@@ -108,3 +108,34 @@ def test_a_mains_cut_that_only_another_settings_read_runs_into(sit):
     desk.do(parts.step(VOLUME, 1))
     desk.wait(60)
     assert desk.panel.saved.values[BACKLIGHT.opcode] == 80
+
+
+def test_after_a_silence_an_unsaved_value_goes_before_a_modes_own(desk):
+    desk.do(parts.value(BACKLIGHT, 20))
+    desk.inject(faults.lose_reply, on="C0010")
+    desk.wait(2)
+    assert desk.do(parts.value(PICTURE_MODE, 8)).has_succeeded
+    desk.wait(60)
+    saved = desk.panel.saved.values
+    assert (saved[BACKLIGHT.opcode], saved[CONTRAST.opcode]) == (20, 48)
+
+
+def test_a_mode_asked_during_a_mains_cut_does_not_cost_the_volume(sit):
+    desk = sit("P461")
+    desk.do(parts.value(VOLUME, 80))
+    desk.wait(1.5)
+    desk.panel.cut_mains()
+    desk.wait(3)
+    assert desk.do(parts.value(PICTURE_MODE, 8)).has_succeeded
+    desk.wait(60)
+    saved = desk.panel.saved.values
+    assert (saved[VOLUME.opcode], saved[PICTURE_MODE.opcode]) == (80, 8)
+
+
+def test_a_value_that_is_asked_twice_still_outlasts_a_mains_cut(sit):
+    desk = sit("P461")
+    desk.do(parts.value(VOLUME, 80))
+    desk.do(parts.value(VOLUME, 80))
+    desk.panel.cut_mains()
+    desk.wait(60)
+    assert desk.panel.saved.values[VOLUME.opcode] == 80

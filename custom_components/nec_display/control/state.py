@@ -183,8 +183,10 @@ class State:
 
     def accept(self, wish: Wish) -> None:
         """Note that the monitor has taken a wish, as far as it says."""
+        # A value that is asked again is no safer from a mains cut than it was.
+        is_repeated = wish.before is not None and wish.before.was_taken
+        wish.was_taken |= bool(wish.writes) or is_repeated
         wish.before, wish.tries = None, Tries()
-        wish.was_taken |= bool(wish.writes)
         wish.release()
         # Only a monitor that is on takes a Set, which saves asking.
         switch = self.wishes.heads_for(PowerMode.ON)
