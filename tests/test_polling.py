@@ -9,7 +9,7 @@ import pytest
 
 from .simulator import PROFILES, Monitor, faults
 from .simulator.monitor import OFF, ON
-from .site import BACKLIGHT, CONTRAST, READ_POWER, VOLUME, Site
+from .site import BACKLIGHT, CONTRAST, READ_POWER, VOLUME, Site, m551s
 
 
 def gaps(site, text=""):
@@ -207,3 +207,15 @@ async def test_without_polling_values_are_read_once_and_on_request(home, plug):
     await home.services.async_call("homeassistant", "update_entity", entity, True)
 
     assert site.state("number.backlight") == "7"
+
+
+async def test_one_that_was_starting_during_a_restart_is_soon_asked_again(install):
+    site = await install(*m551s(3), wait=600)
+    site.line[2].lose_mains()
+    await site.reload()
+    await asyncio.sleep(8)
+    site.line[2].regain_mains(silent_for=0)
+
+    await asyncio.sleep(15)
+
+    assert site.state("light", 2) == "on"

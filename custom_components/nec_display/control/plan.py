@@ -201,7 +201,9 @@ def _probes(state: State) -> Iterator[Step]:
     elif asked_at == -inf:
         yield Step(Do.PROBE, Priority.LEARN)
     elif power.phase in phases.GONE:
-        yield Step(Do.PROBE, Priority.POWER, asked_at + _ABSENT_PERIOD)
+        # One that has only just gone may be starting.
+        pause = min(max(asked_at - power.since, POWER_PERIOD), _ABSENT_PERIOD)
+        yield Step(Do.PROBE, Priority.POWER, asked_at + pause)
         yield Step(Do.PROBE, Priority.SPARE, asked_at + _PROBE_PERIOD)
     elif power.error:
         yield Step(Do.PROBE, Priority.POWER, asked_at + _PROBE_PERIOD)
