@@ -30,6 +30,11 @@ HICCUPS = (
 )
 # Longer than that for which actions count as asked together.
 APART = 2.5
+FADE = 3
+# A lost reply has timed out by then, and what was not saved has been looked at.
+DOUBT_LASTS = 20
+# After a restart, three monitors take over a minute to tell all their settings.
+SHOWN_WITHIN = 120
 
 
 class Calm(Round):
@@ -41,6 +46,7 @@ class Calm(Round):
         # Their mode brought a backlight just before they went off, so nobody read it.
         self.unread = set()
         self.had_hiccup = False
+        self.doubt_ends_at = 0
 
     async def step(self):
         await self.take_one_of(
@@ -79,7 +85,7 @@ class Calm(Round):
             self.model[member] |= values
 
     def fade(self):
-        return self.random.choice(({}, {}, {}, {"transition": 3}))
+        return self.random.choice(({}, {}, {}, {"transition": FADE}))
 
     async def set_number(self):
         name, key = self.random.choice(
@@ -172,17 +178,20 @@ class Calm(Round):
         self.expect(of, {PICTURE_MODE: mode, BACKLIGHT: 60 + mode, CONTRAST: 40 + mode})
         return name
 
+    async def make_way_for_a_mode(self):
+        """A fade, or an unsaved value after a silence, would replace the mode's own."""
+        await self.check()
+        await asyncio.sleep(max(APART + FADE, self.doubt_ends_at - now()))
+
     async def select_mode(self):
         if of := self.any_that_is_on():
-            await self.check()
-            await asyncio.sleep(APART)
+            await self.make_way_for_a_mode()
             option = self.other_mode(of)
             self.start_action("select.picture_mode", "select_option", of, option=option)
             await self.check()
 
     async def scene(self):
-        await self.check()
-        await asyncio.sleep(APART)
+        await self.make_way_for_a_mode()
         site, random, of = self.site, self.random, self.random.choice(IDS)
         # A scene passes over an entity that shows its state already.
         backlight, contrast, volume = (
@@ -255,12 +264,13 @@ class Calm(Round):
         while self.calls:
             self.calls.pop().result()
         print(f"{now():.2f} calls ended")
-        await self.until_empty(self.differences, 60)
+        await self.until_empty(self.differences, SHOWN_WITHIN)
         self.answers += [1] * sum(1 + len(SETTINGS) * self.is_on(of) for of in IDS)
         self.site.line.mend()
         self.waking.clear()
         self.unread -= set(filter(self.is_on, IDS))
-        self.had_hiccup = False
+        if self.had_hiccup:
+            self.had_hiccup, self.doubt_ends_at = False, now() + DOUBT_LASTS
 
     async def finish(self):
         """Leave every monitor on, with all that was asked for saved."""

@@ -34,6 +34,7 @@ class Event:
 
     value: int
     call: asyncio.Task | None = None
+    is_fade: bool = False
 
     @property
     def is_promise(self):
@@ -75,11 +76,12 @@ class Rough(Round):
             for key, value in promises.items()
         }
         call = self.start_action(name, action, of, **data)
+        is_fade = bool(data.get("transition"))
         call.add_done_callback(lambda _: print(f"{now():.2f} ended", data, call))
         for member in members(of):
             for key, value in promises.items():
                 promise = call if promised[member, key] else None
-                self.events[member, key].append(Event(value, promise))
+                self.events[member, key].append(Event(value, promise, is_fade))
             for key, value in maybe:
                 self.events[member, key].append(Event(value))
 
@@ -191,6 +193,9 @@ class Rough(Round):
             return
         since = events[promised[-1] :]
         answers = {event.value for event in since}
+        if any(event.is_fade for event in since[1:]):
+            # A fade whose call has failed stays where it had got to.
+            answers = range(min(answers), max(answers) + 1)
         self.answers.append(len(answers))
         assert actual in answers, f"{key} of {of}"
         assert len(since) > 1 or saved == actual, f"{key} of {of} is not saved"
