@@ -225,6 +225,8 @@ class Calm(Round):
             await asyncio.sleep(12)
             volume = self.site.line[of][VOLUME] = self.random.randrange(1, 100)
             self.expect(of, {VOLUME: volume})
+            # A reply that is already on its way counts as a fresh read.
+            await asyncio.sleep(0.5)
             await self.step_volume(of)
 
     async def set_while_off(self):
