@@ -31,8 +31,8 @@ HICCUPS = (
 # Longer than that for which actions count as asked together.
 APART = 2.5
 FADE = 3
-# A lost reply has timed out by then, and what was not saved has been looked at.
-DOUBT_LASTS = 20
+# By then a lost reply has been dealt with, and a monitor has started and faded in.
+QUIET_AFTER = 30
 # After a restart, three monitors take over a minute to tell all their settings.
 SHOWN_WITHIN = 120
 
@@ -46,7 +46,7 @@ class Calm(Round):
         # Their mode brought a backlight just before they went off, so nobody read it.
         self.unread = set()
         self.had_hiccup = False
-        self.doubt_ends_at = 0
+        self.quiet_at = 0
 
     async def step(self):
         await self.take_one_of(
@@ -181,7 +181,7 @@ class Calm(Round):
     async def make_way_for_a_mode(self):
         """A fade, or an unsaved value after a silence, would replace the mode's own."""
         await self.check()
-        await asyncio.sleep(max(APART + FADE, self.doubt_ends_at - now()))
+        await asyncio.sleep(max(APART + FADE, self.quiet_at - now()))
 
     async def select_mode(self):
         if of := self.any_that_is_on():
@@ -269,10 +269,11 @@ class Calm(Round):
         await self.until_empty(self.differences, SHOWN_WITHIN)
         self.answers += [1] * sum(1 + len(SETTINGS) * self.is_on(of) for of in IDS)
         self.site.line.mend()
+        if self.had_hiccup or self.waking:
+            self.quiet_at = now() + QUIET_AFTER
         self.waking.clear()
         self.unread -= set(filter(self.is_on, IDS))
-        if self.had_hiccup:
-            self.had_hiccup, self.doubt_ends_at = False, now() + DOUBT_LASTS
+        self.had_hiccup = False
 
     async def finish(self):
         """Leave every monitor on, with all that was asked for saved."""
