@@ -139,3 +139,13 @@ def test_a_value_that_is_asked_twice_still_outlasts_a_mains_cut(sit):
     desk.panel.cut_mains()
     desk.wait(60)
     assert desk.panel.saved.values[VOLUME.opcode] == 80
+
+
+def test_turning_off_again_in_silence_leaves_the_first_off_owed(desk):
+    desk.do(*parts.fade_off([desk.monitor], 1))
+    desk.panel.lose_mains()
+    desk.wait(40)
+    desk.panel.regain_mains()
+    assert desk.do(parts.power(OFF)).has_succeeded
+    desk.wait(90)
+    assert desk.panel.power == OFF

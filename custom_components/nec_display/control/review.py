@@ -88,7 +88,10 @@ def _review_switch(state: State, wish: Wish, now: float) -> None:
     elif wish.value == PowerMode.OFF:
         # Silence is all that deep standby has to say.
         is_dark = power.phase is phases.DARK and not power.is_in_doubt
-        if is_dark and (wish.is_awaited or not wish.writes):
+        owed = state.wishes.promise_behind(wish)
+        if is_dark and owed and owed.value == PowerMode.OFF:
+            state.wishes.withdraw(wish, None)
+        elif is_dark and (wish.is_awaited or not wish.writes):
             state.meet(wish)
     elif wish.is_awaited and tries.error and not power.is_in_doubt:
         is_switched = state.options.switched_mains
