@@ -132,6 +132,12 @@ class Core(RuleBasedStateMachine):
         self.calls.append(call := self.desk.ask(*asked))
         return call
 
+    def ask_for_power(self, mode, *asked):
+        """One that was woken while its cable is out looks like eco standby."""
+        seems_off = self.desk.is_down and self.shown(POWER) is OFF
+        is_hidden = mode is OFF and seems_off and self.actual(POWER) is ON
+        self.note(POWER, mode, self.ask(*asked), is_certain=not is_hidden)
+
     def go_on(self, pause):
         self.desk.wait(pause)
         if self.desk.now > self.began_at + LONGEST_ROUND:
@@ -161,7 +167,7 @@ class Core(RuleBasedStateMachine):
 
     @rule(mode=st.sampled_from((ON, OFF)), pause=pauses)
     def switch(self, mode, pause):
-        self.note(POWER, mode, self.ask(parts.power(mode)))
+        self.ask_for_power(mode, parts.power(mode))
         self.go_on(pause)
 
     @rule(level=levels, seconds=seconds, pause=pauses)
@@ -174,7 +180,7 @@ class Core(RuleBasedStateMachine):
 
     @rule(seconds=seconds, pause=pauses)
     def fade_off(self, seconds, pause):
-        self.note(POWER, OFF, self.ask(*parts.fade_off([self.desk.monitor], seconds)))
+        self.ask_for_power(OFF, *parts.fade_off([self.desk.monitor], seconds))
         self.go_on(pause)
 
     @rule(
