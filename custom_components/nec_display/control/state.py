@@ -122,6 +122,8 @@ class State:
         if was not in phases.AWAKE or was_on is not said:
             for wish in self.wishes:
                 wish.tries = wish.tries if wish.setting is POWER else Tries()
+                # In standby it may refuse any request, which speaks against none.
+                wish.form = 0 if said is PowerMode.OFF else wish.form
         if said is PowerMode.ON and (was_on is not said or missed_a_read):
             facts.outdate(facts.read_at)
             facts.failing.clear()
