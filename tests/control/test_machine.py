@@ -19,6 +19,7 @@ from hypothesis.stateful import (
 )
 
 from custom_components.nec_display.control import parts
+from custom_components.nec_display.control.phase import Phase
 from custom_components.nec_display.control.power import POWER
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -32,6 +33,7 @@ from tests.simulator import faults
 from .desk import COMMANDS, READ_POWER, REPLY_TIME, SAVE, SHOWN, Asked, Desk
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
+DARKENING = (Phase.STOPPING, Phase.STOPPED, Phase.DARK)
 TOGETHER = 1
 # Well within the ten minutes after which a wish lapses.
 LONGEST_ROUND = 240
@@ -133,8 +135,11 @@ class Core(RuleBasedStateMachine):
         return call
 
     def ask_for_power(self, mode, *asked):
-        """One that was woken while its cable is out looks like eco standby."""
-        seems_off = self.desk.is_down and self.shown(POWER) is OFF
+        """Silence after a power-off looks like eco standby, even if it was woken."""
+        may_be_dark = (
+            self.desk.is_down or self.desk.monitor.state.power.phase in DARKENING
+        )
+        seems_off = may_be_dark and self.shown(POWER) is OFF
         is_hidden = mode is OFF and seems_off and self.actual(POWER) is ON
         self.note(POWER, mode, self.ask(*asked), is_certain=not is_hidden)
 
