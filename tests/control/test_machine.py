@@ -151,7 +151,11 @@ class Core(RuleBasedStateMachine):
     @rule(choice=choices, pause=pauses)
     def set(self, choice, pause):
         setting, value = SETTINGS[choice[0]], choice[1]
-        self.note(setting, value, self.ask(parts.value(setting, value)))
+        # A monitor that is off cannot tell what the remote did after the last read.
+        is_stale = self.shown(setting) == value != self.actual(setting)
+        is_hidden = is_stale and self.actual(POWER) is OFF
+        asked = self.ask(parts.value(setting, value))
+        self.note(setting, value, asked, is_certain=not is_hidden)
         self.go_on(pause)
 
     @rule(scene=st.lists(choices, min_size=1, max_size=3), place=st.integers(0, 3))

@@ -152,12 +152,11 @@ def test_turning_off_again_in_silence_leaves_the_first_off_owed(desk):
 
 
 def test_a_refusal_in_standby_does_not_rule_out_an_inputs_code(sit):
-    desk = sit("P462")
-    desk.panel[INPUT.opcode] = 3
-    desk.wait(60)
-    desk.wait(10, until=lambda: desk.times("A01D6")[-1] > desk.now - 0.1)
-    desk.wait(0.5)
+    desk = sit("P462", wait=202)
     desk.panel.switch(OFF)
-    assert desk.do(parts.value(INPUT, 17), parts.power(ON)).has_succeeded
+    desk.wait(3)
+    asked = desk.ask(parts.value(INPUT, 17))
+    desk.wait(0.01)
+    desk.do(parts.power(ON))
     desk.wait(60)
-    assert desk.panel[INPUT.opcode] == 17
+    assert (asked.has_succeeded, desk.panel[INPUT.opcode]) == (True, 17)
