@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Coroutine
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, override
 
 from homeassistant.core import Context, callback
@@ -20,7 +19,7 @@ from .coordinator import (
 from .errors import translated_errors
 from .protocol.messages import Level
 from .protocol.readings import Reading, Setting
-from .scenes import named_by_scene
+from .scenes import gives, states_in_scene
 
 
 class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
@@ -65,14 +64,14 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
             self.coordinator.screen,
             occasion=self._context.id if self._context else None,
         )
-        if not (named := named_by_scene(self._context)):
+        if not (states := states_in_scene(self._context)):
             return screen
         kept = {
             member.monitor: {
                 setting
-                for entity_id, settings in member.restored_by.items()
-                if entity_id in named
-                for setting in settings
+                for state in states
+                for setting in member.restored_by.get(state.entity_id, ())
+                if gives(state, setting)
             }
             for member in self.coordinator.members
         }
@@ -103,10 +102,17 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
     async def async_added_to_hass(self) -> None:
         """Show what is known already."""
         await super().async_added_to_hass()
-        restored_by, entity_id = self.coordinator.restored_by, self.entity_id
-        restored_by[entity_id] = self._restores
-        self.async_on_remove(partial(restored_by.__delitem__, entity_id))
+        restored_by = self.coordinator.restored_by
+        restored_by[self.entity_id] = self._restores
+        self.async_on_remove(lambda: restored_by.__delitem__(self.entity_id))
         self._take_state()
+
+    @callback
+    def async_entity_id_changed(self, old_entity_id: str) -> None:
+        """Follow a rename. Core 2026.10 lacks this hook, and adds the entity anew."""
+        super().async_entity_id_changed(old_entity_id)  # type: ignore[misc]
+        restored_by = self.coordinator.restored_by
+        restored_by[self.entity_id] = restored_by.pop(old_entity_id)
 
     @callback
     @override
