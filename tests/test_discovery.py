@@ -16,7 +16,7 @@ MAC = "00005e005301"
 @pytest.fixture
 async def at_address(home, worker_id):
     """Return a function that serves a line at one of a few loopback addresses."""
-    hosts = [f"127.71.{sum(worker_id.encode()) % 256}.{each}" for each in (1, 2)]
+    hosts = [f"127.71.{sum(worker_id.encode()) % 256}.{each}" for each in (1, 2, 3)]
     pytest_socket.socket_allow_hosts(["127.0.0.1", *hosts])
     ports = []
 

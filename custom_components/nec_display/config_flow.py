@@ -64,7 +64,7 @@ class NecConfigFlow(NetworkSteps, WallSteps, domain=DOMAIN):
     ) -> ConfigFlowResult:
         """Offer what answers our protocol: NEC's projectors use the same port."""
         mac = format_mac(discovery_info.macaddress)
-        if async_follow_known_monitor(self.hass, mac, discovery_info.ip):
+        if await async_follow_known_monitor(self.hass, mac, discovery_info.ip):
             return self.async_abort(reason="already_configured")
         await self.async_set_unique_id(mac)
         self._abort_if_unique_id_configured()

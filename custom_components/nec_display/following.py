@@ -1,4 +1,4 @@
-"""Following a monitor that has changed places with another entry's."""
+"""Moving entries after their monitors, so that no two get the same address."""
 
 import asyncio
 
@@ -44,12 +44,24 @@ def async_follow_monitor(
     owner = async_foreign_serials(hass, entry).get(stranger)
     if not owner or url != entry.data[CONF_DEVICE]:
         return
-    LOGGER.info("%s and %s exchange their addresses", entry.title, owner.title)
     moved_for[entry.entry_id] = stranger
-    for each, new_url in ((entry, owner.data[CONF_DEVICE]), (owner, url)):
+    async_move(hass, owner, url, entry)
+
+
+@callback
+def async_move(
+    hass: HomeAssistant, entry: ConfigEntry, url: str, holder: ConfigEntry | None
+) -> None:
+    """Give an entry a new URL. The entry that holds that URL gets the old one."""
+    moves = [(entry, url)]
+    if holder:
+        LOGGER.info("%s and %s exchange their addresses", holder.title, entry.title)
+        moves.append((holder, entry.data[CONF_DEVICE]))
+    for each, new_url in moves:
         data = {**each.data, CONF_DEVICE: new_url}
         hass.config_entries.async_update_entry(each, data=data)
-    hass.async_create_task(_async_restart(hass, entry, owner), eager_start=False)
+    moved = (each for each, _ in moves)
+    hass.async_create_task(_async_restart(hass, *moved), eager_start=False)
 
 
 async def _async_restart(hass: HomeAssistant, *moved: ConfigEntry) -> None:

@@ -187,11 +187,17 @@ class LinkSteps(ProgressSteps):
         self._url = self._finding.fallback or self._url
 
     async def _abort_if_taken(self) -> None:
-        for other in async_link_entries(self.hass):
-            if other is not self._entry and await self.hass.async_add_executor_job(
-                same_link, other.data[CONF_DEVICE], self._url
-            ):
-                raise AbortFlow("already_configured")
+        compared: set[str] = set()
+        # While we wait for a comparison, DHCP or another form may take the address.
+        while urls := self._urls_of_others() - compared:
+            for url in urls:
+                if await self.hass.async_add_executor_job(same_link, url, self._url):
+                    raise AbortFlow("already_configured")
+            compared |= urls
+
+    def _urls_of_others(self) -> set[str]:
+        links = async_link_entries(self.hass)
+        return {each.data[CONF_DEVICE] for each in links if each is not self._entry}
 
     async def _ask_or_finish(self) -> ConfigFlowResult:
         entry = self._entry
