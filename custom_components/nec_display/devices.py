@@ -69,7 +69,16 @@ def async_show_identity(hass: HomeAssistant, device_id: str, memory: Memory) -> 
         sw_version=identity.get(FIRMWARE.key) or None,
     )
     try:
-        registry.async_update_device(device_id, new_connections=connections)
+        _set_connections(registry, device_id, connections)
     except dr.DeviceConnectionCollisionError:
         # Panels have changed places, or report the address of the chain's first.
-        registry.async_update_device(device_id, new_connections=set())
+        _set_connections(registry, device_id, set())
+
+
+def _set_connections(
+    registry: dr.DeviceRegistry, device_id: str, connections: set[tuple[str, str]]
+) -> None:
+    # Core counts new connections as a change even if they are the same.
+    device = registry.async_get(device_id)
+    if isinstance(device, dr.DeviceEntry) and device.connections != connections:
+        registry.async_update_device(device_id, new_connections=connections)
