@@ -15,9 +15,10 @@ BAUD_RATE = 9600
 
 _CONNECT_TIMEOUT = 10
 _CLOSE_TIMEOUT = 2
-_FIRST_PAUSE = 0.5
+# Between two attempts, so that a bridge which accepts and hangs up gets no storm.
+_PAUSE = 1
 # Short, so that a monitor is usable soon after its mains is back.
-_LONGEST_PAUSE = 2
+_PAUSE_WHILE_DOWN = 2
 # A monitor frees its only connection slowly, so a short refusal is no outage.
 _GRACE = 3
 
@@ -29,7 +30,9 @@ class _Receiver(asyncio.Protocol):
 
     @override
     def data_received(self, data: bytes) -> None:
-        self._on_data(data)
+        # A late piece must not be joined with the next connection's bytes.
+        if not self.lost.is_set():
+            self._on_data(data)
 
     @override
     def connection_lost(self, exc: Exception | None) -> None:
@@ -49,7 +52,6 @@ class Connection:
         self._tasks = Tasks()
         self._transport: serialx.BaseSerialTransport | None = None
         self._receiver = _Receiver(on_data)
-        self._pause = 0.0
         self.error: LinkDown | None = None
 
     @property
@@ -70,7 +72,7 @@ class Connection:
         assert self._transport is not None
         try:
             self._transport.write(data)
-        except OSError:
+        except Exception:  # noqa: BLE001 - ESPHome's errors are no OSError
             self.reopen()
 
     def reopen(self) -> None:
@@ -78,8 +80,7 @@ class Connection:
         self._receiver.lost.set()
 
     def proved_good(self) -> None:
-        """Note that a monitor answered, which an open port alone does not show."""
-        self._pause = 0
+        """Do nothing: a reply does not shorten the pause between connections."""
 
     async def _keep_open(self) -> None:
         failing_since = now()
@@ -90,12 +91,12 @@ class Connection:
                 refused = isinstance(error, ConnectionError)
                 if not refused or now() - failing_since >= _GRACE:
                     self._fail(error)
+                await asyncio.sleep(_PAUSE_WHILE_DOWN if self.error else _PAUSE)
             else:
+                opened_at = now()
                 await self._hold()
                 failing_since = now()
-            pause = self._pause
-            self._pause = min(max(2 * pause, _FIRST_PAUSE), _LONGEST_PAUSE)
-            await asyncio.sleep(pause)
+                await asyncio.sleep(opened_at + _PAUSE - now())
 
     async def _open(self) -> None:
         opening = asyncio.create_task(self._connect())
@@ -132,8 +133,9 @@ class Connection:
         if transport := self._transport:
             self._transport = None
             self._on_change()
-            transport.abort()
-            with suppress(OSError):
+            # A broken transport may fail to close, with any error of its backend.
+            with suppress(Exception):
+                transport.abort()
                 async with asyncio.timeout(_CLOSE_TIMEOUT):
                     await transport.wait_closed()
 
