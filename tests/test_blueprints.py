@@ -5,19 +5,22 @@ import shutil
 
 from homeassistant.components import persistent_notification
 from homeassistant.core import callback
+from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 import pytest
 
 from .rig import ROOT
 from .simulator import Monitor
 from .simulator.monitor import OFF, ON
-from .site import BACKLIGHT, WALL
+from .site import BACKLIGHT, POWER_ON, READ_POWER, WALL
+from .walls import Wall, apart
 
 
 @pytest.fixture
 async def use_blueprint(home, tmp_path):
     home.config.config_dir = str(tmp_path)
     shutil.copytree(ROOT / "blueprints", tmp_path / "blueprints")
+    assert await async_setup_component(home, "homeassistant", {})
 
     async def use_blueprint(name, **inputs):
         blueprint = {"path": f"nec_display/{name}.yaml", "input": inputs}
@@ -58,6 +61,62 @@ async def test_the_backlight_follows_a_sensor_and_only_while_on(site, use_bluepr
 
     await site.call("media_player", "turn_on")
     await asyncio.sleep(60)
+    assert site.monitor[BACKLIGHT] == 20
+
+
+@pytest.fixture
+def dim_for_the_night(home, use_blueprint):
+    async def dim_for_the_night(site):
+        home.states.async_set("sun.sun", "below_horizon", {"elevation": -20})
+        await use_blueprint("follow_daylight", light=site.entity_id("light"))
+        await run_now(site, "follow_daylight")
+        await asyncio.sleep(20)
+
+    return dim_for_the_night
+
+
+async def test_daylight_does_not_wake_what_has_just_gone_off(site, dim_for_the_night):
+    await site.next_request(READ_POWER)
+    await asyncio.sleep(1)
+    site.monitor.switch(OFF)
+    await asyncio.sleep(2)
+    assert site.state("light") == "on"
+
+    await dim_for_the_night(site)
+
+    assert (site.powers(), site.line.requests(POWER_ON)) == ([OFF], [])
+
+
+async def test_daylight_dims_a_wall_by_each_members_range(install, dim_for_the_night):
+    wall = await Wall.of(await apart(install, "M551", "M40"))
+    await dim_for_the_night(wall)
+    assert wall.values(BACKLIGHT) == [20, 51]
+
+
+@pytest.mark.parametrize("off_for", [2, 60])
+async def test_daylight_leaves_a_walls_off_member_off(
+    install, dim_for_the_night, caplog, off_for
+):
+    wall = await Wall.of(await apart(install, "M551", "M551"))
+    wall.monitors[1].switch(OFF)
+    await asyncio.sleep(off_for)
+
+    await dim_for_the_night(wall)
+
+    assert (wall.powers(), wall.values(BACKLIGHT)) == ([ON, OFF], [20, 50])
+    # The action reports the member that it could not set.
+    errors = [each for each in caplog.records if each.levelname == "ERROR"]
+    assert [("Lobby display B" in each.message) for each in errors] == [True]
+    caplog.clear()
+
+
+async def test_daylight_dims_with_only_the_light_enabled(site, dim_for_the_night):
+    for entity_id in site.entities().keys() - {site.entity_id("light")}:
+        er.async_get(site.hass).async_update_entity(
+            entity_id, disabled_by=er.RegistryEntryDisabler.USER
+        )
+    await asyncio.sleep(60)
+    await dim_for_the_night(site)
     assert site.monitor[BACKLIGHT] == 20
 
 

@@ -2,7 +2,7 @@ blueprint:
   name: "NEC Display: backlight follows daylight"
   description: >-
     Dims a display or a wall as it gets dark, by a light sensor or else by the height of
-    the sun. It does nothing while the display, or the whole wall, is off.
+    the sun. It leaves a display that is off as it is, on a wall too.
   domain: automation
   homeassistant:
     min_version: 2026.10.0
@@ -55,14 +55,36 @@ variables:
   measured: "{{ states(sensor) if sensor else state_attr('sun.sun', 'elevation') }}"
   share: "{{ measured | float(0) / full_lux if sensor else (measured | float(0) + 6) / 30 }}"
   percent: "{{ (dark + (bright - dark) * ([0, share, 1] | sort)[1]) | round | int }}"
+  player: "{{ device_entities(device_id(light)) | select('match', 'media_player[.]') | join }}"
+  remote: "{{ device_entities(device_id(light)) | select('match', 'remote[.]') | join }}"
 
 conditions:
   - "{{ is_state(light, 'on') and measured | is_number }}"
   - "{{ ((state_attr(light, 'brightness') or 0) / 2.55 - percent) | abs >= 2 }}"
 
 actions:
-  - action: light.turn_on
-    target:
-      entity_id: !input light
-    data:
-      brightness_pct: "{{ percent }}"
+  # The display may have gone off since it was last polled. Reading a whole wall takes
+  # long, so that is done only where the light has to do the dimming.
+  - if: "{{ remote != '' or player == '' }}"
+    then:
+      - action: homeassistant.update_entity
+        target:
+          entity_id: "{{ remote or light }}"
+  - condition: state
+    entity_id: !input light
+    state: "on"
+  # Unlike light.turn_on, this action never wakes a display. It needs the media player.
+  - if: "{{ player != '' }}"
+    then:
+      - action: nec_display.apply_settings
+        target:
+          entity_id: "{{ player }}"
+        data:
+          settings: { backlight: "{{ percent }}", maxima: { backlight: 100 } }
+        continue_on_error: true
+    else:
+      - action: light.turn_on
+        target:
+          entity_id: !input light
+        data:
+          brightness_pct: "{{ percent }}"
