@@ -16,6 +16,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .adding import async_add_as_learned
 from .control.monitor import Monitor
 from .coordinator import NecConfigEntry, WallCoordinator, async_device_name
+from .devices import async_is_disabled
 from .entity import MonitorEntity, NecDescription, ScreenEntity
 from .problems import NO_REPLY, faults_of, problems_of
 from .protocol.health import DIAGNOSIS, PRESENCE, SOMEBODY, TIMING
@@ -141,6 +142,7 @@ class NecWallProblem(ScreenEntity[WallCoordinator], BinarySensorEntity):
         return {
             each: problems
             for each in self.coordinator.member_ids
+            if each in loaded or not async_is_disabled(self.hass, each)
             if (
                 problems := problems_of(loaded[each].monitor)
                 if each in loaded

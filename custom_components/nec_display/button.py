@@ -54,7 +54,7 @@ BUTTONS = (
         key="identify",
         device_class=ButtonDeviceClass.IDENTIFY,
         entity_category=EntityCategory.DIAGNOSTIC,
-        press_fn=lambda screen: screen.ask(parts.rouse, parts.blink),
+        press_fn=lambda screen: screen.ask(parts.end_power_save, parts.blink),
     ),
     NecButtonDescription(key="learn_again", press_fn=_learn_again),
     NecButtonDescription(

@@ -10,6 +10,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util.hass_dict import HassKey
 
+from .away import AwayMember, async_never_loaded
 from .const import CONF_COLUMNS, DOMAIN, LOGGER
 from .control.chain import Chain
 from .control.fleet import Fleet
@@ -32,8 +33,10 @@ class Hub:
 
     updates: Updates
     fleet: Fleet = field(default_factory=Fleet)
-    # Those that are loaded, by device ID.
+    # Those that are loaded and enabled, by device ID.
     monitors: dict[str, MonitorCoordinator] = field(default_factory=dict)
+    # The others, with what they have missed of their walls' calls.
+    away: dict[str, AwayMember] = field(default_factory=dict)
     walls: list[WallCoordinator] = field(default_factory=list)
     # The stranger for which an entry has last changed its address.
     moved_for: dict[str, str] = field(default_factory=dict)
@@ -81,12 +84,17 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
         # The readings that enabled entities show.
         self.shown: set[Reading[Any]] = set()
         # The settings that a scene puts back through each of them.
-        self.restored_by: dict[str, Collection[Setting]] = {}
+        self.restored_by: dict[str, Collection[Setting | str]] = {}
 
     @property
     def members(self) -> Sequence[MonitorCoordinator]:
         """The monitors that it stands for, as far as they are loaded."""
         raise NotImplementedError
+
+    @property
+    def away(self) -> Sequence[AwayMember]:
+        """The members that are unloaded or disabled."""
+        return ()
 
     @property
     def screen(self) -> Screen:
@@ -170,7 +178,7 @@ class WallCoordinator(ScreenCoordinator):
         """Take the members' device IDs, and follow them until the entry unloads."""
         super().__init__(hass, entry, device)
         self.member_ids = dict.fromkeys(member_ids)
-        self.stagger = Gate(stagger)
+        self.stagger = Gate(stagger, len(member_ids))
         self.hub.walls.append(self)
         entry.async_on_unload(lambda: self.hub.walls.remove(self))
 
@@ -183,10 +191,20 @@ class WallCoordinator(ScreenCoordinator):
 
     @property
     @override
+    def away(self) -> Sequence[AwayMember]:
+        """The members that are unloaded or disabled."""
+        hub = self.hub
+        for each in self.member_ids.keys() - hub.monitors.keys() - hub.away.keys():
+            hub.away[each] = async_never_loaded(self.hass, each)
+        return [hub.away[each] for each in self.member_ids if each in hub.away]
+
+    @property
+    @override
     def screen(self) -> Screen:
         """What takes its commands."""
         monitors = [each.monitor for each in self.members]
-        return Screen(monitors, self.device_id, is_wall=True)
+        away = [each.monitor for each in self.away]
+        return Screen(monitors, self.device_id, is_wall=True, away=away)
 
     @property
     def layout(self) -> Layout[str] | None:

@@ -57,6 +57,13 @@ def async_register_devices(
 
 
 @callback
+def async_is_disabled(hass: HomeAssistant, device_id: str) -> bool:
+    """Tell whether the user has disabled a device itself, and not its whole entry."""
+    device = dr.async_get(hass).async_get(device_id)
+    return device is not None and device.disabled_by is dr.DeviceEntryDisabler.USER
+
+
+@callback
 def async_show_identity(hass: HomeAssistant, device_id: str, memory: Memory) -> None:
     """Put on a device what its monitor has told about itself."""
     registry, identity = dr.async_get(hass), memory.identity

@@ -27,7 +27,7 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
 
     _attr_has_entity_name = True
     # The settings that a scene puts back through it.
-    _restores: Collection[Setting] = ()
+    _restores: Collection[Setting | str] = ()
 
     def __init__(self, coordinator: C, key: str, *readings: Reading[Any]) -> None:
         """Take the readings that are to be polled while the entity is enabled."""

@@ -20,6 +20,8 @@ _KEYS: dict[type[errors.NecError], str] = {
     errors.NotWoken: "not_woken",
     errors.WrongMonitor: "wrong_monitor",
     errors.Overloaded: "overloaded",
+    errors.TimedOut: "timed_out",
+    errors.Unexpected: "unexpected",
 }
 _MOST_NAMES = 10
 

@@ -22,7 +22,7 @@ def settings_that_lock_out(monitor: Monitor) -> list[Parameter]:
     return [
         setting
         for setting, value in UNREACHABLE_IN_STANDBY.items()
-        if (level := monitor.facts.value(setting)) and level.value == value
+        if (level := monitor.facts.values.get(setting)) and level.value == value
     ]
 
 

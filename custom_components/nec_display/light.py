@@ -17,7 +17,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
-from .control.power import POWER
+from .control.switching import POWER
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
 from .entity import ScreenEntity
 from .field_text import excerpt
@@ -125,10 +125,13 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn off, after a fade if one was asked for."""
-        if seconds := kwargs.get(ATTR_TRANSITION):
-            await self.ask(*parts.fade_off(self.monitors, seconds))
+        await self.perform(self._turn_off(kwargs.get(ATTR_TRANSITION)))
+
+    async def _turn_off(self, seconds: float | None) -> None:
+        if seconds:
+            await self.screen.ask(*parts.fade_off(self.monitors, seconds))
         else:
-            await self.ask(parts.power(PowerMode.OFF))
+            await self.screen.ask(parts.power(PowerMode.OFF))
 
     async def _turn_on(self, asked: dict[str, Any]) -> None:
         def backlight(maximum: int) -> int:
@@ -143,7 +146,9 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
         is_extra = bool(values) or not self.is_on
         if ATTR_COLOR_TEMP_KELVIN in asked:
             values += parts.kelvin(asked[ATTR_COLOR_TEMP_KELVIN], is_optional=is_extra)
-        if ATTR_EFFECT in asked:
+        # A light group hands the effect of any of its members to all of them.
+        is_foreign = asked.get(ATTR_EFFECT) not in self._effects().values()
+        if ATTR_EFFECT in asked and not (is_foreign and is_extra):
             preset = self._preset_of(asked[ATTR_EFFECT])
             values.append(parts.value(COLOR_PRESET, preset, is_optional=is_extra))
         on = parts.wake(self.monitors) if values else parts.power(PowerMode.ON)

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from homeassistant.const import CONF_DEVICE
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.event import async_track_device_registry_updated_event
 
 from .addresses import describe_address
+from .away import AwayMember
 from .const import (
     CONF_BROADCAST,
     CONF_MONITOR_IDS,
@@ -31,7 +34,7 @@ from .coordinator import (
     NecData,
     WallCoordinator,
 )
-from .devices import async_register_devices, async_show_identity
+from .devices import async_is_disabled, async_register_devices, async_show_identity
 from .following import async_follow_monitor, async_foreign_serials
 from .issues import async_report_issues, issues_of
 from .protocol.readings import Reading
@@ -88,16 +91,45 @@ class LinkRunner:
         self.data = NecData(
             chain=self.chain, stop=self.async_stop, monitors=self._monitors, wall=wall
         )
+        self._is_stopping = False
         for coordinator in self._monitors.values():
-            self._hub.monitors[coordinator.device_id] = coordinator
+            if earlier := self._hub.away.get(coordinator.device_id):
+                coordinator.monitor.take_over(earlier.monitor)
+        self._tell_the_hub()
+        device_ids = [each.device_id for each in self._monitors.values()]
+        entry.async_on_unload(
+            async_track_device_registry_updated_event(
+                hass, device_ids, self._device_changed
+            )
+        )
+
+    @callback
+    def _device_changed(self, event: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
+        if event.data["action"] == "update" and "disabled_by" in event.data["changes"]:
+            self._tell_the_hub()
+
+    @callback
+    def _tell_the_hub(self) -> None:
+        """Let walls know which members take their calls, and which only note them."""
+        hub = self._hub
+        for each in self._monitors.values():
+            monitor = each.monitor
+            monitor.is_disabled = async_is_disabled(self._hass, each.device_id)
+            if self._is_stopping or monitor.is_disabled:
+                hub.monitors.pop(each.device_id, None)
+                hub.away[each.device_id] = AwayMember(monitor, each.sources)
+            else:
+                hub.monitors[each.device_id] = each
+                hub.away.pop(each.device_id, None)
+            monitor.touch()
+            for wall in each.walls:
+                hub.updates.async_plan(wall)
 
     async def async_stop(self, *_: object) -> None:
         """Save what is owed, release the port, and leave every wall."""
+        self._is_stopping = True
+        self._tell_the_hub()
         await self.chain.stop()
-        for coordinator in self._monitors.values():
-            self._hub.monitors.pop(coordinator.device_id, None)
-            for wall in coordinator.walls:
-                self._hub.updates.async_plan(wall)
         self._hub.updates.async_write()
         await self._store.async_save(self.chain)
 
@@ -109,8 +141,7 @@ class LinkRunner:
     def hear(self, monitor: Monitor, news: News) -> None:
         """Pass a monitor's news on to whom it concerns."""
         coordinator = self._monitors[monitor.monitor_id]
-        if news & (News.LEARNED | News.OWED):
-            self._store.async_plan_write(self.chain, is_urgent=News.OWED in news)
+        self._store.async_plan_write(self.chain, news)
         if News.LEARNED in news:
             async_show_identity(self._hass, coordinator.device_id, monitor.facts.memory)
         if News.SHOWN in news:

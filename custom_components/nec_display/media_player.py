@@ -13,7 +13,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
-from .control.power import POWER
+from .control.switching import POWER
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
 from .entity import ScreenEntity
 from .field_limits import check_size
@@ -162,6 +162,7 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
     async def _select(self, source: str) -> None:
         check_size("source", source)
         sources = {each.monitor: each.sources for each in self.coordinator.members}
+        sources |= {each.monitor: each.sources for each in self.coordinator.away}
         await self.screen.ask(
             parts.each(INPUT, lambda m: sources[m].require(m, source))
         )

@@ -18,7 +18,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
 from .control.jobs.keys import press
-from .control.power import POWER
+from .control.switching import POWER
 from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import ScreenEntity
 from .field_limits import check_presses, check_size

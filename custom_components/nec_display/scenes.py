@@ -67,7 +67,7 @@ _BEGINS_WITHIN = 60
 # An effect is a preset, and a temperature needs one, so either decides the colour.
 _COLOUR = (ATTR_COLOR_TEMP_KELVIN, ATTR_EFFECT)
 # The attributes that give a setting. Any other setting is given by the state itself.
-_ATTRIBUTES: dict[tuple[str, Setting], Collection[str]] = {
+_ATTRIBUTES: dict[tuple[str, Setting | str], Collection[str]] = {
     (Platform.LIGHT, BACKLIGHT): [ATTR_BRIGHTNESS],
     (Platform.LIGHT, COLOR_TEMPERATURE): _COLOUR,
     (Platform.LIGHT, COLOR_PRESET): _COLOUR,
@@ -132,7 +132,7 @@ def states_in_scene(context: Context | None) -> Sequence[State]:
     return scene.states if scene and scene.context is context else ()
 
 
-def gives(state: State, setting: Setting) -> bool:
+def gives(state: State, setting: Setting | str) -> bool:
     """Tell whether an entity's state in a scene has a value for one of its settings."""
     if state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN):
         return False

@@ -146,7 +146,8 @@ async def _set_tile_layout(player: _Player, data: _Data) -> None:
     if entry.wall and (layout := entry.wall.layout) and not entry.chain:
         places = entry.wall.with_monitors(layout).places
     else:
-        places = [each.monitor for _, each in sorted(entry.monitors.items())]
+        linked = [each.monitor for _, each in sorted(entry.monitors.items())]
+        places = [None if each.is_disabled else each for each in linked]
     monitors = [each for each in places if each]
     if monitor_ids := fields.read_order(data.get(CONF_MONITOR_IDS, [])):
         places = monitors = tiles.in_order(monitors, monitor_ids)

@@ -1,8 +1,10 @@
 """Keeps what is known about a link's monitors on disk."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict
-from typing import Any
+from math import inf, isfinite
+from typing import Any, override
 
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
@@ -11,53 +13,70 @@ import voluptuous as vol
 
 from .const import DOMAIN, LOGGER
 from .control.chain import Chain
+from .control.facts import News
 from .control.memory import Memory, Promise
-from .control.power import POWER
+from .control.switching import POWER
 from .protocol.messages import plain_text
 
-_VERSION, _MINOR_VERSION = 1, 2
+_VERSION, _MINOR_VERSION = 1, 3
 # A large wall has a large file and learns for hours, so it is written less often.
 _WRITE_DELAY_A_MONITOR = 20
+# Dimming all day changes a deferred write each time, and would wear out an SD card.
+_DEFERRED_WRITES_EVERY = 30 * 60
 
-
-def _pair(first: object, second: object) -> object:
-    return vol.All(vol.ExactSequence([first, second]), vol.Coerce(tuple))
-
-
-def _promise(value: object) -> object:
-    fields = {
-        vol.Required("value"): value,
-        "lapses_at": vol.Maybe(vol.Coerce(float)),
-        "owes_save": bool,
-    }
-    return vol.All(fields, lambda valid: Promise(**valid))
-
-
-_POWER = vol.In((1, 4))
 _WORD = vol.All(int, vol.Range(0, 0xFFFF))
 _TEXT = vol.All(str, plain_text)
+_PAIR = vol.All(vol.ExactSequence([str, str]), vol.Coerce(tuple))
 _MEMORY = vol.Schema(
     {
         "identity": {str: _TEXT},
         "supported": {str: vol.Any(None, _WORD)},
         "unsupported": {str: str},
-        "transcripts": {str: [_pair(str, str)]},
+        "transcripts": {str: [_PAIR]},
         "inputs": {vol.All(vol.Coerce(int), vol.Range(0, 0xFF)): _TEXT},
         "echoes": {str: _WORD},
         "seen": {str: [_WORD]},
         "save_owed": bool,
-        "promises": {POWER.key: _promise(_POWER), str: _promise(_WORD)},
         "dark_standbys": _WORD,
     },
     extra=vol.REMOVE_EXTRA,
 )
-_PROMISES_OF_1_1 = vol.Schema(
+_PROMISE = vol.Schema(
     {
-        "intended": {str: _WORD},
-        "intended_power": vol.Maybe(_pair(_POWER, vol.Coerce(float))),
+        vol.Required("value"): _WORD,
+        "lapses_at": vol.Maybe(vol.All(vol.Coerce(float), vol.truth(isfinite))),
+        "owes_save": bool,
+        "expected": vol.Maybe([_WORD]),
     },
     extra=vol.REMOVE_EXTRA,
 )
+_ON_OR_OFF = (1, 4)
+
+
+class _MigratingStore(Store[dict[str, Any]]):
+    @override
+    async def _async_migrate_func(
+        self, old_major_version: int, old_minor_version: int, old_data: dict[str, Any]
+    ) -> dict[str, Any]:
+        """Migrate format 1.1. Format 1.2 only lacks `expected`, which is optional."""
+        if old_major_version != _VERSION:
+            raise NotImplementedError
+        if old_minor_version == 1:
+            for memory in _mapping(old_data["monitors"]).values():
+                _gather_promises(_mapping(memory))
+        return old_data
+
+
+def _gather_promises(memory: dict[str, Any]) -> None:
+    """Format 1.1 kept power apart from the other promises, which did not lapse."""
+    intended = _mapping(memory.pop("intended", None))
+    promises = {
+        key: {"value": value} for key, value in intended.items() if key != POWER
+    }
+    match memory.pop("intended_power", None):
+        case [value, lapses_at]:
+            promises[POWER] = {"value": value, "lapses_at": lapses_at}
+    memory["promises"] = promises
 
 
 class MemoryStore:
@@ -65,14 +84,17 @@ class MemoryStore:
 
     def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
         """Name the file."""
-        self._store = Store[dict[str, Any]](
+        self._store = _MigratingStore(
             hass,
             _VERSION,
             f"{DOMAIN}.{entry_id}",
             minor_version=_MINOR_VERSION,
             atomic_writes=True,
         )
-        self._write_is_planned = False
+        self._loop = hass.loop
+        self._writes_at = inf
+        self._has_deferred_news = False
+        self._deferred_written_at = -inf
 
     async def async_load(self, monitor_ids: Iterable[int]) -> dict[int, Memory]:
         """Return a memory for each ID."""
@@ -86,12 +108,22 @@ class MemoryStore:
         return {each: _memory(stored.get(str(each), {})) for each in monitor_ids}
 
     @callback
-    def async_plan_write(self, chain: Chain, *, is_urgent: bool) -> None:
-        """Write soon. Further news does not put that off, or learning would."""
-        if is_urgent or not self._write_is_planned:
-            self._write_is_planned = True
-            delay = 0 if is_urgent else _WRITE_DELAY_A_MONITOR * len(chain.monitors)
-            self._store.async_delay_save(lambda: self._data(chain), delay)
+    def async_plan_write(self, chain: Chain, news: News) -> None:
+        """Write as soon as the news needs it. Further news never puts that off."""
+        now = self._loop.time()
+        soon = now + _WRITE_DELAY_A_MONITOR * len(chain.monitors)
+        times = {
+            News.OWED: now,
+            News.LEARNED: soon,
+            News.DEFERRED: max(
+                soon, self._deferred_written_at + _DEFERRED_WRITES_EVERY
+            ),
+        }
+        self._has_deferred_news |= News.DEFERRED in news
+        at = min((at for kind, at in times.items() if kind in news), default=inf)
+        if at < self._writes_at:
+            self._writes_at = at
+            self._store.async_delay_save(lambda: self._data(chain), at - now)
 
     async def async_save(self, chain: Chain) -> None:
         """Write now."""
@@ -103,24 +135,26 @@ class MemoryStore:
 
     @callback
     def _data(self, chain: Chain) -> dict[str, Any]:
-        self._write_is_planned = False
+        if self._has_deferred_news:
+            self._deferred_written_at = self._loop.time()
+        self._writes_at, self._has_deferred_news = inf, False
         memories = chain.memories().items()
         return {"monitors": {str(key): asdict(memory) for key, memory in memories}}
 
 
+def _mapping(stored: object) -> dict[str, Any]:
+    return stored if isinstance(stored, dict) else {}
+
+
 def _memory(stored: object) -> Memory:
+    """Check what was learned as a whole, and each deferred write by itself."""
     try:
         memory = Memory(**_MEMORY(stored))
-        _migrate(memory, _PROMISES_OF_1_1(stored))
     except vol.Invalid:
-        return Memory()
+        memory = Memory(save_owed=_mapping(stored).get("save_owed") is True)
+    for key, record in _mapping(_mapping(stored).get("promises")).items():
+        with suppress(vol.Invalid):
+            promise = Promise(**_PROMISE(record))
+            if key != POWER or promise.value in _ON_OR_OFF:
+                memory.promises[key] = promise
     return memory
-
-
-def _migrate(memory: Memory, old: dict[str, Any]) -> None:
-    """Format 1.1 kept power apart from the other promises, which did not lapse."""
-    for key, value in old.get("intended", {}).items():
-        if key != POWER.key:
-            memory.promises[key] = Promise(value)
-    if power := old.get("intended_power"):
-        memory.promises[POWER.key] = Promise(*power)

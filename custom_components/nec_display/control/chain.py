@@ -10,29 +10,43 @@ from math import inf
 import time
 from typing import Protocol
 
-from ..protocol.errors import NecError, Stopped
+from ..protocol.errors import NecError, NoReply, Stopped
 from ..protocol.frame import ALL, Frame, address_of, monitor_id_of
 from ..protocol.link import REPLY_TIMEOUT, SLOT, Answer, Exchange, Line, Priority
+from ..protocol.messages import PowerMode
 from ..protocol.slots import Shares
 from ..protocol.tasks import now
+from . import phase as phases
+from .asking import TOGETHER
 from .dialogue import outcome_of
 from .facts import News
 from .fleet import Fleet
 from .memory import Memory
 from .monitor import Monitor
 from .options import Options
-from .promises import remember
-from .sending import Sending, send
+from .sending import send
 from .sharing import send_shared, sharers
 from .state import Surroundings
-from .steps import Do, Step
+from .steps import Do, Sending, Step
+from .storing import recall, remember
+from .value_events import suspect_mains_cut
 
 # Home Assistant gives its shutdown jobs 20 s in all.
 _FINISH_WITHIN = 15.0
 # An area's calls come a moment apart. Waiting for the last lets one frame serve all.
 _GATHER_FOR, _GATHER_AT_MOST = 0.02, 0.2
 _SOONEST = 1e-6
-_SHARABLE = (Do.WRITE, Do.GLIDE, Do.SAVE)
+# A power or input command explains a link's silence for this long.
+_DEAF_FOR = 60.0
+_SHARABLE = (Do.SWITCH, Do.WRITE, Do.GLIDE, Do.SAVE)
+
+
+def _goes_off_by(monitor: Monitor, deadline: float) -> bool:
+    """Tell whether a monitor is about to be sent an off, with no trouble so far."""
+    off, power = monitor.state.heads_for(PowerMode.OFF), monitor.state.power
+    if not off or not off.is_to_be_sent or off.tries.count or power.error:
+        return False
+    return power.phase in phases.AWAKE and off.origin.deadline <= deadline
 
 
 class Listener(Protocol):
@@ -76,12 +90,14 @@ class Chain:
         self._pumping: asyncio.Handle | None = None
         self._gathering_since = self._gathers_until = -inf
         self._was_open = self._was_down = self._is_running = False
+        self._losses = 0
         self._has_looked = asyncio.Event()
         self.monitors: dict[int, Monitor] = {}
         for monitor_id, memory in memories.items():
             around = listener.around(monitor_id)
             monitor = Monitor(monitor_id, memory, options, around, self)
-            monitor.resume(now(), time.time())
+            monitor.state.monitors_on_link = len(memories)
+            recall(monitor.state, now(), time.time())
             fleet.join(monitor, now())
             self.monitors[monitor_id], self._due[monitor] = monitor, {}
 
@@ -89,11 +105,6 @@ class Chain:
     def waiting(self) -> int:
         """How many requests wait for a slot."""
         return sum(map(len, self._due.values()))
-
-    @property
-    def has_answered(self) -> bool:
-        """Whether any monitor has."""
-        return self.line.has_answered
 
     def start(self) -> None:
         """Begin to connect and poll, without waiting for either."""
@@ -129,7 +140,7 @@ class Chain:
                 if handle:
                     handle.cancel()
             for monitor in self._due:
-                monitor.close()
+                monitor.close(now())
                 self._fleet.leave(monitor)
             await self.line.close()
 
@@ -157,10 +168,11 @@ class Chain:
         if self._due[monitor] and not self._pumping:
             self._pumping = loop.call_soon(self._pump)
         self._has_looked.set()
-        if news := monitor.take_news():
-            if News.LEARNED in news:
+        with monitor.contained(loop.time()):
+            if News.LEARNED in (news := monitor.take_news()):
                 self._fleet.share(monitor)
-            self._listener.hear(monitor, news)
+            if news:
+                self._listener.hear(monitor, news)
 
     def _pump(self) -> None:
         self._pumping = None
@@ -169,8 +181,9 @@ class Chain:
             return
         for monitor, steps in self._due.items():
             if steps:
-                sending = send(monitor.state, steps[min(steps)], now())
-                sending.take(copy(error), now())
+                with monitor.contained(now()):
+                    sending = send(monitor.state, steps[min(steps)], now())
+                    sending.take(copy(error), now())
                 self._look(monitor)
 
     def _next_exchange(self) -> Exchange | None:
@@ -189,7 +202,8 @@ class Chain:
             # What others have done since may have changed an urgent step.
             if priority > Priority.LEARN or monitor in fresh:
                 self._shares.spent(priority, waiting)
-                return self._send(monitor, self._due[monitor][priority])
+                with monitor.contained(now()):
+                    return self._send(monitor, self._due[monitor][priority])
             fresh.add(monitor)
             self._look(monitor)
         return None
@@ -201,11 +215,21 @@ class Chain:
             for priority, step in steps.items():
                 since = max(step.due, self._served_at[monitor, priority])
                 place = step.rank, since + step.lag
-                if (
-                    priority not in best or place < best[priority][0]
-                ) and self.line.may_go(address_of(monitor.monitor_id), priority):
+                is_better = priority not in best or place < best[priority][0]
+                if is_better and self._may_go(monitor, step):
                     best[priority] = place, monitor
         return {priority: monitor for priority, (_, monitor) in best.items()}
+
+    def _may_go(self, monitor: Monitor, step: Step) -> bool:
+        off = monitor.state.heads_for(PowerMode.OFF) if step.do is Do.SWITCH else None
+        # The highest ID goes off first, since a panel in standby may pass nothing on.
+        if off and any(
+            _goes_off_by(other, off.origin.deadline + TOGETHER)
+            for monitor_id, other in self.monitors.items()
+            if monitor_id > monitor.monitor_id
+        ):
+            return False
+        return self.line.may_go(address_of(monitor.monitor_id), step.priority)
 
     def _send(self, monitor: Monitor, step: Step) -> Exchange:
         at, replies = now(), list[Frame]()
@@ -215,11 +239,15 @@ class Chain:
         else:
             sent = {monitor: send(monitor.state, step, at)}
             address = address_of(monitor.monitor_id)
-            timeout = self.line.patience if sent[monitor].is_brief else REPLY_TIMEOUT
+            patience = sent[monitor].patience * self.line.patience_for(address)
+            timeout = min(patience, REPLY_TIMEOUT)
         self._served_at.update({(each, step.priority): at for each in sent})
         on_end = partial(self._ended, sent, step, replies)
         request = sent[monitor].request
-        return Exchange(address, request, step.priority, timeout, on_end, replies)
+        exchange = Exchange(address, request, step.priority, timeout, on_end, replies)
+        if step.do is not Do.PROBE:
+            exchange.on_late = lambda reply: self._ended(sent, step, [reply], None)
+        return exchange
 
     def _sharers(self, monitor: Monitor, step: Step, at: float) -> dict[Monitor, Step]:
         if not (self.options.broadcast and step.do in _SHARABLE):
@@ -244,13 +272,22 @@ class Chain:
             reply = by_id.get(monitor.monitor_id)
             outcome = outcome_of(sending.request, reply) if reply else error
             was_absent = monitor.absent
-            sending.take(outcome, now())
+            with monitor.contained(now()):
+                sending.take(outcome, now())
             if was_absent and not monitor.absent:
                 self._look_for_the_absent()
             if step.do is Do.VERIFY and isinstance(outcome, Answer):
                 self._vouch(monitor)
+        if isinstance(error, NoReply) and step.priority is Priority.ACTION:
+            self._suspect_the_connection()
         for monitor in sent:
             self._look(monitor)
+
+    def _suspect_the_connection(self) -> None:
+        """Take the connection for half open, unless a command explains the silence."""
+        commanded_at = max(each.state.power.command_sent_at for each in self._due)
+        if now() > commanded_at + _DEAF_FOR:
+            self.line.renew_if_silent()
 
     def _look_for_the_absent(self) -> None:
         """Ask at once: what has brought one monitor back may have brought them all."""
@@ -268,7 +305,7 @@ class Chain:
     def _is_reply_paced(self) -> bool:
         if self.options.pacing != "auto":
             return self.options.pacing == "fast"
-        return all(monitor.allows_reply_pacing for monitor in self._due)
+        return all(each.allows_reply_pacing or each.is_disabled for each in self._due)
 
     def _line_changed(self) -> None:
         line = self.line
@@ -276,11 +313,18 @@ class Chain:
         for monitor in self._due:
             if has_opened:
                 monitor.state.identity.doubt()
+            if not line.is_open:
+                # What a broken connection has swallowed says nothing about the monitor.
+                monitor.state.polling.acquit()
+            if line.losses != self._losses:
+                suspect_mains_cut(monitor.state)
             if is_down != self._was_down:
                 monitor.state.power.doubted_at = now()
             self._look(monitor)
         self._was_open, self._was_down = line.is_open, is_down
+        self._losses = line.losses
 
     def _overhear(self, frame: Frame) -> None:
         if monitor := self.monitors.get(monitor_id_of(frame.source) or 0):
-            monitor.overhear(frame, now())
+            with monitor.contained(now()):
+                monitor.overhear(frame, now())

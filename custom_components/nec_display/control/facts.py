@@ -1,25 +1,36 @@
 """What a monitor has reported, when, and what it supports."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import Flag, auto
 from functools import partial
 from math import inf
 from typing import Any, cast
 
 from ..protocol.catalogue import READINGS
+from ..protocol.clock import CLOCK
 from ..protocol.families import family_of
-from ..protocol.health import ILLUMINANCE, LIGHT_LEVEL, PRESENCE
+from ..protocol.health import (
+    FANS,
+    ILLUMINANCE,
+    LIGHT_LEVEL,
+    PRESENCE,
+    TEMPERATURES,
+    TIMING,
+)
 from ..protocol.identity import IDENTITY, MODEL, SERIAL
-from ..protocol.inputs import INPUT_LIST
+from ..protocol.inputs import INPUT, INPUT_LIST
 from ..protocol.messages import Level
 from ..protocol.opcodes import setting_of
+from ..protocol.parameters import BACKLIGHT, MUTE, VOLUME
 from ..protocol.readings import Reading, Setting
 from .dialogue import Dialogue
 from .memory import Memory
 
-# An old value of these would mislead.
-_FLEETING = (ILLUMINANCE, LIGHT_LEVEL, PRESENCE)
+# A value of these from before a standby or a restart would mislead.
+_LIVE = (ILLUMINANCE, LIGHT_LEVEL, PRESENCE, TIMING, CLOCK, *TEMPERATURES, *FANS)
+# Every model has these, so a refusal is likely a lock, such as a CEC receiver's.
+_BASIC = (BACKLIGHT, VOLUME, MUTE, INPUT)
 _MOST_SEEN = 16
 
 
@@ -33,6 +44,8 @@ class News(Flag):
     LEARNED = auto()
     # A crash would now leave the monitor with a wrong value.
     OWED = auto()
+    # A deferred write that expires has changed. Dimming does that all day.
+    DEFERRED = auto()
     # It went on or off without being asked.
     SURPRISE = auto()
 
@@ -54,6 +67,7 @@ class Facts:
         self.family = family_of(memory.identity.get(MODEL.key, ""))
         self.kin = Kin()
         self.news = News.NONE
+        # What the last read of each has shown.
         self.values: dict[Reading[Any], Any] = {}
         # A value that is missing here may be out of date.
         self.read_at: dict[Reading[Any], float] = {}
@@ -62,13 +76,11 @@ class Facts:
         self.failing: set[Reading[Any]] = set()
         self.second_serial: str | None = None
         for key, transcript in memory.transcripts.items():
-            if (setting := setting_of(key)) and setting not in _FLEETING:
+            if (setting := setting_of(key)) and setting not in _LIVE:
                 dialogue = self.ask_for(setting)
                 dialogue.replay(transcript)
                 if dialogue.value:
                     self.values[setting] = dialogue.value
-                if key in memory.echoes:
-                    self.take_echo(setting, memory.echoes[key])
 
     @property
     def shares_its_id(self) -> bool:
@@ -78,11 +90,15 @@ class Facts:
 
     def ask_for(self, reading: Reading[Any]) -> Dialogue:
         """Begin to fetch a reading."""
-        return Dialogue(partial(reading.read, family=self.family))
+        known = dict(self.memory.transcripts.get(reading.key, ()))
+        return Dialogue(partial(reading.read, family=self.family), known)
 
     def value[T](self, reading: Reading[T]) -> T | None:
-        """Return the latest value of a reading."""
-        return cast("T | None", self.values.get(reading))
+        """Return the latest value of a reading, which may be the echo of a Set."""
+        value, echo = self.values.get(reading), self.memory.echoes.get(reading.key)
+        if isinstance(value, Level) and echo is not None:
+            value = Level(echo, value.maximum)
+        return cast("T | None", value)
 
     def maximum(self, setting: Setting) -> int | None:
         """Return a setting's maximum, if this very panel has told it."""
@@ -97,6 +113,10 @@ class Facts:
     def lacks(self, reading: Reading[Any]) -> bool:
         """Tell whether a reading was tried here and has never worked."""
         return reading.key in self.memory.unsupported
+
+    def knows(self, reading: Reading[Any]) -> bool:
+        """Tell whether it is settled if the monitor has a reading."""
+        return self.supports(reading) or self.lacks(reading)
 
     def expects(self, reading: Reading[Any]) -> bool:
         """Tell whether NULL in reply to a reading is likelier to mean busy."""
@@ -119,17 +139,23 @@ class Facts:
         self.second_serial = None
         self.news |= News.SHOWN | News.LEARNED
 
-    def take_echo(self, setting: Setting, value: int) -> None:
-        """Take a monitor's word for a value, since no read could follow."""
-        if level := self.value(setting):
-            self.values[setting] = replace(level, value=value)
-            self.memory.echoes[setting.key] = value
+    def ask_again_if_refused(self) -> None:
+        """Have the basic settings fetched that were refused, as a lock may be gone."""
+        declined = self.memory.unsupported
+        self.refresh(*(each for each in _BASIC if declined.get(each.key) == "refused"))
+
+    def forget_live_values(self) -> None:
+        """Forget what the sensors have measured."""
+        self.outdate(_LIVE)
+        for reading in self.values.keys() & _LIVE:
+            del self.values[reading]
+            self.news |= News.SHOWN
 
     def record(
         self, reading: Reading[Any], value: Any, said: list[tuple[str, str]], now: float
     ) -> None:
         """Take in a value that the monitor has reported, and learn from it."""
-        memory, before = self.memory, self.values.get(reading)
+        memory, before = self.memory, self.value(reading)
         if reading in IDENTITY:
             self._identify(reading, value)
         elif reading is INPUT_LIST:
@@ -138,6 +164,7 @@ class Facts:
             self._note_choice(reading, value)
             if reading.is_mode and before not in (None, value):
                 self.outdate(r for r in self.read_at if isinstance(r, Setting))
+                self.ask_again_if_refused()
         maximum = value.maximum if isinstance(value, Level) else None
         if memory.supported.get(reading.key, -1) != maximum or reading is INPUT_LIST:
             self.news |= News.SHOWN | News.LEARNED

@@ -1,5 +1,6 @@
 """Values that depend on the time: a fade, and the blinking that shows a panel."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import override
@@ -35,6 +36,16 @@ class Fade:
         """How often to look whether the value has moved."""
         return max(0.1, self.seconds / 1000)
 
+    @property
+    def takes_away(self) -> Sequence[int]:
+        """The values that it may leave behind although nobody wants to keep them."""
+        return range((self.start or 0) + 1) if self.ends_off else ()
+
+    def begin(self, now: float, value: int) -> None:
+        """Set out from a value, unless another member has done so."""
+        self.began_at = min(self.began_at, now)
+        self.start = value if self.start is None else self.start
+
     def value_at(self, now: float, end: int) -> int:
         """Return the value of the moment."""
         assert self.start is not None
@@ -53,6 +64,11 @@ class Blink(Fade):
     @override
     def is_moving(self) -> bool:
         return True
+
+    @property
+    @override
+    def takes_away(self) -> Sequence[int]:
+        return self.values
 
     @override
     def value_at(self, now: float, end: int) -> int:

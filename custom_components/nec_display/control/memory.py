@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Promise:
-    """A value that was reported as set, and that the monitor may not have got."""
+    """A deferred write as it is stored."""
 
     value: int
     # In Unix time.
     lapses_at: float | None = None
     owes_save: bool = True
+    # The values that the monitor may have meanwhile. None stands for any.
+    expected: list[int] | None = None
 
 
 @dataclass(kw_only=True)

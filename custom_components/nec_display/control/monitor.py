@@ -1,17 +1,18 @@
 """One monitor: what it shows, what can be asked of it, and what it wants sent."""
 
-from collections.abc import Callable, Collection, Coroutine
+from collections.abc import Callable, Collection, Coroutine, Iterator
+from contextlib import contextmanager
 from math import inf
 from typing import Any, Protocol, cast
 
-from ..protocol.errors import Overloaded, Stopped
+from ..protocol.errors import NecError, Overloaded, Stopped, Unexpected
 from ..protocol.frame import Frame
 from ..protocol.identity import MODEL
 from ..protocol.link import Answer, Priority
-from ..protocol.messages import READ_POWER, READ_SERIAL, Level, PowerMode
+from ..protocol.messages import READ_POWER, READ_SERIAL, PowerMode
 from ..protocol.readings import Reading, Setting
-from . import phase as phases
-from .calls import Waiter
+from . import phase as phases, power_events, value_events
+from .asking import Origin, Receipt
 from .dialogue import outcome_of
 from .facts import News
 from .jobs.job import Job
@@ -19,13 +20,15 @@ from .jobs.turn import Turn
 from .memory import Memory
 from .options import Options
 from .plan import plan
-from .power import POWER
-from .promises import promises, recall
-from .review import fail_everybody, review
+from .review import fail_everybody, review, review_parked
 from .state import State, Surroundings
 from .steps import Step
-from .wishes import Stage, Wish
+from .storing import store_news
+from .switching import Switch
+from .wishes import OPEN, Stage, Wish
 
+# After an unexpected error, so that one which repeats itself does not hog the link.
+_PAUSE_AFTER_ERROR = 2.0
 _MOST_JOBS = 64
 
 type Work[T] = Callable[[Turn], Coroutine[Any, Any, T]]
@@ -33,10 +36,6 @@ type Work[T] = Callable[[Turn], Coroutine[Any, Any, T]]
 
 class Sender(Protocol):
     """Whoever sends what a monitor wants sent."""
-
-    @property
-    def has_answered(self) -> bool:
-        """Whether any monitor of the link has."""
 
     def changed(self, monitor: Monitor) -> None:
         """Have another `look` at a monitor."""
@@ -60,10 +59,11 @@ class Monitor:
         self.state = State(monitor_id, memory, options, around)
         self.facts = self.state.facts
         self._sender = sender
-        self._refreshes: list[tuple[Collection[Reading[Any]], Waiter]] = []
         # What the world has last been told of, for each kind of news.
-        self._told: dict[News, object] = {News.OWED: [], News.LEARNED: []}
+        self._told: dict[News, object] = {News.OWED: [], News.DEFERRED: []}
         self._is_closed = False
+        # Its device is disabled, so it is sent nothing.
+        self.is_disabled = False
 
     @property
     def absent(self) -> bool:
@@ -72,9 +72,8 @@ class Monitor:
 
     @property
     def available(self) -> bool:
-        """One that has not had its turn yet counts as there, if the link works."""
-        is_expected = self._sender.has_answered or self.power is not None
-        return is_expected and not self.absent
+        """Whether it takes calls. Until its first turn it counts as there."""
+        return not (self.absent or self.is_disabled or self._is_closed)
 
     @property
     def is_answering(self) -> bool:
@@ -95,15 +94,15 @@ class Monitor:
     @property
     def missed(self) -> Collection[Setting]:
         """What a wall was told that this member has taken, and it has not."""
-        return self.state.missed
+        origins = {setting: wish.origin for setting, wish in self.state.missed.items()}
+        return [s for s, each in origins.items() if each.is_wall and each.has_succeeded]
 
     @property
     def power(self) -> PowerMode | None:
         """The power state to show: the wish while there is one, else the fact."""
-        wish, mode = self.state.wishes.unmet(POWER), self.state.power.mode
-        if wish and (mode is not None or wish.is_awaited):
-            return PowerMode(wish.value or 0)
-        return mode
+        switch, mode = self.state.switch, self.state.power.mode
+        is_shown = switch and switch.is_open and (mode is not None or switch.is_awaited)
+        return switch.mode if switch and is_shown else mode
 
     @property
     def is_on(self) -> bool:
@@ -124,23 +123,18 @@ class Monitor:
         state = self.state
         if state.power.phase in (phases.STARTING, phases.SWITCHING):
             return state.saving.is_worth_a_delay
-        if state.power.error or self.stranger:
+        if state.power.error or self.stranger or self.is_disabled:
             return False
         if state.power.phase not in phases.AWAKE:
             return state.is_awaited
-        owed = [*state.wishes.to_write(), state.wishes.heads_for(PowerMode.OFF)]
-        return (
-            state.is_awaited
-            or state.saving.is_worth_a_delay
-            or any(wish and not wish.tries.count for wish in owed)
-        )
+        owed = [*state.wishes.at(*OPEN), state.heads_for(PowerMode.OFF)]
+        is_owed = any(each and not each.tries.count for each in owed)
+        return is_owed or state.is_awaited or state.saving.is_worth_a_delay
 
     def value[T](self, reading: Reading[T]) -> T | None:
         """Return the value to show: the wish while there is one, else the fact."""
-        if isinstance(reading, Setting) and (wish := self.state.wishes.unmet(reading)):
-            maximum = self.facts.maximum(reading)
-            if wish.value is not None and maximum is not None:
-                return cast("T", Level(wish.value, maximum))
+        if isinstance(reading, Setting):
+            return cast("T | None", self.state.shown(reading))
         return self.facts.value(reading)
 
     def choices(self, setting: Setting) -> dict[int, str]:
@@ -153,47 +147,68 @@ class Monitor:
             choices.setdefault(value, str(value) if name in choices.values() else name)
         return choices
 
-    def believed(self, setting: Setting) -> int | None:
-        """Return the value that a setting probably has now, even in mid-fade."""
-        return self.state.believed(self.state.wishes.get(setting) or Wish(setting))
-
-    def seems_to_have(self, wish: Wish) -> bool:
+    def seems_to_have(self, wish: Wish | Switch) -> bool:
         """Tell whether a wish is likely to need no write."""
         state = self.state
-        if wish.setting is POWER:
-            return not state.wishes.unmet(POWER) and state.power.mode == wish.value
-        level = self.value(wish.setting)
-        return bool(level and level.value == wish.value and not wish.is_outright)
+        if isinstance(wish, Switch):
+            is_open = state.switch is not None and state.switch.is_open
+            return not is_open and state.power.mode is wish.mode
+        level = state.shown(wish.setting)
+        return level is not None and wish.is_met_by(level.value)
 
-    def resume(self, now: float, unix_now: float) -> None:
-        """Take up what an earlier run still owed."""
-        self._add(list(recall(self.facts.memory, unix_now)), now)
+    def receipt_for(self, wish: Wish | Switch) -> Receipt:
+        """Return a receipt by which a caller waits for a wish."""
+        receipt = Receipt()
+        receipt.is_required = not self.seems_to_have(wish)
+        receipt.is_optional = isinstance(wish, Wish) and wish.is_optional
+        wish.receipts.append(receipt)
+        return receipt
 
-    def wish(self, wishes: Collection[Wish], now: float) -> None:
-        """Ask for values. Whoever waits for them is answered through the wish."""
-        self._add(wishes, now)
+    def wish(self, wishes: Collection[Wish | Switch], origin: Origin) -> None:
+        """Ask for values. Whoever waits for them is answered through their receipts."""
+        now = origin.asked_at
+        for wish in wishes:
+            wish.origin = origin
+            if isinstance(wish, Switch):
+                power_events.add(self.state, wish, now)
+            else:
+                value_events.add(self.state, wish, now)
         self._asked(now, is_awaited=any(wish.is_awaited for wish in wishes))
 
+    def call_ended(self, origin: Origin) -> None:
+        """Decide what becomes of the wishes that a call has left behind."""
+        value_events.call_ended(self.state, origin)
+        self.touch()
+
+    def take_over(self, earlier: Monitor) -> None:
+        """Take what this monitor has missed while its entry was not loaded."""
+        for wish in earlier.state.wishes.at(Stage.PARKED):
+            self.state.wishes.put(wish)
+        if earlier.state.switch and earlier.state.switch.is_parked:
+            self.state.switch = earlier.state.switch
+
     def run(
-        self, work: Work[Any], waiter: Waiter, now: float, *, needs_on: bool
+        self, work: Work[Any], receipt: Receipt, now: float, *, needs_on: bool
     ) -> None:
         """Give work the monitor's turn, after all that was asked before."""
         if len(self.state.jobs) >= _MOST_JOBS:
-            waiter.end(Overloaded())
+            receipt.end(Overloaded())
             return
         job: Job = Job(
-            waiter, needs_on, lambda ask: work(Turn(self.state, job, ask)), now
+            receipt, needs_on, lambda ask: work(Turn(self.state, job, ask)), now
         )
+        receipt.add_done_callback(lambda _: self.touch())
         self.state.jobs.append(job)
         self._asked(now, is_awaited=True)
 
     def refresh(
-        self, readings: Collection[Reading[Any]], waiter: Waiter, now: float
+        self, readings: Collection[Reading[Any]], receipt: Receipt, now: float
     ) -> None:
         """Poll ahead of time, as far as it answers."""
-        self.facts.refresh(*filter(self.facts.supports, readings))
-        self._refreshes.append((readings, waiter))
-        self.check_power(now)
+        wanted = [each for each in readings if not self.facts.lacks(each)]
+        self.state.polling.requests[receipt] = wanted
+        self.state.power.doubted_at = now
+        self._asked(now, is_awaited=False)
 
     def check_power(self, now: float) -> None:
         """Have its power state read at once."""
@@ -209,12 +224,21 @@ class Monitor:
         """Have it planned anew, since something around it has changed."""
         self._sender.changed(self)
 
-    def close(self) -> None:
-        """End every wait, and take no more."""
+    def close(self, now: float) -> None:
+        """End every wait. From now on it only notes what a wall's calls want of it."""
         self._is_closed = True
-        fail_everybody(self.state, Stopped())
-        while self._refreshes:
-            self._refreshes.pop()[1].end()
+        self._turn_away(Stopped(), now)
+        review_parked(self.state, now)
+
+    @contextmanager
+    def contained(self, now: float) -> Iterator[None]:
+        """Let an unexpected exception fail this monitor's wishes, and nothing else."""
+        try:
+            yield
+        except Exception as cause:  # noqa: BLE001 - the link has to go on
+            self.state.log_once(error := Unexpected(cause))
+            self.state.power.quiet_until = now + _PAUSE_AFTER_ERROR
+            self._turn_away(error, now)
 
     def overhear(self, frame: Frame, now: float) -> None:
         """Take in a reply that nobody waits for any more."""
@@ -223,41 +247,32 @@ class Monitor:
         elif self.state.power.error and isinstance(
             late := outcome_of(READ_POWER, frame), Answer
         ):
-            self.state.heard(late.value, now)
+            power_events.heard(self.state, late.value, now)
         self.touch()
 
     def look(self, now: float) -> tuple[dict[Priority, Step], float]:
         """Return the step that is due for each priority, and when to look again."""
-        again_at = review(self.state, now)
-        due: dict[Priority, Step] = {}
-        for step in plan(self.state, now):
-            if (at := max(step.due, self.state.power.quiet_until)) <= now:
-                due.setdefault(step.priority, step)
-            else:
-                again_at = min(again_at, at)
-        for each in [each for each in self._refreshes if self._has_read(each[0])]:
-            self._refreshes.remove(each)
-            each[1].end()
-        return due, again_at
+        if self.is_disabled:
+            self._turn_away(Stopped(), now)
+            return {}, inf
+        with self.contained(now):
+            return self._look(now)
+        return {}, self.state.power.quiet_until
 
     def take_news(self) -> News:
         """Return what has changed since this was last called."""
         state, facts = self.state, self.facts
-        owed = list(promises(state))
-        is_late = state.saving.is_postponed
-        told: dict[News, object] = {
-            News.SHOWN: (
-                (self.available, self.absent, self.is_answering, self.power),
-                (facts.shares_its_id, self.stranger, *state.missed),
-                [
-                    (w.setting, w.value)
-                    for w in state.wishes
-                    if w.stage is not Stage.MET
-                ],
-            ),
-            News.OWED: [(w.setting, w.value) for w in owed if w.is_lasting],
-            News.LEARNED: [(w.setting, w.value) for w in owed if is_late],
-        }
+        settings = (*(wish.setting for wish in state.wishes), *state.deferred)
+        told = store_news(state)
+        told[News.SHOWN] = (
+            (self.available, self.absent, self.is_answering, self.power),
+            (facts.shares_its_id, self.stranger, *self.missed),
+            {
+                s: level
+                for s in settings
+                if (level := state.shown(s)) != facts.values.get(s)
+            },
+        )
         news, facts.news = facts.news, News.NONE
         for kind, latest in told.items():
             if self._told.get(kind) != latest:
@@ -265,27 +280,45 @@ class Monitor:
         self._told = told
         return news
 
-    def _add(self, wishes: Collection[Wish], now: float) -> None:
-        for wish in wishes:
-            wish.asked_at = now
-            self.state.wishes.add(wish, self.facts.maximum(wish.setting))
-            self.state.missed.pop(wish.setting, None)
+    def _look(self, now: float) -> tuple[dict[Priority, Step], float]:
+        state = self.state
+        again_at = review(state, now)
+        for receipt, readings in list(state.polling.requests.items()):
+            if receipt.done() or self._has_read(readings):
+                del state.polling.requests[receipt]
+                receipt.end()
+        due: dict[Priority, Step] = {}
+        for step in plan(state, now):
+            if (at := max(step.due, state.power.quiet_until)) <= now:
+                due.setdefault(step.priority, step)
+            else:
+                again_at = min(again_at, at)
+        return due, again_at
+
+    def _turn_away(self, error: NecError, now: float) -> None:
+        fail_everybody(self.state, error, now)
+        while self.state.polling.requests:
+            self.state.polling.requests.popitem()[0].end()
 
     def _asked(self, now: float, *, is_awaited: bool) -> None:
         power = self.state.power
         if self._is_closed:
-            self.close()
+            self._turn_away(Stopped(), now)
         elif is_awaited and power.phase in (*phases.ASLEEP, phases.SILENT):
             # The remote may have woken it since the last poll.
             power.doubted_at = now
         self.touch()
 
     def _has_read(self, readings: Collection[Reading[Any]]) -> bool:
-        power = self.state.power
-        if not self.is_settled or self.stranger or self.state.is_stopping:
+        """Tell whether `update_entity` has got all that it can get."""
+        state, power = self.state, self.state.power
+        if not self.is_settled or self.stranger or state.is_stopping:
             return True
-        return not power.is_in_doubt and (
-            power.phase not in phases.SHOWING
-            or power.error is not None
-            or all(self.facts.due_at.get(each) != -inf for each in readings)
-        )
+        # A setting that is being written is skipped, and so is an input that may lag.
+        skipped = {
+            w.setting
+            for w in state.wishes
+            if w.stage is not Stage.CONFIRMING or w.setting.settles
+        }
+        is_mute = power.phase not in phases.SHOWING or power.error is not None
+        return not power.is_in_doubt and (is_mute or skipped.issuperset(readings))

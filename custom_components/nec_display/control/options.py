@@ -10,6 +10,8 @@ class Gate:
     """Keeps power-on commands apart, for circuits that mind the inrush."""
 
     seconds: float
+    # How many monitors of other links it may hold back.
+    members: int = 1
     opens_at: float = -inf
 
 

@@ -1,10 +1,11 @@
 """The parts of an action, each of which gives a monitor one wish or none."""
 
 from collections.abc import Callable, Sequence
-from math import inf
+from math import isfinite
 from statistics import fmean
 from typing import Any
 
+from ..protocol.errors import Invalid
 from ..protocol.kelvin import from_kelvin
 from ..protocol.messages import PowerMode
 from ..protocol.parameters import (
@@ -17,19 +18,19 @@ from ..protocol.parameters import (
 from ..protocol.readings import Setting
 from .fades import Blink, Fade
 from .monitor import Monitor
-from .power import POWER
-from .wishes import LAPSES_AFTER, Wanted, Wish
+from .switching import Switch
+from .wishes import Wanted, Wish
 
 _BLINKS_FOR = 6.0
 _USUAL_MAXIMUM = 100
 _POWER_SAVE = (PowerMode.STANDBY, PowerMode.SUSPEND)
 
-type Part = Callable[[Monitor], Wish | None]
+type Part = Callable[[Monitor], Wish | Switch | None]
 
 
-def power(mode: PowerMode, *, after: float = 0) -> Part:
-    """Ask for a power state, which may have to wait for a fade."""
-    return lambda _: Wish(POWER, value=mode.value, lapses_after=LAPSES_AFTER + after)
+def power(mode: PowerMode) -> Part:
+    """Ask for a power state."""
+    return lambda _: Switch(mode)
 
 
 def wake(monitors: Sequence[Monitor]) -> Part:
@@ -39,9 +40,9 @@ def wake(monitors: Sequence[Monitor]) -> Part:
     return lambda m: None if has_a_picture and m.power in _POWER_SAVE else on(m)
 
 
-def rouse(monitor: Monitor) -> Wish | None:
+def end_power_save(monitor: Monitor) -> Switch | None:
     """End power save, which comes back by itself if there is still no signal."""
-    return power(PowerMode.ON)(monitor) if monitor.power in _POWER_SAVE else None
+    return Switch(PowerMode.ON) if monitor.power in _POWER_SAVE else None
 
 
 def value(setting: Setting, wanted: Wanted, **how: Any) -> Part:
@@ -49,9 +50,9 @@ def value(setting: Setting, wanted: Wanted, **how: Any) -> Part:
     return lambda _: Wish(setting, wanted, **how)
 
 
-def each(setting: Setting, wanted: Callable[[Monitor], int], **how: Any) -> Part:
-    """Ask for a value that differs from one monitor to the next."""
-    return lambda monitor: Wish(setting, wanted(monitor), **how)
+def each(setting: Setting, wanted: Callable[[Monitor], int | None], **how: Any) -> Part:
+    """Ask for a value that differs from one monitor to the next, if it has one."""
+    return lambda m: None if (own := wanted(m)) is None else Wish(setting, own, **how)
 
 
 def step(setting: Setting, by: int) -> Part:
@@ -62,8 +63,7 @@ def step(setting: Setting, by: int) -> Part:
 def fade_to(monitors: Sequence[Monitor], wanted: Wanted, seconds: float) -> Part:
     """Take the backlight to a value over some time."""
     fade = _fades(monitors, seconds, ends_off=False)
-    lapses_after = LAPSES_AFTER + seconds
-    return lambda _: Wish(BACKLIGHT, wanted, fade=fade(), lapses_after=lapses_after)
+    return lambda _: Wish(BACKLIGHT, wanted, fade=fade())
 
 
 def fade_off(monitors: Sequence[Monitor], seconds: float) -> tuple[Part, Part]:
@@ -73,7 +73,7 @@ def fade_off(monitors: Sequence[Monitor], seconds: float) -> tuple[Part, Part]:
     def darken(monitor: Monitor) -> Wish | None:
         if not (monitor.is_on and monitor.available) or monitor.facts.lacks(BACKLIGHT):
             return None
-        wish = Wish(BACKLIGHT, fade=fade(), lapses_after=inf, is_waited_for=False)
+        wish = Wish(BACKLIGHT, fade=fade())
         # A wall cannot afford to read each member first.
         if len(monitors) > 1 and (level := monitor.value(BACKLIGHT)):
             wish.wanted = level.value
@@ -81,7 +81,7 @@ def fade_off(monitors: Sequence[Monitor], seconds: float) -> tuple[Part, Part]:
             wish.by = 0
         return wish
 
-    return power(PowerMode.OFF, after=seconds), darken
+    return power(PowerMode.OFF), darken
 
 
 def kelvin(degrees: float, *, is_optional: bool = False) -> tuple[Part, Part]:
@@ -119,20 +119,24 @@ def blink(monitor: Monitor) -> Wish:
         setting, (muted, shown) = SCREEN_MUTE, SCREEN_MUTE.names
         values = muted, shown
     fade = Blink(_BLINKS_FOR, values=values)
-    return Wish(setting, by=0, fade=fade, lapses_after=inf, owes_save=False)
+    return Wish(setting, by=0, fade=fade, owes_save=False)
 
 
 def _fades(
     monitors: Sequence[Monitor], seconds: float, *, ends_off: bool
 ) -> Callable[[], Fade]:
     """Give members one fade, from their mean, if one frame can then move them all."""
+    if not isfinite(seconds):
+        raise Invalid("invalid_transition")
     levels = [level for m in monitors if m.is_on and (level := m.value(BACKLIGHT))]
     options = monitors[0].options
     is_one_link = options.broadcast and all(m.options is options for m in monitors)
     if not is_one_link or len(levels) <= 1 or len({x.maximum for x in levels}) > 1:
         return lambda: Fade(seconds, ends_off=ends_off)
     starts = [
-        at for m in monitors if m.is_on and (at := m.believed(BACKLIGHT)) is not None
+        at
+        for m in monitors
+        if m.is_on and (at := m.state.believed(BACKLIGHT)) is not None
     ]
     shared = Fade(seconds, round(fmean(starts)) if starts else None, ends_off)
     return lambda: shared

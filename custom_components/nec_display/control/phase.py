@@ -3,7 +3,8 @@
 Only a read of the power state moves a monitor along its row. Three commands put it
 in a phase from anywhere: power-on in STARTING, power-off in STOPPING, and a change
 of input in SWITCHING. A phase that has outlasted its limit gives way before the
-next read is looked at.
+next read is looked at. A reply that contradicts a power command is not looked at
+until the monitor has had time to act on the command (`power.py`).
 """
 
 from enum import Enum, IntEnum, auto
@@ -49,12 +50,12 @@ _TABLE: dict[Phase, tuple[tuple[Phase | None, ...], float, Phase | None]] = {
     #             on       off      power save  NULL    silence    link down  limit
     UNKNOWN:    ((ON,      OFF,     POWER_SAVE, _,      SILENT,    SILENT), inf, _),
     OFF:        ((WARMING, _,       POWER_SAVE, UNSURE, UNSURE,    SILENT), inf, _),
-    STARTING:   ((WARMING, _,       POWER_SAVE, _,      _,         _),      60, SILENT),
+    STARTING:   ((WARMING, OFF,     POWER_SAVE, _,      _,         _),      60, SILENT),
     WARMING:    ((_,       OFF,     POWER_SAVE, _,      _,         SILENT), 30, ON),
     ON:         ((_,       OFF,     POWER_SAVE, _,      FALTERING, SILENT), inf, _),
     SWITCHING:  ((WARMING, OFF,     POWER_SAVE, _,      _,         _),      60, SILENT),
     POWER_SAVE: ((WARMING, OFF,     _,          UNSURE, UNSURE,    SILENT), inf, _),
-    STOPPING:   ((_,       STOPPED, _,          _,      _,         DARK),   60, DARK),
+    STOPPING:   ((WARMING, STOPPED, POWER_SAVE, _,      _,         DARK),   60, DARK),
     STOPPED:    ((WARMING, _,       POWER_SAVE, UNSURE, DARK,      DARK),   12, OFF),
     FALTERING:  ((ON,      OFF,     POWER_SAVE, UNSURE, _,         SILENT), 20, SILENT),
     UNSURE:     ((WARMING, OFF,     POWER_SAVE, _,      _,         SILENT), 35, SILENT),

@@ -6,14 +6,15 @@ from math import inf
 from typing import Any, NamedTuple
 
 from ..protocol.catalogue import COMMONEST, READING_BY_KEY, READINGS
-from ..protocol.errors import NecError, NoReply, NotReady, Refused
-from ..protocol.health import SELECTORS
+from ..protocol.errors import NecError, NoReply, NotReady, Refused, Unexpected
+from ..protocol.health import SELECTORS, Selected
 from ..protocol.identity import FIRMWARE, IDENTITY, MODEL
 from ..protocol.inputs import INPUT_LIST
-from ..protocol.link import Priority
-from ..protocol.parameters import BACKLIGHT
+from ..protocol.link import Answer, Priority
+from ..protocol.parameters import BACKLIGHT, POWER_ON_DELAY
 from ..protocol.readings import HOUR, Reading
-from .dialogue import Dialogue
+from .asking import Receipt
+from .dialogue import Dialogue, Outcome
 from .facts import Facts, News
 from .steps import Do, Step
 from .tries import BUSY_FOR
@@ -21,8 +22,13 @@ from .tries import BUSY_FOR
 # A refusal may have been temporary, and a panel may differ from its kin.
 _ASK_AGAIN_AFTER = 3 * HOUR
 _FIRST: set[Reading[Any]] = {BACKLIGHT, MODEL, FIRMWARE}
-_ALWAYS_WANTED: set[Reading[Any]] = {*IDENTITY, INPUT_LIST}
-_DECLINED = {NoReply: "silence", NotReady: "null", Refused: "refused"}
+_ALWAYS_WANTED: set[Reading[Any]] = {*IDENTITY, INPUT_LIST, POWER_ON_DELAY}
+_DECLINED = {
+    NoReply: "silence",
+    NotReady: "null",
+    Refused: "refused",
+    Unexpected: "error",
+}
 # The order of learning on a link, after every monitor's power state.
 _WHO_IT_IS, _WHAT_IT_HAS, _ITS_VALUES, _THE_REST = range(1, 5)
 
@@ -61,8 +67,18 @@ class Polling:
         self._failed_once: set[Reading[Any]] = set()
         # Failures that count only once a power read has shown that it is still on.
         self.suspects: dict[Reading[Any], NecError] = {}
-        # A reading of several requests that is under way.
-        self.open: tuple[Step, Dialogue] | None = None
+        # The readings of several requests that are under way.
+        self.open: dict[Reading[Any], tuple[Step, Dialogue]] = {}
+        # What each caller of `update_entity` still waits for.
+        self.requests: dict[Receipt, list[Reading[Any]]] = {}
+        # Readings whose reply has once come after the line's patience.
+        self.slow: set[Reading[Any]] = set()
+
+    @property
+    def selected(self) -> Step | None:
+        """The read of a sensor that has been selected. Nothing may come in between."""
+        steps = (step for step, _ in self.open.values())
+        return next((s for s in steps if isinstance(s.reading, Selected)), None)
 
     def steps(
         self,
@@ -71,55 +87,82 @@ class Polling:
         now: float,
     ) -> Iterator[Step]:
         """Name what is due, the most overdue first, and what will be due next."""
-        if self.open:
-            yield self.open[0]
-            return
-        facts = self._facts
-        survey = self._surveyed(shown := _ALWAYS_WANTED.union(wanted), now)
-        best: dict[Priority, tuple[float, Reading[Any]]] = {}
-        next_at = survey.ends_at
-        for reading in survey.pending:
-            need = self._need(reading, now, is_shown=reading in shown)
-            if not need or reading in changing or reading in self.suspects:
-                continue
-            if need.due > now:
-                next_at = min(next_at, need.due)
-            elif (
-                need.priority not in best or need.score < best[need.priority][0]
-            ) and reading.may_exist(facts.memory.supported):
-                best[need.priority] = need.score, reading
-        for priority, (score, reading) in best.items():
-            is_asked_for = facts.due_at.get(reading) == -inf
-            rank = score if priority is Priority.LEARN else -is_asked_for
-            # Slow polls are spread evenly over time.
-            rests = priority is Priority.BACKGROUND and score != -inf
-            due = self._rested_at + 1 / survey.background_rate if rests else -inf
-            yield Step(Do.POLL, priority, due, rank, reading=reading)
-        is_known = all(facts.supports(r) or facts.lacks(r) for r in self.suspects)
-        if Priority.LEARN not in best and not is_known:
-            # Its kin wait for the verdict.
+        requested = [
+            r for each in self.requests.values() for r in each if r not in changing
+        ]
+        if requested:
+            reading = self.selected.reading if self.selected else requested[0]
+            yield Step(Do.POLL, Priority.FOLLOW_UP, reading=reading)
+        elif self.open:
+            yield self.selected or next(iter(self.open.values()))[0]
+        else:
+            yield from self._routine(_ALWAYS_WANTED.union(wanted), changing, now)
+
+    def _routine(
+        self, shown: set[Reading[Any]], changing: Collection[Reading[Any]], now: float
+    ) -> Iterator[Step]:
+        facts, survey = self._facts, self._surveyed(shown, now)
+        needs = [
+            (need, reading)
+            for reading in survey.pending
+            if reading not in changing and reading not in self.suspects
+            if (need := self._need(reading, now, is_shown=reading in shown))
+        ]
+        best: dict[Priority, Step] = {}
+        for need, reading in sorted(needs, key=lambda each: each[0].score):
+            is_next = need.due <= now and need.priority not in best
+            if is_next and reading.may_exist(facts.memory.supported):
+                best[need.priority] = self._step(need, reading)
+        yield from best.values()
+        if Priority.LEARN not in best and not all(map(facts.knows, self.suspects)):
+            # Panels of the same model skip this reading until it has been judged.
             yield Step(Do.PROBE, Priority.LEARN, rank=_THE_REST + self._place)
-        yield Step(Do.POLL, Priority.SPARE, next_at)
+        coming = (need.due for need, _ in needs if need.due > now)
+        yield Step(Do.POLL, Priority.SPARE, min([survey.ends_at, *coming]))
+
+    def _step(self, need: _Need, reading: Reading[Any]) -> Step:
+        is_asked_for = self._facts.due_at.get(reading) == -inf
+        rank = need.score if need.priority is Priority.LEARN else -is_asked_for
+        # Slow polls are spread evenly over time.
+        rests = need.priority is Priority.BACKGROUND and need.score != -inf
+        due = self._rested_at + 1 / self._survey.background_rate if rests else -inf
+        return Step(Do.POLL, need.priority, due, rank, reading=reading)
 
     def begin(self, step: Step, now: float) -> Dialogue:
         """Return the dialogue that a step starts, or goes on with."""
         assert step.reading
-        if not self.open:
-            self.open = step, self._facts.ask_for(step.reading)
+        if step.reading not in self.open:
+            self.open[step.reading] = step, self._facts.ask_for(step.reading)
         if step.priority is Priority.BACKGROUND:
             self._rested_at = now
-        return self.open[1]
+        return self.open[step.reading][1]
+
+    def is_over(
+        self, reading: Reading[Any], dialogue: Dialogue, outcome: Outcome
+    ) -> bool:
+        """Tell whether an outcome comes too late. A slow reading then gets more time."""
+        if isinstance(dialogue.error, NoReply) and isinstance(outcome, Answer):
+            self.slow.add(reading)
+            self.succeeded(reading)
+            self._facts.refresh(reading)
+        return reading not in self.open or self.open[reading][1] is not dialogue
 
     def succeeded(self, reading: Reading[Any]) -> None:
         """Forget a reading's failures."""
         self._failed_once.discard(reading)
         self.suspects.pop(reading, None)
+        self._tick_off(reading)
+
+    def _tick_off(self, reading: Reading[Any]) -> None:
+        for readings in self.requests.values():
+            readings[:] = [each for each in readings if each is not reading]
 
     def failed(
         self, reading: Reading[Any], error: NecError, now: float, *, is_excused: bool
     ) -> None:
         """Note a failure, and have the reading tried again unless it is judged."""
         self._facts.due_at[reading] = now + BUSY_FOR
+        self._tick_off(reading)
         if not is_excused and type(error) in _DECLINED:
             self.suspects[reading] = error
 
@@ -127,7 +170,7 @@ class Polling:
         """Forget all failures, which the monitor's state has explained."""
         self.suspects.clear()
         self._failed_once.clear()
-        self.open = None
+        self.open.clear()
 
     def judge(self, now: float) -> None:
         """Count the failures, now that the monitor has said that it is on."""

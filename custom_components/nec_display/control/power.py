@@ -2,20 +2,18 @@
 
 from dataclasses import dataclass
 from math import inf
-from typing import override
 
 from ..protocol.errors import LinkDown, NecError, NoReply
-from ..protocol.families import Family
-from ..protocol.messages import Level, PowerMode, Request, set_power
-from ..protocol.readings import Setting
-from .phase import DARK, SETTLING, SILENT, UNKNOWN, WARMING, Heard, Phase, after, at_age
+from ..protocol.messages import PowerMode
+from . import phase as phases
+from .phase import Heard, Phase
 
 QUIET_AFTER_POWER = 15.0
 QUIET_AFTER_INPUT = 10.0
 # A monitor that starts may decline power reads for this long.
 _MAY_DECLINE_FOR = 30.0
-# The commanded state stands, whatever the monitor says.
-_SWITCHED = (Phase.STARTING, Phase.STOPPING)
+# For this long after a command, a monitor may go on reporting its old state.
+_MAY_LAG_FOR = {phases.STARTING: 20.0, phases.STOPPING: 10.0}
 _HEARD: dict[object, Heard] = {
     PowerMode.ON: Heard.ON,
     PowerMode.OFF: Heard.OFF,
@@ -24,24 +22,11 @@ _HEARD: dict[object, Heard] = {
 }
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class _Switch(Setting):
-    @override
-    def writes(
-        self, value: int, family: Family, level: Level
-    ) -> tuple[Request[Level | None], ...]:
-        return (set_power(PowerMode(value)),)
-
-
-# Lets power be wished like any setting.
-POWER = _Switch(key="power")
-
-
 @dataclass
 class Power:
     """Whether a monitor is there, and whether it is on."""
 
-    phase: Phase = UNKNOWN
+    phase: Phase = phases.UNKNOWN
     since: float = -inf
     # What it last said or acknowledged.
     mode: PowerMode | None = None
@@ -50,6 +35,9 @@ class Power:
     error: NecError | None = None
     # Something has happened that only a newer read can explain.
     doubted_at: float = -inf
+    # When the last power or input command went out: an earlier read is out of date.
+    command_sent_at: float = -inf
+    acknowledged_at: float = -inf
     quiet_until: float = -inf
     # Since when it declines every read: the oldest models may know none.
     declined_since: float = inf
@@ -63,16 +51,36 @@ class Power:
     @property
     def is_sure(self) -> bool:
         """Whether the phase can be acted on."""
-        return not self.is_in_doubt and self.phase not in SETTLING
+        return not self.is_in_doubt and self.phase not in phases.SETTLING
+
+    @property
+    def is_silent(self) -> bool:
+        """Whether the last read has timed out."""
+        return isinstance(self.error, NoReply)
 
     @property
     def is_declining(self) -> bool:
         """Whether reads have been declined for too long to mean that it is busy."""
         return self.asked_at - self.declined_since >= _MAY_DECLINE_FOR
 
+    @property
+    def believed_at(self) -> float:
+        """From when a reply that contradicts the last command is believed."""
+        return self.since + _MAY_LAG_FOR.get(self.phase, -inf)
+
     def is_warming(self, now: float) -> bool:
         """Tell whether a failure may be down to a start or a change of input."""
-        return at_age(self.phase, now - self.since) is WARMING
+        return phases.at_age(self.phase, now - self.since) is phases.WARMING
+
+    def contradicts_command(self, said: object, now: float) -> bool:
+        """Tell whether a reply still shows the state from before the last command."""
+        if not isinstance(said, PowerMode) or now >= self.believed_at:
+            return False
+        return (said is PowerMode.OFF) != (self.mode is PowerMode.OFF)
+
+    def has_just_acknowledged(self, mode: PowerMode, since: float) -> bool:
+        """Tell whether it has taken this command since then, and kept to it."""
+        return self.mode is mode and self.acknowledged_at >= since
 
     def enter(self, phase: Phase, now: float) -> None:
         """Begin a phase."""
@@ -81,23 +89,44 @@ class Power:
     def forget(self, now: float) -> None:
         """Let go of a state that the monitor will not confirm."""
         self.mode = None
-        self.enter(UNKNOWN, now)
+        self.enter(phases.UNKNOWN, now)
+
+    def command_sent(self, now: float, quiet_for: float) -> None:
+        """Note a power or input command, after which the monitor may fall silent."""
+        self.command_sent_at, self.quiet_until = now, now + quiet_for
+
+    def commanded(
+        self, mode: PowerMode, now: float, delay: float, *, needs_quiet: bool
+    ) -> None:
+        """Take a power command as carried out, after the monitor's own delay."""
+        self.mode, self.error, self.acknowledged_at = mode, None, now
+        is_on = mode is PowerMode.ON
+        self.enter(phases.STARTING if is_on else phases.STOPPING, now + delay)
+        self.command_sent(now, QUIET_AFTER_POWER * needs_quiet)
+
+    def input_changed(self, now: float, *, needs_quiet: bool) -> None:
+        """Take an input command as carried out."""
+        self.command_sent(now, QUIET_AFTER_INPUT * needs_quiet)
+        if self.phase in phases.AWAKE:
+            self.enter(phases.SWITCHING, now)
 
     def hear(self, said: PowerMode | NecError, now: float, *, is_dark: bool) -> None:
         """Move along the table. If `is_dark`, silence has a known reason."""
         if isinstance(said, PowerMode):
-            heard, self.error = _HEARD[said], None
+            heard, self.mode, self.error = _HEARD[said], said, None
         else:
-            silent = Heard.SILENCE if isinstance(said, NoReply) else Heard.NULL
-            heard = Heard.LINK_DOWN if isinstance(said, LinkDown) else silent
-            self.error = said
-        aged = at_age(self.phase, now - self.since)
-        phase = after(aged, heard)
-        if phase is SILENT and is_dark:
-            phase = DARK
+            heard, self.error = _failure(said), said
+        aged = phases.at_age(self.phase, now - self.since)
+        phase = phases.after(aged, heard)
+        if phase is phases.SILENT and is_dark:
+            phase = phases.DARK
         if phase is not self.phase or aged is not self.phase:
             self.enter(phase, now)
-        if phase is DARK:
+        if phase is phases.DARK:
             self.mode = PowerMode.OFF
-        elif isinstance(said, PowerMode) and phase not in _SWITCHED:
-            self.mode = said
+
+
+def _failure(error: NecError) -> Heard:
+    if isinstance(error, LinkDown):
+        return Heard.LINK_DOWN
+    return Heard.SILENCE if isinstance(error, NoReply) else Heard.NULL

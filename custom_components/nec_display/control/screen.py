@@ -1,21 +1,24 @@
 """One monitor, or a wall of them as if it were one. It only hands out wishes."""
 
-import asyncio
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any
 
-from ..protocol.errors import Invalid, MonitorsFailed, NecError
+from ..protocol.errors import Invalid, MonitorsFailed
+from ..protocol.link import SLOT
 from ..protocol.messages import PowerMode
 from ..protocol.readings import Reading, Setting
 from ..protocol.tasks import now
-from .calls import Call, Waiter
+from .asking import Origin, Receipt
 from .jobs.turn import Turn
 from .monitor import Monitor, Work
 from .parts import Part
-from .power import POWER
+from .switching import Switch
+from .waiting import Receipts, failures, until
 from .wishes import Wish, rank_of, resolve
+
+_REFRESHES_WITHIN = 10.0
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,9 @@ class Screen:
     occasion: str | None = None
     is_wall: bool = False
     # What a scene names on each member. If it is right already, no call comes for it.
-    kept: Mapping[Monitor, Collection[Setting]] = field(default_factory=dict)
+    kept: Mapping[Monitor, Collection[Setting | str]] = field(default_factory=dict)
+    # Members that are unloaded or disabled. They only note what they miss.
+    away: Sequence[Monitor] = ()
 
     @property
     def present(self) -> list[Monitor]:
@@ -37,42 +42,35 @@ class Screen:
 
     def of(self, monitors: Sequence[Monitor]) -> Screen:
         """Return the same for some of its members."""
-        return replace(self, monitors=monitors)
+        return replace(self, monitors=monitors, away=())
 
     def able(self, setting: Setting, waking: Collection[Monitor] = ()) -> list[Monitor]:
         """Return the members to wait for. If none is able, each is to say why not."""
         present = self.present or list(self.monitors)
-        if setting is POWER:
-            return present
         awake = [m for m in present if m in waking or m.power is not PowerMode.OFF]
         showing = [m for m in awake if m in waking or m.is_on or m.power is None]
         able = [m for m in showing or awake if not m.facts.lacks(setting)]
         return able or showing or awake or present
 
-    async def ask(self, *parts: Part) -> None:
-        """Hand out wishes, and return once the members that can have taken them."""
-        call, ended = self._call()
-        wishes: dict[Monitor, list[Wish]] = {monitor: [] for monitor in self.monitors}
-        waking: set[Monitor] = set()
-        for part in parts:
-            made = self._make(part, waking)
-            for monitor, (wish, is_able) in made.items():
-                wishes[monitor].append(wish)
-                if is_able and wish.is_waited_for:
-                    self._wait_for(wish, monitor, call, part)
-                if wish.setting is POWER and wish.value == PowerMode.ON:
-                    waking.add(monitor)
+    async def ask(self, *parts: Part, rounds: int = 1) -> None:
+        """Hand out wishes, and return once the members that can have taken them.
+
+        Work of many settings gives its number of `rounds`, and has the time for each.
+        """
+        wishes, receipts = self._wishes(parts)
+        origin = Origin(now(), inf, self.occasion, self.target, self.is_wall)
+        origin.deadline = origin.asked_at + _time_allowed(wishes, rounds)
         for monitor, own in wishes.items():
-            for wish in list(self._keeping(monitor, own)):
-                own.append(wish)
-                if any(each.waiters for each in own):
-                    self._wait_for(wish, monitor, call, wish.setting)
-            for wish in own:
-                wish.call = call
-        at = now()
-        for monitor, own in wishes.items():
-            monitor.wish(own, at)
-        await self._until(call, ended)
+            monitor.wish(own, origin)
+        try:
+            errors = await failures(receipts, origin)
+            origin.has_succeeded = not errors
+        finally:
+            origin.has_succeeded = bool(origin.has_succeeded)
+            for monitor in wishes:
+                monitor.call_ended(origin)
+        if errors:
+            raise MonitorsFailed(errors)
 
     async def run[T](self, work: Work[T], *, needs_on: bool = True) -> dict[Monitor, T]:
         """Do a job on every member that is available, and return what each yields."""
@@ -91,85 +89,108 @@ class Screen:
 
             return work
 
-        call, ended = self._call()
-        call.waiters = [Waiter(call, monitor, None) for monitor in works]
-        for monitor, waiter in zip(works, call.waiters, strict=True):
-            monitor.run(keeping_result(monitor), waiter, now(), needs_on=needs_on)
-        await self._until(call, ended)
+        receipts = {monitor: Receipt() for monitor in works}
+        for monitor, receipt in receipts.items():
+            monitor.run(keeping_result(monitor), receipt, now(), needs_on=needs_on)
+        # Each request of a job has a deadline of its own, which the monitor keeps.
+        await until(receipts, None)
+        if errors := {m: error for m, r in receipts.items() if (error := r.result())}:
+            raise MonitorsFailed(errors)
         return results
 
     async def refresh(self, readings: Collection[Reading[Any]]) -> None:
         """Read power and these readings now, as far as each member answers."""
-        call, ended = self._call()
-        call.waiters = [Waiter(call, monitor, None) for monitor in self.monitors]
-        for monitor, waiter in zip(self.monitors, call.waiters, strict=True):
-            monitor.refresh(readings, waiter, now())
-        await self._until(call, ended)
+        receipts = {monitor: Receipt() for monitor in self.monitors}
+        for monitor, receipt in receipts.items():
+            monitor.refresh(readings, receipt, now())
+        slots = SLOT * len(readings) * len(self.monitors)
+        await until(receipts, now() + _REFRESHES_WITHIN + slots)
 
-    def _call(self) -> tuple[Call, asyncio.Future[dict[Hashable, NecError]]]:
-        ended = asyncio.Future[dict[Hashable, NecError]]()
-        return Call(ended.set_result, self.occasion, self.target, self.is_wall), ended
-
-    async def _until(
-        self, call: Call, ended: asyncio.Future[dict[Hashable, NecError]]
-    ) -> None:
-        def touch(_: object) -> None:
-            # What is left of the call has become a promise.
-            for monitor in self.monitors:
-                monitor.touch()
-
-        ended.add_done_callback(touch)
-        call.look()
-        if errors := await asyncio.shield(ended):
-            raise MonitorsFailed(errors)
+    def _wishes(
+        self, parts: Sequence[Part]
+    ) -> tuple[dict[Monitor, list[Wish | Switch]], list[Receipts]]:
+        """Return each member's wishes, and each part's receipts."""
+        wishes: dict[Monitor, list[Wish | Switch]] = {
+            monitor: [] for monitor in (*self.monitors, *self.away)
+        }
+        receipts: list[Receipts] = []
+        waking: set[Monitor] = set()
+        for part in parts:
+            made, able = self._make(part, waking)
+            receipts.append({m: m.receipt_for(made[m]) for m in able})
+            for monitor, wish in made.items():
+                wishes[monitor].append(wish)
+                if isinstance(wish, Switch) and wish.mode is PowerMode.ON:
+                    waking.add(monitor)
+        for monitor in self.kept.keys() & wishes:
+            is_awaited = any(each.receipts for each in wishes[monitor])
+            for wish in list(self._keeping(monitor, wishes[monitor])):
+                wishes[monitor].append(wish)
+                receipts += [{monitor: monitor.receipt_for(wish)}] if is_awaited else []
+        return wishes, receipts
 
     def _make(
         self, part: Part, waking: Collection[Monitor]
-    ) -> dict[Monitor, tuple[Wish, bool]]:
-        """Return each member's wish, and whether it can take it now.
+    ) -> tuple[dict[Monitor, Wish | Switch], list[Monitor]]:
+        """Return each member's wish, and the members to wait for.
 
         A bad value raises here, before it can take the place of a good one.
         """
-        made: dict[Monitor, Wish] = {}
-        errors: dict[Monitor, Invalid] = {}
-        for monitor in self.monitors:
-            try:
-                if (wish := part(monitor)) and not self._is_named(monitor, wish):
-                    maximum = monitor.facts.maximum(wish.setting)
-                    if wish.by is None and maximum is not None:
-                        wish.value = resolve(wish.setting, wish.wanted, maximum)
-                    made[monitor] = wish
-            except Invalid as error:
-                errors[monitor] = error
+        made, errors = self._try(part)
         first = next(iter(made.values()), None)
-        able = set(self.able(first.setting, waking) if first else self.monitors)
+        if not isinstance(first, Wish):
+            able = set((self.present if first else None) or self.monitors)
+        else:
+            able = set(self.able(first.setting, waking))
+            lacking = {m for m in made if m.facts.lacks(first.setting)}
+            for monitor in lacking if first.is_optional else lacking - able:
+                del made[monitor]
         if errors := {m: error for m, error in errors.items() if m in able}:
             raise MonitorsFailed(errors)
-        return {
-            monitor: (wish, monitor in able)
-            for monitor, wish in made.items()
-            if not monitor.facts.lacks(wish.setting)
-            or (monitor in able and not wish.is_optional)
-        }
+        # The off beside a fade to off answers for both.
+        is_waited_for = not (isinstance(first, Wish) and first.is_to_off)
+        return made, [m for m in made if m in able and is_waited_for]
 
-    def _is_named(self, monitor: Monitor, wish: Wish) -> bool:
-        """Tell whether the scene has a value for this member, which then wins."""
-        return self.is_wall and wish.setting in self.kept.get(monitor, ())
+    def _try(
+        self, part: Part
+    ) -> tuple[dict[Monitor, Wish | Switch], dict[Monitor, Invalid]]:
+        made, errors = {}, {}
+        for monitor in (*self.monitors, *self.away):
+            try:
+                wish = part(monitor)
+                # If the scene has a value for this member, that one wins.
+                named = self.kept.get(monitor, ()) if self.is_wall else ()
+                if wish and wish.setting not in named:
+                    made[monitor] = _with_value(wish, monitor)
+            except Invalid as error:
+                errors[monitor] = error
+        return made, errors
 
-    def _wait_for(self, wish: Wish, monitor: Monitor, call: Call, part: object) -> None:
-        is_required = not monitor.seems_to_have(wish)
-        wish.waiters.append(Waiter(call, monitor, part, is_required, wish.is_optional))
-        call.waiters += wish.waiters
-
-    def _keeping(self, monitor: Monitor, wishes: list[Wish]) -> Iterator[Wish]:
+    def _keeping(self, monitor: Monitor, wishes: list[Wish | Switch]) -> Iterator[Wish]:
+        """Yield what the scene has found right already, and a mode may now change."""
+        values = [each for each in wishes if isinstance(each, Wish)]
         modes = [
-            w for w in wishes if w.setting.is_mode and not monitor.seems_to_have(w)
+            w for w in values if w.setting.is_mode and not monitor.seems_to_have(w)
         ]
         first = min((rank_of(each.setting) for each in modes), default=inf)
-        for setting in self.kept.get(monitor, ()):
-            is_later = setting is not POWER and rank_of(setting) > first
-            is_asked = any(wish.setting is setting for wish in wishes)
-            if is_later and not is_asked and (level := monitor.value(setting)):
-                yield Wish(
-                    setting, value=level.value, is_implied=True, is_optional=True
-                )
+        asked = [wish.setting for wish in values]
+        for each in self.kept[monitor]:
+            if not isinstance(each, Setting) or each in asked or rank_of(each) <= first:
+                continue
+            if level := monitor.value(each):
+                yield Wish(each, value=level.value, is_implied=True, is_optional=True)
+
+
+def _with_value(wish: Wish | Switch, monitor: Monitor) -> Wish | Switch:
+    if isinstance(wish, Wish) and wish.by is None:
+        maximum = monitor.facts.maximum(wish.setting)
+        if maximum is not None:
+            wish.value = resolve(wish.setting, wish.wanted, maximum)
+    return wish
+
+
+def _time_allowed(wishes: Mapping[Monitor, list[Wish | Switch]], rounds: int) -> float:
+    """Return how long a call may take. Every deadline of a wish comes from here."""
+    fades = (w.fade for own in wishes.values() for w in own if isinstance(w, Wish))
+    transition = max((fade.seconds for fade in fades if fade), default=0)
+    return transition + rounds * max((m.state.time_allowed for m in wishes), default=0)

@@ -1,70 +1,39 @@
 """Turns a step into a request, and what comes of that request into events."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from math import inf
 from typing import Any
 
 from ..protocol.errors import LinkDown, NecError, NoReply, NotReady, Refused
 from ..protocol.identity import SERIAL
 from ..protocol.link import Answer, Priority
-from ..protocol.messages import READ_POWER, SAVE, PowerMode, Request, get_parameter
+from ..protocol.messages import READ_POWER, SAVE, PowerMode, get_parameter
 from ..protocol.parameters import BACKLIGHT
-from ..protocol.readings import Reading
-from . import phase as phases
+from ..protocol.readings import Reading, Setting
+from . import phase as phases, power_events, value_events
 from .dialogue import Dialogue, Outcome
-from .power import POWER
-from .review import advance_job, fade_is_under_way
+from .review import advance_job
 from .state import State
-from .steps import Do, Step
-from .tries import Tries
-from .wishes import Stage, Wish
+from .steps import Do, Sending, Step
+from .writing import switch, write
 
 # Only a monitor that is on answers it, which is how we tell if it declines power reads.
 _WITNESS = get_parameter(BACKLIGHT.opcode)
-
-
-@dataclass(frozen=True, slots=True)
-class Sending:
-    """A request that has its slot."""
-
-    request: Request[Any]
-    # Takes the outcome and the time. After a frame to all there may be no outcome.
-    take: Callable[[Any, float], None]
-    # Silence is so likely that it is not worth the whole timeout.
-    is_brief: bool = False
-
-
-def value_of(step: Step, now: float) -> int:
-    """Return the value that a step would write."""
-    wish = step.wish
-    assert wish
-    assert wish.value is not None
-    fade = wish.fade if step.do is Do.GLIDE else None
-    return fade.value_at(now, wish.value) if fade else wish.value
-
-
-def request_to_write(state: State, step: Step, now: float) -> Request[Any]:
-    """Return the request that a step would write, without sending it."""
-    assert step.wish
-    forms = state.forms(step.wish, value_of(step, now))
-    return forms[min(step.wish.form, len(forms) - 1)]
+_TIMEOUTS_OF_A_MAINS_CUT = 2
 
 
 def send(state: State, step: Step, now: float) -> Sending:
     """Take a step as sent."""
-    return _SENDERS[step.do](state, step, now)
+    sending = _SENDERS[step.do](state, step, now)
 
+    def take(outcome: Outcome | None, now: float) -> None:
+        if outcome is not None:
+            state.timeouts = state.timeouts + 1 if isinstance(outcome, NoReply) else 0
+        if state.timeouts >= _TIMEOUTS_OF_A_MAINS_CUT:
+            value_events.suspect_mains_cut(state)
+        sending.take(outcome, now)
 
-def _fail(
-    state: State, tries: Tries, error: NecError, now: float, *, is_expected: bool
-) -> None:
-    """Count a failure, and have the power state read, which may explain it."""
-    may_pass = is_expected or not isinstance(error, Refused)
-    tries.fail(error, now, is_excused=may_pass and state.power.is_warming(now))
-    state.power.doubted_at = now
-    if isinstance(error, NoReply):
-        state.interrupted()
+    return Sending(sending.request, take, sending.patience)
 
 
 def _probe(state: State, step: Step, sent_at: float) -> Sending:
@@ -72,169 +41,145 @@ def _probe(state: State, step: Step, sent_at: float) -> Sending:
     is_witness = power.is_declining
 
     def take(outcome: Outcome, now: float) -> None:
-        if state.written_at.get(POWER, -inf) > sent_at:
+        if power.command_sent_at > sent_at:
             return
-        said = outcome.value if isinstance(outcome, Answer) else outcome
-        is_declined = isinstance(said, NotReady | Refused)
-        if is_witness and isinstance(outcome, Answer):
-            said = PowerMode.ON
-        elif is_witness and is_declined and power.mode is PowerMode.OFF:
-            said = PowerMode.OFF
-        state.heard(said, now)
+        if is_witness:
+            _take_witness(state, outcome, now)
+        else:
+            said = outcome.value if isinstance(outcome, Answer) else outcome
+            power_events.heard(state, said, now)
+            power.has_told |= isinstance(said, PowerMode)
+            is_declined = isinstance(outcome, NotReady | Refused)
+            power.declined_since = (
+                min(power.declined_since, sent_at) if is_declined else inf
+            )
         power.asked_at = max(power.asked_at, sent_at)
-        power.has_told |= isinstance(outcome, Answer) and not is_witness
-        if is_declined and not is_witness:
-            power.declined_since = min(power.declined_since, sent_at)
-        elif power.has_told or power.error:
-            power.declined_since = inf
-        if is_witness and is_declined and power.error:
-            power.forget(now)
 
     is_brief = power.phase in (*phases.SETTLING, *phases.GONE) or (
         step.priority is Priority.ACTION and power.phase is not phases.UNKNOWN
     )
-    return Sending(_WITNESS if is_witness else READ_POWER, take, is_brief)
+    return Sending(_WITNESS if is_witness else READ_POWER, take, 1 if is_brief else inf)
+
+
+def _take_witness(state: State, outcome: Outcome, now: float) -> None:
+    """Judge the power state of a monitor that declines to tell it."""
+    power = state.power
+    is_refused = isinstance(outcome, Refused)
+    if isinstance(outcome, NotReady) or (is_refused and power.mode is PowerMode.OFF):
+        power_events.heard(state, PowerMode.OFF, now)
+        return
+    power_events.heard(
+        state, PowerMode.ON if isinstance(outcome, Answer) else outcome, now
+    )
+    if power.has_told or power.error:
+        power.declined_since = inf
+    if is_refused:
+        power.forget(now)
 
 
 def _report(
     state: State, reading: Reading[Any], dialogue: Dialogue, sent_at: float, now: float
 ) -> None:
     if state.written_at.get(reading, -inf) <= sent_at:
-        state.reported(reading, dialogue.value, dialogue.transcript, now)
+        value_events.reported(state, reading, dialogue.value, dialogue.transcript, now)
 
 
 def _read(state: State, step: Step, sent_at: float) -> Sending:
-    """Read for a wish, or else to know who answers."""
-    wish = step.wish
-    reading: Reading[Any] = wish.setting if wish else SERIAL
-    dialogue = state.facts.ask_for(reading)
-    is_asleep = state.power.phase not in phases.AWAKE
+    """Read for a wish or for a deferred write."""
+    setting = step.wish.setting if step.wish else step.reading
+    assert isinstance(setting, Setting)
+    tries = (step.wish or state.deferred[setting]).tries
+    first = state.facts.ask_for(setting).request
+    assert first
 
     def take(outcome: Outcome, now: float) -> None:
+        dialogue = state.facts.ask_for(setting)
+        dialogue.take(outcome)
+        if dialogue.error:
+            state.failed(
+                tries, dialogue.error, now, is_expected=state.facts.expects(setting)
+            )
+        else:
+            _report(state, setting, dialogue, sent_at, now)
+
+    return Sending(first, take, inf if setting.settles else state.patience)
+
+
+def _verify(state: State, step: Step, sent_at: float) -> Sending:
+    dialogue = state.facts.ask_for(SERIAL)
+    is_asleep = state.power.phase not in phases.AWAKE
+    assert dialogue.request
+
+    def take(outcome: Outcome, now: float) -> None:
+        if not dialogue.request:
+            return
         dialogue.take(outcome)
         if not (error := dialogue.error):
-            _report(state, reading, dialogue, sent_at, now)
-        elif wish:
-            _fail(state, wish.tries, error, now, is_expected=state.expects(wish))
+            _report(state, SERIAL, dialogue, sent_at, now)
         elif tries := state.identity.tries:
-            _fail(state, tries, error, now, is_expected=not is_asleep)
+            state.failed(tries, error, now, is_expected=not is_asleep)
             is_clear = not (is_asleep or state.power.error or type(error) is LinkDown)
             # A replacement may have no serial number to tell.
             if is_clear and tries.are_spent(is_expected=True):
                 state.identity.trust()
 
-    assert dialogue.request
-    return Sending(dialogue.request, take, is_brief=is_asleep)
+    return Sending(dialogue.request, take, 1 if is_asleep else inf)
 
 
 def _poll(state: State, step: Step, sent_at: float) -> Sending:
-    polling = state.polling
+    polling, reading = state.polling, step.reading
+    assert reading
     dialogue = polling.begin(step, sent_at)
+    assert dialogue.request
 
     def take(outcome: Outcome, now: float) -> None:
-        if not polling.open or polling.open[1] is not dialogue:
+        if polling.is_over(reading, dialogue, outcome):
             return
         dialogue.take(outcome)
         if dialogue.request:
             return
-        polling.open = None
-        assert step.reading
-        if isinstance(dialogue.error, NoReply) and state.facts.supports(step.reading):
-            state.interrupted()
+        del polling.open[reading]
+        state.log_once(dialogue.error)
         if dialogue.error:
             is_excused = state.power.is_warming(now)
-            polling.failed(step.reading, dialogue.error, now, is_excused=is_excused)
+            polling.failed(reading, dialogue.error, now, is_excused=is_excused)
         else:
-            _report(state, step.reading, dialogue, sent_at, now)
+            _report(state, reading, dialogue, sent_at, now)
 
-    assert dialogue.request
-    return Sending(dialogue.request, take)
-
-
-def _write(state: State, step: Step, sent_at: float) -> Sending:
-    wish = step.wish
-    assert wish
-    request = request_to_write(state, step, sent_at)
-    wish.sent, wish.sent_at = value_of(step, sent_at), sent_at
-    wish.writes += 1
-    state.written_at[wish.setting] = sent_at
-    state.leave_alone(wish.setting, sent_at)
-    if wish.setting is POWER and wish.value == PowerMode.ON:
-        for gate in state.gates():
-            gate.opens_at = sent_at + gate.seconds
-
-    def take(outcome: Outcome | None, now: float) -> None:
-        if isinstance(outcome, NecError):
-            _write_failed(state, wish, outcome, now)
-        elif step.do is Do.GLIDE:
-            wish.tries = Tries()
-            fade_is_under_way(state, wish)
-        elif wish.setting is POWER:
-            _switched(state, wish, now, is_heard=outcome is not None)
-        else:
-            # Another value in the echo means a late reply to an earlier Set.
-            echo = outcome and outcome.value
-            fits = not echo or request.body.endswith(f"{echo.value:04X}")
-            is_heard = outcome is not None and (fits or wish.writes > 1)
-            _written(state, wish, now, is_heard=is_heard)
-
-    return Sending(request, take)
-
-
-def _write_failed(state: State, wish: Wish, error: NecError, now: float) -> None:
-    if not isinstance(error, NoReply):
-        state.power.quiet_until = -inf
-    elif wish.owes_save and wish.setting is not POWER:
-        # It may have arrived.
-        state.saving.owe(wish.setting, now)
-    wish.is_outright = wish.setting is not POWER
-    if isinstance(error, Refused) and state.has_another_form(wish):
-        wish.form += 1
-    else:
-        _fail(state, wish.tries, error, now, is_expected=state.expects(wish))
-
-
-def _switched(state: State, wish: Wish, now: float, *, is_heard: bool) -> None:
-    if is_heard:
-        state.commanded(PowerMode(wish.sent or 0), now)
-        state.meet(wish)
-    else:
-        wish.tries.fail(NoReply(), now, is_excused=True)
-        state.power.doubted_at = now
-
-
-def _written(state: State, wish: Wish, now: float, *, is_heard: bool) -> None:
-    wish.is_outright = False
-    wish.stage = Stage.WRITTEN if is_heard else Stage.OPEN
-    if wish.owes_save:
-        state.saving.owe(wish.setting, now)
-    if is_heard:
-        state.accept(wish)
-    state.changed(wish.setting, wish.asked_at, now)
+    # Some models answer what they do not know with silence.
+    is_likely = state.facts.supports(reading) or reading in polling.slow
+    return Sending(dialogue.request, take, inf if is_likely else 1)
 
 
 def _save(state: State, step: Step, sent_at: float) -> Sending:
-    saving = state.saving
+    is_routine = step.priority is not Priority.ACTION
+    values = value_events.save_sent(state, sent_at, is_routine=is_routine)
 
     def take(outcome: Outcome | None, now: float) -> None:
         if isinstance(outcome, NecError):
-            _fail(state, saving.tries, outcome, now, is_expected=True)
-            state.interrupted()
+            state.saving.failed(now)
+            state.power.doubted_at = now
         elif outcome:
-            saving.saved(sent_at, is_routine=step.priority is not Priority.ACTION)
+            value_events.saved(state, values, sent_at)
         else:
-            saving.go_on_without_reply(now)
+            state.saving.go_on_without_reply(now)
 
     return Sending(SAVE, take)
 
 
 def _job(state: State, step: Step, sent_at: float) -> Sending:
     job = state.jobs[0]
-    assert job.dialogue
-    assert job.dialogue.request
+    dialogue, job.has_begun = job.dialogue, True
+    assert dialogue
+    request = dialogue.request
+    assert request
+    answered = len(dialogue.transcript)
 
     def take(outcome: Outcome, now: float) -> None:
-        if job not in state.jobs:
+        is_current = (
+            dialogue.request is request and len(dialogue.transcript) == answered
+        )
+        if job not in state.jobs or not is_current:
             return
         if isinstance(outcome, Answer):
             advance_job(state, outcome, now)
@@ -242,18 +187,21 @@ def _job(state: State, step: Step, sent_at: float) -> Sending:
             job.tries.fail(outcome, now)
             state.power.doubted_at = now
         else:
-            _fail(state, job.tries, outcome, now, is_expected=job.is_expected)
+            state.failed(job.tries, outcome, now, is_expected=job.is_expected)
 
-    return Sending(job.dialogue.request, take)
+    is_repeatable = not job.is_once and request is not SAVE
+    return Sending(request, take, state.patience if is_repeatable else inf)
 
 
 _SENDERS: dict[Do, Callable[[State, Step, float], Sending]] = {
     Do.PROBE: _probe,
-    Do.VERIFY: _read,
+    Do.VERIFY: _verify,
     Do.POLL: _poll,
     Do.READ: _read,
-    Do.WRITE: _write,
-    Do.GLIDE: _write,
+    Do.CHECK: _read,
+    Do.SWITCH: switch,
+    Do.WRITE: write,
+    Do.GLIDE: write,
     Do.SAVE: _save,
     Do.JOB: _job,
 }

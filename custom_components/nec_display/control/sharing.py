@@ -2,93 +2,115 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from math import inf
 
 from ..protocol.link import Priority
 from ..protocol.messages import PowerMode
 from . import phase as phases
 from .monitor import Monitor
-from .power import POWER
-from .sending import Sending, request_to_write, send
+from .sending import send
 from .state import State
-from .steps import Do, Step
-from .wishes import Stage
+from .steps import Do, Sending, Step
+from .wishes import OPEN, Stage, Wish
+from .writing import request_to_write
 
 type Due = Mapping[Monitor, Mapping[Priority, Step]]
 
 
 def sharers(first: Monitor, step: Step, due: Due, now: float) -> dict[Monitor, Step]:
     """Return whom a frame to all would serve, or nobody if it would harm any."""
-    if any(m.state.power.quiet_until > now or m.state.identity.tries for m in due):
+    if not all(_may_hear(monitor, now) for monitor in due):
         return {}
     if step.do is Do.SAVE:
         return _saving(step, due)
-    wish = step.wish
-    if not wish or wish.was_shared:
-        return {}
-    is_on = wish.setting is POWER and wish.value == PowerMode.ON
-    if is_on and any(gate.seconds for m in due for gate in m.state.gates()):
-        return {}
-    body = request_to_write(first.state, step, now).body
-    served: dict[Monitor, Step] = {}
-    needing = 0
-    for monitor, steps in due.items():
-        state = monitor.state
-        if not (own := state.wishes.get(wish.setting)):
-            sleeps = step.do is Do.GLIDE and state.power.phase in phases.ASLEEP
-            if sleeps or monitor.facts.lacks(wish.setting):
-                continue
-            return {}
-        mine = replace(step, wish=own)
-        is_named = any(s.wish is own and s.do is step.do for s in steps.values())
-        if not _agrees(state, mine, body, now, is_named=is_named):
-            return {}
-        needing += is_named
-        disturbs = wish.setting is POWER or wish.setting.is_mode
-        is_awake = state.power.phase in phases.AWAKE
-        if is_named or (is_awake and (disturbs or own.stage is Stage.OPEN)):
-            served[monitor] = mine
-    return served if needing > 1 else {}
+    if step.do is Do.SWITCH:
+        return _switching(first.state, step, due)
+    assert step.wish
+    return _setting(first.state, step.wish, step, due, now)
 
 
 def send_shared(state: State, step: Step, now: float) -> Sending:
     """Take a step as sent to all. Callers then need only one member's word for it."""
-    if wish := step.wish:
-        wish.was_shared |= step.do is Do.WRITE
-        for waiter in wish.waiters:
-            waiter.is_required &= waiter.has_ended
+    if asked := state.switch if step.do is Do.SWITCH else step.wish:
+        asked.was_broadcast |= step.do is not Do.GLIDE
+        for receipt in asked.receipts:
+            receipt.is_required = False
     return send(state, step, now)
+
+
+def _may_hear(monitor: Monitor, now: float) -> bool:
+    state = monitor.state
+    is_quiet = state.power.quiet_until > now
+    return not (is_quiet or state.identity.tries or monitor.is_disabled)
+
+
+def _is_named(steps: Mapping[Priority, Step], step: Step) -> bool:
+    """Tell whether a monitor's own plan has this step due."""
+    return any(each.do is step.do and each.wish is step.wish for each in steps.values())
+
+
+def _setting(
+    first: State, wish: Wish, step: Step, due: Due, now: float
+) -> dict[Monitor, Step]:
+    body, setting = request_to_write(first, wish, now).body, wish.setting
+    served, needing = {}, 0
+    for monitor, steps in due.items():
+        state, own = monitor.state, monitor.state.wishes.get(setting)
+        is_awake = state.power.phase in phases.AWAKE
+        sleeps = state.power.phase in phases.ASLEEP or (own and not is_awake)
+        if (step.do is Do.GLIDE and sleeps) or (
+            not own and monitor.facts.lacks(setting)
+        ):
+            continue
+        mine = replace(step, wish=own)
+        is_named = _is_named(steps, mine)
+        if not _agrees(state, mine, body, now, is_named=is_named):
+            return {}
+        needing += is_named
+        if own and is_awake and (own.stage in OPEN or setting.is_mode):
+            served[monitor] = mine
+    return served if needing > 1 and not wish.was_broadcast else {}
 
 
 def _agrees(state: State, step: Step, body: str, now: float, *, is_named: bool) -> bool:
     """Tell whether a monitor wants this very request, now or when it can take it."""
     wish = step.wish
-    assert wish
-    is_awake = state.power.phase in phases.AWAKE
-    if step.do is Do.GLIDE and not is_awake:
-        return True
-    is_ready = wish.fade.began_at != inf if wish.fade else step.do is Do.WRITE
-    if wish.value is None or not is_ready or (wish.fade and step.do is Do.WRITE):
+    if not wish or wish.value is None or (wish.setting.in_record and not is_named):
         return False
-    if wish.setting is POWER and wish.value == PowerMode.OFF and not is_named:
-        # Any other may still have something to write or to save.
-        is_away = state.power.phase in (*phases.ASLEEP, phases.SILENT, phases.STOPPING)
-        return is_away and request_to_write(state, step, now).body == body
-    if wish.setting.in_record and not is_named:
-        return False
-    return request_to_write(state, step, now).body == body
+    is_ready = wish.stage is Stage.FADING if step.do is Do.GLIDE else not wish.fade
+    if wish.stage is Stage.PARKED:
+        return state.forms(wish.setting, wish.value)[0].body == body
+    return is_ready and request_to_write(state, wish, now).body == body
+
+
+def _switching(first: State, step: Step, due: Due) -> dict[Monitor, Step]:
+    switch = first.switch
+    assert switch
+    is_staggered = any(gate.seconds for m in due for gate in m.state.gates())
+    if switch.was_broadcast or (switch.mode is PowerMode.ON and is_staggered):
+        return {}
+    named = {monitor for monitor, steps in due.items() if _is_named(steps, step)}
+    # Beside an off, a monitor that is awake may still have something to write or save.
+    away = (*phases.ASLEEP, phases.SILENT, phases.STOPPING)
+    for monitor in due:
+        own, is_away = monitor.state.switch, monitor.state.power.phase in away
+        if not own or own.mode is not switch.mode:
+            return {}
+        may_go = own.is_open if switch.mode is PowerMode.ON else monitor in named
+        is_idle = is_away and (own.is_parked or switch.mode is PowerMode.OFF)
+        if not (may_go or is_idle):
+            return {}
+    served = (m for m in due if m in named or m.state.power.phase in phases.AWAKE)
+    return dict.fromkeys(served, step) if len(named) > 1 else {}
 
 
 def _saving(step: Step, due: Due) -> dict[Monitor, Step]:
     """Share a Save only on the way out, when there may be no time for one each."""
-    leaving = [m for m in due if _is_leaving(m.state)]
+    leaving = {
+        m for m in due if m.state.is_stopping or m.state.heads_for(PowerMode.OFF)
+    }
     awake = [m for m in due if m.state.power.phase in phases.AWAKE]
-    owing = {m: step for m in awake if m.state.saving.is_worth_a_delay}
-    is_harmless = all(m in leaving for m in awake)
-    is_blinking = any(not w.owes_save for m in due for w in m.state.wishes.to_write())
+    is_blinking = any(not w.owes_save for m in due for w in m.state.wishes.at(*OPEN))
     is_urgent = step.priority is Priority.ACTION and len(leaving) > 1
-    return owing if is_urgent and is_harmless and not is_blinking else {}
-
-
-def _is_leaving(state: State) -> bool:
-    return state.is_stopping or state.wishes.heads_for(PowerMode.OFF) is not None
+    if not is_urgent or is_blinking or not leaving.issuperset(awake):
+        return {}
+    return {m: step for m in awake if m.state.saving.is_worth_a_delay}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import inf
 
-from ..protocol.errors import NecError, NotReady, Refused
+from ..protocol.errors import NecError, NoReply, Refused, Unexpected
 
 # Outlasts the 10 s for which an input change by the remote keeps a monitor busy.
 BUSY_FOR = 12.0
@@ -23,22 +23,26 @@ class Tries:
     error: NecError | None = None
 
     def fail(self, error: NecError, now: float, *, is_excused: bool = False) -> None:
-        """Note a failure. One that is excused only brings a pause."""
+        """Note a failure. An excused failure only brings a pause."""
         self.last_at = now
         if not is_excused:
             self.count += 1
             self.first_at, self.error = min(self.first_at, now), error
 
+    def forget(self) -> None:
+        """Begin to count anew."""
+        self.count, self.first_at, self.last_at, self.error = 0, inf, -inf, None
+
     def due_at(self, *, is_awaited: bool) -> float:
         """Return when to try again: ever later, if nobody waits."""
-        doublings = 0 if is_awaited else min(max(self.count - _QUICK_TRIES, 0), 10)
-        pause = _PAUSE * 2.0**doublings
-        return self.last_at + min(pause, _LONGEST_PAUSE)
+        if is_awaited:
+            # A timeout has been pause enough.
+            return self.last_at + (0 if isinstance(self.error, NoReply) else _PAUSE)
+        doublings = min(max(self.count - _QUICK_TRIES, 0), 10)
+        return self.last_at + min(_PAUSE * 2.0**doublings, _LONGEST_PAUSE)
 
     def are_spent(self, *, is_expected: bool) -> bool:
-        """Tell whether to give up. If it is expected to work, NULL means busy."""
-        is_busy = is_expected and isinstance(self.error, NotReady)
-        return isinstance(self.error, Refused) or (
-            self.count >= _ATTEMPTS
-            and not (is_busy and self.last_at < self.first_at + BUSY_FOR)
-        )
+        """Tell whether to give up. What is expected to work gets time to recover."""
+        may_recover = is_expected and self.last_at < self.first_at + BUSY_FOR
+        is_final = isinstance(self.error, Refused | Unexpected)
+        return is_final or (self.count >= _ATTEMPTS and not may_recover)

@@ -48,6 +48,19 @@ class Overloaded(NecError):
     """Too many actions are waiting for one monitor."""
 
 
+class TimedOut(NecError):
+    """The call's deadline came before its turn on the link."""
+
+
+class Unexpected(NecError):
+    """Our own code has raised an exception that it should not."""
+
+    def __init__(self, cause: Exception) -> None:
+        """Take that exception."""
+        super().__init__(cause)
+        self.cause = cause
+
+
 class Invalid(NecError):
     """The caller asked for something impossible, and nothing was written."""
 

@@ -77,6 +77,9 @@ GUARDS: Mapping[int, Traits] = {
     0x132A: Traits("RS-232C port", "cut_off"),
 }
 
+# Closing the menu and feeding a compute module's watchdog change nothing to store.
+VOLATILE = frozenset({0x1157, 0x119E})
+
 
 def traits_of(opcode: int) -> Traits:
     """Return an op code's traits. One that is not in the table has none."""

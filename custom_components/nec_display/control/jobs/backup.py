@@ -76,7 +76,8 @@ async def apply_settings(screen: Screen, copy: Mapping[str, object]) -> dict[str
     # A mode may change what is right already.
     if not any(setting.is_mode or setting.affects for setting in differing):
         values = differing
-    outcomes = await together(*(screen.ask(parts.value(*it)) for it in values.items()))
+    calls = (screen.ask(parts.value(*it), rounds=len(values)) for it in values.items())
+    outcomes = await together(*calls)
     for setting, outcome in zip(list(values), outcomes, strict=True):
         if isinstance(outcome, MonitorsFailed):
             problems[setting.key] = _reason(outcome.errors[monitor])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...protocol.messages import Ask
-from ..calls import Waiter
+from ..asking import Receipt
 from ..dialogue import Dialogue
 from ..tries import Tries
 
@@ -14,11 +14,13 @@ from ..tries import Tries
 class Job:
     """Requests that happen once, and that get the monitor's turn."""
 
-    waiter: Waiter
+    receipt: Receipt
     needs_on: bool
     talk: Callable[[Ask], Coroutine[Any, Any, Any]]
-    # The time of its last event.
-    now: float
+    # When it was asked for, or when its last request ended.
+    queued_at: float
+    # Once it has sent a request, it is finished even if its call is cancelled.
+    has_begun: bool = False
     # None until it has its turn.
     dialogue: Dialogue | None = None
     # About the present request.

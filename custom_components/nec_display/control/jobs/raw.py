@@ -3,7 +3,7 @@
 from functools import partial
 
 from ...protocol.errors import Invalid
-from ...protocol.guards import traits_of
+from ...protocol.guards import VOLATILE, traits_of
 from ...protocol.health import SELECTORS
 from ...protocol.messages import get_parameter, set_parameter
 from ...protocol.opcodes import format_opcode, parameter_of
@@ -25,7 +25,8 @@ async def set_raw(screen: Screen, opcode: int, value: int, *, force: bool) -> No
         await able.run(partial(_set_once, parameter, value))
     else:
         # What an op code does may not show in its value, so it is always sent.
-        await screen.ask(parts.value(parameter, value, is_outright=True))
+        how = {"is_outright": True, "owes_save": opcode not in VOLATILE}
+        await screen.ask(parts.value(parameter, value, **how))
 
 
 async def _set_once(parameter: Parameter, value: int, turn: Turn) -> None:

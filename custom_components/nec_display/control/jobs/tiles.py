@@ -132,7 +132,8 @@ async def _write_to_all(screen: Screen, values: _Values) -> None:
 async def _write(screen: Screen, values: _Values, *, is_outright: bool = False) -> None:
     await screen.ask(
         *(
-            parts.each(setting, each.__getitem__, is_outright=is_outright)
+            parts.each(setting, each.get, is_outright=is_outright)
             for setting, each in values.items()
-        )
+        ),
+        rounds=len(values),
     )

@@ -5,8 +5,12 @@ from datetime import datetime
 
 from ...protocol import schedules
 from ...protocol.clock import CLOCK, write_clock
+from ...protocol.errors import Invalid
 from ...protocol.programs import Program
 from .turn import Turn
+
+# A monitor's clock has two digits for the year.
+_YEARS = range(2000, 2100)
 
 
 async def read_timer(number: int | None, turn: Turn) -> list[Program]:
@@ -21,5 +25,7 @@ async def write_timer(program: Program, turn: Turn) -> None:
 
 async def set_clock(local_time: Callable[[], datetime], turn: Turn) -> None:
     """Set the clock to the time at which the request goes out."""
+    if (year := local_time().year) not in _YEARS:
+        raise Invalid("host_clock", year=year)
     await write_clock(turn.ask, local_time)
     turn.facts.refresh(CLOCK)

@@ -1,10 +1,8 @@
 """All that a job can do while it has a monitor's turn."""
 
-from math import inf
-
 from ...protocol.messages import SAVE, Ask, PowerMode, Request
 from ...protocol.readings import Reading, Setting
-from .. import phase as phases
+from .. import phase as phases, power_events, value_events
 from ..state import State
 from .job import Job
 
@@ -42,7 +40,7 @@ class Turn:
     async def store[T](self, request: Request[T], /) -> T:
         """Send a request after which a Save is owed."""
         reply = await self.ask(request)
-        self._state.saving.owe(None, self._job.now)
+        self._state.saving.owe(None, self._job.queued_at)
         return reply
 
     async def read[T](self, reading: Reading[T]) -> T:
@@ -54,21 +52,24 @@ class Turn:
             value = await reading.read(self.ask, self.facts.family)
         finally:
             job.is_expected = False
-        is_changing = isinstance(reading, Setting) and state.wishes.unmet(reading)
+        is_changing = state.wishes.get(reading)
         if job.dialogue and state.power.phase in phases.SHOWING and not is_changing:
-            state.reported(reading, value, job.dialogue.transcript[before:], job.now)
+            said = job.dialogue.transcript[before:]
+            value_events.reported(state, reading, value, said, job.queued_at)
         return value
 
     async def save(self) -> None:
         """Have it store its settings now."""
         self._job.is_expected = True
+        state, at = self._state, self._job.queued_at
+        values = value_events.save_sent(state, at, is_routine=False)
         await self.ask(SAVE)
-        self._state.saving.saved(self._job.now, is_routine=False)
+        value_events.saved(state, values, at)
 
     def changed(self, setting: Setting) -> None:
         """Take a setting as changed, to a value that only a read can tell."""
-        self._state.changed(setting, inf, self._job.now)
+        value_events.changed(self._state, setting, self._job.queued_at)
 
     def commanded(self, mode: PowerMode) -> None:
         """Take the monitor as switched."""
-        self._state.commanded(mode, self._job.now)
+        power_events.commanded(self._state, mode, self._job.queued_at)

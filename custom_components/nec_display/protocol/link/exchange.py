@@ -40,6 +40,8 @@ class Exchange:
     timeout: float
     on_end: Callable[[NecError | None], None]
     replies: list[Frame]
+    # Takes a reply that comes after a short timeout, but in the time that NEC allows.
+    on_late: Callable[[Frame], None] | None = None
     sent_at: float = field(init=False)
     deadline: float = field(init=False)
 

@@ -29,6 +29,14 @@ _REOPEN_AFTER = 2 * REPLY_TIMEOUT
 _REOPEN_AFTER_PROBES = 30.0
 
 
+def _answered_by(frame: Frame, exchanges: list[Exchange]) -> list[Exchange]:
+    """Return whose reply a frame may be. NULL names no request, so it is the last's."""
+    asked = [each for each in exchanges if each.address in (frame.source, ALL)]
+    if is_null(frame):
+        return asked[-1:]
+    return [each for each in asked if each.request.is_answered_by(frame)]
+
+
 class Line:
     """The only owner of a port. It has no queue, and asks for work when it is free."""
 
@@ -51,7 +59,10 @@ class Line:
         self._connection = Connection(url, self._receive, self._connection_changed)
         self._decoder = FrameDecoder()
         self._unanswered: list[Exchange] = []
+        # Those that have timed out early, and whose reply may still come.
+        self._overdue: list[Exchange] = []
         self._reply_times = deque([0.0], maxlen=8)
+        self._last_reply_time: dict[int, float] = {}
         self._timer: asyncio.TimerHandle | None = None
         self._sent_until = -inf
         self._turned_at = -inf
@@ -60,6 +71,10 @@ class Line:
         self._trusts_reply = True
         self._silent_since = inf
         self._closed = False
+        self._is_network = "://" in url
+        self._is_renewing = False
+        # How many connections have ended without our wanting it.
+        self.losses = 0
         self.heard_at = -inf
         self.traffic = Traffic()
 
@@ -102,6 +117,19 @@ class Line:
         finally:
             await self._connection.close()
 
+    def patience_for(self, address: int) -> float:
+        """Return the same as `patience`, or more for a monitor that has been slow."""
+        return max(self.patience, 2 * self._last_reply_time.get(address, 0))
+
+    def renew_if_silent(self) -> None:
+        """Open a network connection anew if it has been silent for a whole timeout."""
+        if self._is_network and now() - self._silent_since >= REPLY_TIMEOUT:
+            self._renew()
+
+    def _renew(self) -> None:
+        self._is_renewing = True
+        self._connection.reopen()
+
     def may_go(self, address: int, priority: Priority) -> bool:
         """Tell whether a request may pass those that still wait for their reply."""
         return all(
@@ -143,11 +171,15 @@ class Line:
                 continue
             self.traffic.counters["timeouts"] += 1
             self._given_up_at[exchange.address] = time
+            self._overdue = [*self._still_overdue(time), exchange]
             exchange.on_end(NoReply())
             was_probe = exchange.timeout < REPLY_TIMEOUT
             limit = _REOPEN_AFTER_PROBES if was_probe else _REOPEN_AFTER
             if time - self._silent_since >= limit:
-                self._connection.reopen()
+                self._renew()
+
+    def _still_overdue(self, time: float) -> list[Exchange]:
+        return [each for each in self._overdue if time < each.sent_at + REPLY_TIMEOUT]
 
     def _send(self, exchange: Exchange) -> None:
         frame = exchange.request.frame(exchange.address)
@@ -182,7 +214,6 @@ class Line:
         is_first = not self.has_answered
         self.heard_at, self._silent_since = time, inf
         self._turned_at = time
-        self._connection.proved_good()
         for frame in frames:
             self._deliver(frame, time)
         if is_first:
@@ -190,21 +221,30 @@ class Line:
         self.pump()
 
     def _deliver(self, frame: Frame, time: float) -> None:
-        asked = [e for e in self._unanswered if e.address in (frame.source, ALL)]
-        if is_null(frame):
-            answered = asked[-1:]
-        else:
-            answered = [each for each in asked if each.request.is_answered_by(frame)]
-        self.traffic.note("received" if answered else "stray", frame)
-        if not answered:
-            self._on_stray(frame)
+        if not (answered := _answered_by(frame, self._unanswered)):
+            self._deliver_late(frame, time)
+            return
+        self.traffic.note("received", frame)
         for exchange in answered:
             exchange.replies.append(frame)
             if exchange.address != ALL:
                 self._unanswered.remove(exchange)
                 exchange.on_end(None)
-        if answered and answered[-1].address != ALL:
-            self._reply_times.append(time - answered[-1].sent_at)
+        if answered[-1].address != ALL:
+            self._note_reply_time(answered[-1], time)
+
+    def _deliver_late(self, frame: Frame, time: float) -> None:
+        on_late = None
+        if late := _answered_by(frame, self._still_overdue(time)):
+            self._overdue.remove(late[-1])
+            self._note_reply_time(late[-1], time)
+            on_late = late[-1].on_late
+        self.traffic.note("received" if on_late else "stray", frame)
+        (on_late or self._on_stray)(frame)
+
+    def _note_reply_time(self, exchange: Exchange, time: float) -> None:
+        self._reply_times.append(time - exchange.sent_at)
+        self._last_reply_time[exchange.address] = time - exchange.sent_at
 
     def _end_unanswered(self, error: type[NecError]) -> None:
         while self._unanswered:
@@ -213,6 +253,10 @@ class Line:
     def _connection_changed(self) -> None:
         if self.is_open:
             self.traffic.counters["connections"] += 1
+            self._is_renewing = False
+        elif not self._is_renewing or self.error:
+            self.losses += 1
+        self._overdue = []
         self._decoder = FrameDecoder()
         self._silent_since = inf
         self._end_unanswered(NoReply)

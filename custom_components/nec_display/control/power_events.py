@@ -1,0 +1,154 @@
+"""What calls, commands and reads of the power state do to a monitor's state."""
+
+from ..protocol.errors import LinkDown, NecError, NoReply
+from ..protocol.messages import PowerMode
+from ..protocol.parameters import BACKLIGHT
+from . import phase as phases, value_events
+from .asking import TOGETHER
+from .deferred import Reason
+from .facts import News
+from .fades import Blink
+from .state import State
+from .switching import Event, Stage, Switch
+from .wishes import Event as WishEvent, Stage as WishStage, Wish
+
+
+def add(state: State, switch: Switch, now: float) -> None:
+    """Let a wish for power replace the last one, whose callers then wait for it."""
+    old, power = state.switch, state.power
+    if old and old.is_open:
+        if switch.origin.yields_to(old.origin):
+            old.take_callers_of(switch)
+            return
+        if old.mode is switch.mode is PowerMode.OFF and power.phase is phases.DARK:
+            # The earlier off goes on waiting for the monitor.
+            switch.answer()
+            return
+        switch.take_callers_of(old)
+    state.switch = switch
+    _end_fade(state, switch.mode)
+    if power.has_just_acknowledged(switch.mode, now - TOGETHER):
+        switch.move(Event.MATCHES)
+    elif switch.mode is PowerMode.OFF:
+        state.saving.try_again()
+        _count_on_silence(switch, power.phase)
+    elif old and old.is_open and old.mode is switch.mode:
+        switch.tries = old.tries
+
+
+def _count_on_silence(off: Switch, phase: phases.Phase) -> None:
+    """Let a new off end by silence, which is all that eco standby has to say."""
+    if phase in (phases.STOPPING, phases.STOPPED, phases.DARK):
+        off.move(Event.SENT)
+    if phase is phases.DARK:
+        off.move(Event.TIMEOUT)
+
+
+def _end_fade(state: State, mode: PowerMode) -> None:
+    wish = state.wishes.get(BACKLIGHT)
+    if not wish or not wish.fade:
+        return
+    is_plain = not (wish.fade.ends_off or isinstance(wish.fade, Blink))
+    if is_plain and mode is PowerMode.ON:
+        return
+    if is_plain and wish.stage is WishStage.FADING and not wish.is_awaited:
+        # Its end would flash just before the off, so it is for the next power-on.
+        value_events.defer(state, wish, Reason.TAKEN_AWAY)
+        state.wishes.move(wish, WishEvent.DROPPED)
+    elif mode is PowerMode.OFF or wish.fade.ends_off:
+        stop_fading(state, wish)
+
+
+def stop_fading(state: State, wish: Wish) -> None:
+    """End a fade to off where it is, and make the rest of any other in one write."""
+    is_over = wish.is_to_off and not wish.is_awaited
+    wish.fade = None
+    state.wishes.move(wish, WishEvent.DROPPED if is_over else WishEvent.FADE_ENDS)
+
+
+def commanded(state: State, mode: PowerMode, now: float) -> None:
+    """Take a power command as carried out."""
+    facts = state.facts
+    delay = state.power_on_delay if mode is PowerMode.ON else 0
+    state.power.commanded(mode, now, delay, needs_quiet=facts.family.needs_quiet)
+    facts.outdate(facts.read_at)
+    if mode is PowerMode.OFF:
+        facts.forget_live_values()
+    else:
+        facts.ask_again_if_refused()
+
+
+def heard(state: State, said: PowerMode | NecError, now: float) -> None:
+    """Take in the power state, or the way in which it was not told."""
+    power = state.power
+    if power.contradicts_command(said, now):
+        power.error = None
+        return
+    was, was_mode, had_failed = power.phase, power.mode, power.error
+    power.hear(said, now, is_dark=state.options.switched_mains)
+    if power.phase in phases.GONE and was not in phases.GONE:
+        state.identity.doubt()
+        state.facts.forget_live_values()
+    _note_eco_standby(state, was, said)
+    if said is PowerMode.ON:
+        _is_on(state, now, was_mode, had_failed=had_failed is not None)
+    else:
+        state.polling.acquit()
+    if isinstance(said, PowerMode) and (
+        was not in phases.AWAKE or was_mode is not said
+    ):
+        _has_changed(state, said, was_mode)
+    if state.switch:
+        _move_switch(state, state.switch, said, now)
+
+
+def _is_on(
+    state: State, now: float, was: PowerMode | None, *, had_failed: bool
+) -> None:
+    facts = state.facts
+    if was is not PowerMode.ON or had_failed:
+        facts.outdate(facts.read_at)
+        facts.failing.clear()
+    if was not in (None, PowerMode.ON):
+        facts.ask_again_if_refused()
+    state.polling.judge(now)
+
+
+def _has_changed(state: State, mode: PowerMode, was: PowerMode | None) -> None:
+    if was not in (None, mode) and not state.power.is_in_doubt:
+        state.facts.news |= News.SURPRISE
+    if mode is not PowerMode.ON:
+        state.facts.forget_live_values()
+    for record in state.deferred.values():
+        record.tries.forget()
+    for wish in state.wishes:
+        wish.tries.forget()
+        # In standby it may refuse any request, which speaks against none.
+        wish.form *= mode is not PowerMode.OFF
+
+
+def _move_switch(
+    state: State, switch: Switch, said: PowerMode | NecError, now: float
+) -> None:
+    if said is switch.mode:
+        switch.move(Event.MATCHES)
+    elif isinstance(said, PowerMode) or switch.mode is PowerMode.ON:
+        switch.move(Event.DIFFERS)
+    elif isinstance(said, NoReply | LinkDown) and switch.is_open:
+        switch.move(Event.TIMEOUT)
+        if switch.stage is Stage.SILENT:
+            state.power.doubted_at = now
+        elif switch.stage is Stage.ENDED and state.power.mode is not PowerMode.OFF:
+            commanded(state, PowerMode.OFF, now)
+
+
+def _note_eco_standby(state: State, was: phases.Phase, said: object) -> None:
+    memory, phase = state.facts.memory, state.power.phase
+    count = memory.dark_standbys
+    if phase is phases.DARK and was in (phases.STOPPING, phases.STOPPED):
+        count += not state.options.switched_mains
+    elif phase is phases.OFF and said is PowerMode.OFF and was in phases.ASLEEP:
+        count = 0
+    if count != memory.dark_standbys:
+        memory.dark_standbys = count
+        state.facts.news |= News.SHOWN | News.LEARNED
