@@ -9,6 +9,25 @@ from itertools import zip_longest
 from .wire import NULL, reply_from
 
 
+def apply(fault, request, deliver, monitors):
+    """Run a fault, and tell the records of the monitors addressed what it did."""
+    replies = None
+
+    def deliver_and_keep():
+        nonlocal replies
+        replies = deliver()
+        return replies
+
+    pieces = fault(request, deliver_and_keep)
+    for monitor in monitors:
+        if replies is None:
+            reply = NULL if pieces else None
+            monitor.miss(request.text, reply, is_broadcast=request.target == "*")
+        elif monitor.record and not all(each in pieces for each in replies):
+            monitor.record.lose_reply()
+    return pieces
+
+
 def lose_request(request, deliver):
     return []
 

@@ -3,8 +3,10 @@
 import asyncio
 from collections import deque
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 
+from . import faults
 from .monitor import now
 from .wire import EVERYONE, NULL, reply_from, unpack
 
@@ -44,6 +46,7 @@ class Line:
         self._timers = set()
         self._last_request_at = -inf
         self._replying_until = -inf
+        self._last_addressed = []
 
     def __getitem__(self, monitor_id):
         return next(each for each in self.monitors if each.monitor_id == monitor_id)
@@ -90,6 +93,10 @@ class Line:
         """Forget what was on its way in either direction."""
         self._buffer.clear()
         self._replying_until = -inf
+        if self._timers:
+            self._lose_replies()
+        for monitor in self.monitors:
+            monitor.lose_connection()
         while self._timers:
             self._timers.pop().cancel()
 
@@ -103,12 +110,26 @@ class Line:
             self.log.append(seen)
             self._check_pacing(seen)
             self.on_request(seen)
-            fault = self._fault_for(seen)
-            pieces = fault(seen, lambda p=packet, s=seen: self._replies(s, p.intact))
+            pieces = self._carry(seen, packet.intact)
             for delay, piece in pieces:
                 self.say(piece, self.reply_time + delay)
             if pieces:
                 self._replying_until = now() + min(self.reply_time, _OVERDUE)
+
+    def _carry(self, seen, intact):
+        self._last_addressed = addressed = [
+            each for each in self.monitors if seen.target in ("*", each.monitor_id)
+        ]
+        deliver = partial(self._replies, seen, addressed, intact)
+        pieces = faults.apply(self._fault_for(seen), seen, deliver, addressed)
+        if self.reply_time > _OVERDUE:
+            self._lose_replies()
+        return pieces
+
+    def _lose_replies(self):
+        for monitor in self._last_addressed:
+            if monitor.record:
+                monitor.record.lose_reply()
 
     def _check_pacing(self, seen):
         needs_gap = any(m.profile.needs_gap and m.plugged_in for m in self.monitors)
@@ -129,16 +150,21 @@ class Line:
                 return fault
         return lambda _, deliver: deliver()
 
-    def _replies(self, seen, intact):
+    def _replies(self, seen, addressed, intact):
         """Deliver a request, and return each reply as (extra delay, bytes)."""
         pieces, delay = [], 0.0
-        for monitor in self.monitors:
-            if seen.target not in ("*", monitor.monitor_id) or not monitor.is_reachable:
+        is_broadcast = seen.target == "*"
+        for monitor in addressed:
+            if not monitor.is_reachable:
+                monitor.miss(seen.text, is_broadcast=is_broadcast)
                 continue
             if seen.time < monitor.quiet_until:
                 self.disturbances.append(f"{seen.text} to {monitor.monitor_id}")
-            text = monitor.answer(seen.text) if intact else NULL
-            if text and (seen.target != "*" or monitor.answers_all):
+            if intact:
+                text = monitor.answer(seen.text, is_broadcast=is_broadcast)
+            else:
+                monitor.miss(seen.text, text := NULL, is_broadcast=is_broadcast)
+            if text and (not is_broadcast or monitor.answers_all):
                 pieces.append((delay, data := reply_from(monitor.monitor_id, text)))
                 delay += len(data) * _BYTE_TIME
         return pieces

@@ -1,12 +1,14 @@
 """One simulated monitor: its power states, and its values in force and saved."""
 
 import asyncio
+from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import dataclass, field
 from math import inf
 
 from . import commands, parameters
 from .profiles import PROFILES, Profile
+from .record import KEY, LOCK, POWER, POWER_SAVE_MODE, Cause, Outage, Record
 from .wire import NULL
 
 ON, POWER_SAVE, OFF = 1, 2, 4
@@ -37,6 +39,9 @@ class Monitor:
     def __init__(self, profile, monitor_id=1, *, power=ON):
         self.profile = profile if isinstance(profile, Profile) else PROFILES[profile]
         self.monitor_id = monitor_id
+        # Off until `keep_record`, since it grows with every request.
+        self.record = None
+        self._cause = None
         self.power = power
         self.current = Settings(self.factory_values())
         self.saved = deepcopy(self.current)
@@ -80,16 +85,19 @@ class Monitor:
 
     def __setitem__(self, opcode, value):
         self.current.values[opcode] = value
+        self.update_record()
 
     @property
     def power(self):
         if self._sleeps_at < inf and now() >= self._sleeps_at:
-            self.power = self._power_without_signal()
+            with self._changed_by(Cause.SIGNAL):
+                self.power = self._power_without_signal()
         return self._power
 
     @power.setter
     def power(self, power):
         self._power, self._sleeps_at = power, inf
+        self.update_record()
 
     @property
     def is_reachable(self):
@@ -123,7 +131,9 @@ class Monitor:
         self._count_down_to_sleep()
 
     def regain_signal(self):
-        self.power = ON if self.power == POWER_SAVE else self.power
+        if self.power == POWER_SAVE:
+            with self._changed_by(Cause.SIGNAL):
+                self.power = ON
         self.has_signal, self._awaits_signal = True, False
 
     def save(self):
@@ -132,15 +142,16 @@ class Monitor:
 
     def cut_mains(self):
         """Lose what was not saved. It comes back in the power state that it had."""
-        self.current = deepcopy(self.saved)
+        self._forget_unsaved()
         if self.power != OFF:
-            self.power = OFF
-            self.switch(ON)
+            with self._changed_by(Cause.MAINS):
+                self.power = OFF
+                self.switch(ON)
 
     def lose_mains(self):
         """Go silent until `regain_mains`. `power` is the state that it will resume."""
         self.has_mains = False
-        self.current = deepcopy(self.saved)
+        self._forget_unsaved()
 
     def regain_mains(self, silent_for=None):
         """Start as after power-on, or be silent for just so many seconds."""
@@ -149,8 +160,71 @@ class Monitor:
         if silent_for is not None:
             self.deaf_until = self.busy_until = now() + silent_for
 
-    def answer(self, text):
+    def keep_record(self):
+        self.record = self.record or Record(self._values())
+
+    def update_record(self):
+        """Put down to a person whatever a test has changed since the last look."""
+        if self.record and not self._cause:
+            self.record.note_values(now(), self._values(), Cause.PERSON)
+
+    def answer(self, text, *, is_broadcast=False):
         """Return the reply to a request, or None for silence."""
+        if not self.record:
+            return self._answer(text)
+        # Reading the power state moves it on to the present.
+        _ = self.power
+        self.update_record()
+        request = self.record.note_request(now(), text, is_broadcast=is_broadcast)
+        if request.is_write:
+            cause = Cause.PERSON if request.key == KEY else Cause.MODE
+            with self._changed_by(cause, written=request.key):
+                reply = self._answer(text)
+        else:
+            reply = self._answer(text)
+        self.record.note_reply(request, reply)
+        return reply
+
+    def miss(self, text, reply=None, *, is_broadcast=False):
+        """Note a request that did not get through, and any reply made up for it."""
+        if self.record:
+            self.update_record()
+            request = self.record.note_request(now(), text, is_broadcast=is_broadcast)
+            self.record.note_reply(request, reply)
+
+    def lose_connection(self):
+        """Note that the controller has been cut off, and knows it."""
+        if self.record:
+            self.record.outages.append(Outage(now(), is_of_mains=False))
+
+    def _values(self):
+        return {
+            **self.current.values,
+            POWER: self._power,
+            POWER_SAVE_MODE: self.current.power_save_mode,
+            LOCK: int(self.current.lock[:4], 16),
+        }
+
+    @contextmanager
+    def _changed_by(self, cause, written=None):
+        if not self.record or self._cause:
+            yield
+            return
+        self.update_record()
+        self._cause = cause
+        try:
+            yield
+        finally:
+            self._cause = None
+            self.record.note_values(now(), self._values(), cause, written)
+
+    def _forget_unsaved(self):
+        with self._changed_by(Cause.MAINS):
+            if self.record:
+                self.record.outages.append(Outage(now(), is_of_mains=True))
+            self.current = deepcopy(self.saved)
+
+    def _answer(self, text):
         if not self.is_reachable or now() < self.deaf_until:
             return None
         if now() < self.busy_until:
