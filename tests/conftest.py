@@ -9,9 +9,10 @@ import pytest
 # Found first, or the plugin would put its own custom_components in the way.
 import custom_components.nec_display  # noqa: F401
 
-from . import clock
+from . import clock, oracles
+from .oracles.observer import Observer
 from .simulator import Line, Monitor, PtyPort, TcpPort
-from .site import DOMAIN, LEARNING, Site
+from .site import DOMAIN, LEARNING, Site, now
 
 # A missing speed-up, the notice for every custom integration, and a skipped entity.
 NOT_OUR_WARNINGS = (
@@ -19,6 +20,8 @@ NOT_OUR_WARNINGS = (
     "homeassistant.loader",
     "homeassistant.helpers.service",
 )
+# Long enough after a test for a late write to show, or for a value to count as lost.
+AFTERMATH = 90
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
@@ -37,9 +40,13 @@ async def controlled_clock():
 
 
 @pytest.fixture
-async def plug(controlled_clock, socket_enabled, tmp_path):
+def ports():
+    return []
+
+
+@pytest.fixture
+async def plug(controlled_clock, socket_enabled, tmp_path, ports):
     """Return a function that puts monitors, or models by name, behind a port."""
-    ports = []
 
     async def plug(*monitors, over="tcp", port=0, **line):
         line = Line(
@@ -57,17 +64,32 @@ async def plug(controlled_clock, socket_enabled, tmp_path):
 
 
 @pytest.fixture
-async def home(plug, hass, enable_custom_integrations, caplog):
-    """Home Assistant, which has to end with nothing of ours above info in its log."""
+def ledger(request, hass, hass_storage, ports):
+    """All that is asked of the monitors through Home Assistant."""
+    observer = Observer(hass, ports, hass_storage)
+    # The benchmark borrows these fixtures, and must not time the oracles.
+    if request.path.parent.name == "bench":
+        yield observer.ledger
+        return
+    with observer.listening():
+        yield observer.ledger
+
+
+@pytest.fixture
+async def home(plug, hass, ledger, enable_custom_integrations, caplog):
+    """Home Assistant, which has to satisfy the oracles, and log nothing above info."""
     # Recording where each task and timer was made would slow a simulated day tenfold.
     hass.loop.set_debug(False)
     yield hass
     for flow in hass.config_entries.flow.async_progress():
         hass.config_entries.flow.async_abort(flow["flow_id"])
+    if ledger.calls:
+        await asyncio.sleep(AFTERMATH)
     await hass.async_block_till_done()
     for entry in hass.config_entries.async_loaded_entries(DOMAIN):
         await hass.config_entries.async_unload(entry.entry_id)
     await asyncio.sleep(1)
+    oracles.check(ledger, now())
     assert [
         record.getMessage()
         for record in caplog.get_records("call") + caplog.records

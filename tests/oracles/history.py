@@ -1,0 +1,264 @@
+"""One setting of one monitor through a test: who asked, wrote, read and changed it."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from functools import cache
+from itertools import pairwise
+from math import inf
+from operator import attrgetter
+
+from ..simulator.record import POWER, SAVE, Cause, Fate
+from .ledger import IN_FLIGHT, MISSED_FOR, TOGETHER, UNSAVED_FOR
+from .opcodes import INPUT, MODES, MUTE, SCREEN_MUTE
+from .wants import ANY, BLINK, FADE_OUT, KEEP, Step
+
+ON, OFF = 1, 4
+_ORDER = attrgetter("order")
+_OLD_HDMI, _HDMI = 4, 17
+
+
+class Everything:
+    def __contains__(self, _):
+        return True
+
+
+def between(events, first=None, last=None):
+    """Return the events after one and before another. None leaves that end open."""
+    start = bisect_right(events, first.order, key=_ORDER) if first else 0
+    return events[start : bisect_left(events, last.order, key=_ORDER) if last else None]
+
+
+def last_before(events, event):
+    index = bisect_left(events, event.order, key=_ORDER) if event else len(events)
+    return events[index - 1] if index else None
+
+
+def has_two_timeouts(requests):
+    addressed = [each for each in requests if not each.is_broadcast]
+    return any(a.has_timed_out and b.has_timed_out for a, b in pairwise(addressed))
+
+
+def _by_key(events):
+    grouped = defaultdict(list)
+    for event in events:
+        grouped[event.key].append(event)
+    return grouped
+
+
+class Story:
+    """The record and the ledger of one monitor, sorted by setting."""
+
+    def __init__(self, ledger, monitor, stories):
+        self.monitor, self.record = monitor, monitor.record
+        self.link = ledger.links[monitor]
+        self.stories = stories
+        self.milestones = ledger.milestones[monitor]
+        self.planted_saves = ledger.planted_saves[monitor]
+        self.requests = _by_key(self.record.requests)
+        self.changes = _by_key(self.record.changes)
+        self.asks = _by_key(ledger.asks[monitor])
+        self.writes = [each for each in self.record.requests if each.is_write]
+        raw = {ask.key for ask in ledger.asks[monitor] if ask.is_raw}
+        self.mode_writes = [w for w in self.writes if w.key in MODES or w.key in raw]
+        self.history = cache(lambda key: History(self, key))
+
+    def __str__(self):
+        return f"{self.monitor.profile.model} {self.monitor.monitor_id}"
+
+    def saves(self, first, last):
+        saves = between(self.requests[SAVE], first, last)
+        return [each for each in saves if each.fate is Fate.ANSWERED]
+
+
+class History:
+    def __init__(self, story, key):
+        self.story, self.key = story, key
+        self.asks = story.asks[key]
+        self.changes = story.changes[key]
+        self.requests = story.requests[key]
+        self.writes = [each for each in self.requests if each.is_write]
+        self.reads = [r for r in self.requests if not r.is_write and r.is_acknowledged]
+        # What has told us the value. A reply to a broadcast may be anybody's.
+        self.news = [
+            each
+            for each in self.requests
+            if each.is_acknowledged and not each.is_broadcast
+        ]
+        self.maximum = story.monitor.profile.parameters.get(key, (inf,))[0]
+        self._targets, self._expiries = {}, {}
+        # In order, since each ask may build on the one before.
+        for ask in self.asks:
+            self._targets[ask] = self._find_targets(ask)
+            self._expiries[ask] = self._find_expiry(ask)
+
+    def __str__(self):
+        name = self.key if isinstance(self.key, str) else f"{self.key:04X}"
+        return f"{self.story}, {name}"
+
+    def value_at(self, event):
+        """Return the value in force just before an event, or at the end for None."""
+        change = last_before(self.changes, event)
+        return change.after if change else self.story.record.first_values.get(self.key)
+
+    def last_told(self, event):
+        news = last_before(self.news, event)
+        return news and news.value
+
+    def held(self, first, last):
+        """Return the values that were in force between two events."""
+        changes = between(self.changes, first, last)
+        return {self.value_at(first), *(each.after for each in changes)}
+
+    def targets(self, ask):
+        """Return the values with any of which an ask is fulfilled."""
+        return self._targets[ask]
+
+    def expiry(self, ask):
+        """Return until when a value that the monitor has not got may still be owed."""
+        return self._expiries[ask]
+
+    def may_send(self, ask, value):
+        targets = self.targets(ask)
+        is_old_hdmi = self.key == INPUT and value == _OLD_HDMI and _HDMI in targets
+        return value in targets or is_old_hdmi
+
+    def way_of(self, ask):
+        """Return the values that a fade or a blink may pass."""
+        if ask.want is BLINK:
+            return {1, 2} if self.key == SCREEN_MUTE else {0, 100, self.maximum}
+        if not ask.is_fade:
+            return ()
+        if isinstance(targets := self.targets(ask), Everything):
+            return targets
+        # The members of a wall may fade from their mean.
+        ends = {0} if ask.want is FADE_OUT else set(targets)
+        for monitor in ask.call.monitors:
+            ends |= self.story.stories[monitor].history(self.key).starts_of(ask)
+        return range(min(ends, default=0), max(ends, default=0) + 1)
+
+    def starts_of(self, ask):
+        """Return the values from which a fade, a step or a blink may set out."""
+        later = (w for w in between(self.writes, ask) if w.fate is Fate.ANSWERED)
+        first_write = next((w for w in later if w.time > ask.time + IN_FLIGHT), None)
+        starts = self.held(ask, first_write)
+        if isinstance(ask.want, Step):
+            return starts - {None}
+        sent = between(self.writes, last_before(self.news, ask), ask)
+        return {*starts, self.last_told(ask), *(w.value for w in sent)} - {None}
+
+    def previous(self, ask):
+        """Yield the asks before one, latest first, down to one that succeeded."""
+        for earlier in reversed(between(self.asks, None, ask)):
+            if not earlier.call.was_rejected:
+                yield earlier
+                if earlier.call.has_succeeded and earlier.want is not KEEP:
+                    return
+
+    def confirmation(self, ask, first, last):
+        """Return the first reply in a span that showed an ask to be fulfilled."""
+        targets = self.targets(ask)
+        for news in between(self.news, first, last):
+            if news.after not in targets or not self.may_send(ask, news.value):
+                continue
+            if ask.is_fade or ask.puts_back:
+                if self._ends_the_way(ask, news):
+                    return news
+            elif news.is_write:
+                # With several targets, this may be the write of an older step.
+                if news.value == news.after and self._is_exact(ask):
+                    return news
+            elif not ask.is_raw and self._is_exact(ask):
+                return news
+        return None
+
+    def last_mode_beside(self, ask, event):
+        """Return the last write of a mode that an ask came together with or after."""
+        for write in reversed(between(self.story.mode_writes, ask, event)):
+            asks = between(self.story.asks[write.key], None, write)
+            if write.key not in (self.key, POWER) and any(
+                each.time - TOGETHER - IN_FLIGHT <= ask.time <= write.time
+                and write.time <= self.story.history(write.key).last_chance(each)
+                for each in asks[-3:]
+            ):
+                return write
+        return None
+
+    def last_chance(self, ask):
+        return max(ask.call.deadline, self.expiry(ask) + ask.call.patience)
+
+    def saved_values(self, event):
+        """Return what the monitor had at its last Save, or was believed to have."""
+        saves = self.story.saves(None, event)
+        acknowledged = [each for each in saves if each.is_acknowledged][-1:]
+        save = acknowledged[0] if acknowledged else None
+        values = {self.value_at(each) for each in between(saves, save) + acknowledged}
+        if unsaved := between(self.writes, save, event):
+            values |= {unsaved[0].before, self.last_told(unsaved[0])}
+        return values - {None}
+
+    def changes_by_people(self, first, last):
+        changes = between(self.changes, first, last)
+        return [each for each in changes if each.cause is Cause.PERSON]
+
+    def is_outstanding(self, ask, event):
+        """Tell whether the monitor has yet to confirm an ask's value."""
+        return not self.confirmation(ask, ask, event)
+
+    def _is_exact(self, ask):
+        return isinstance(ask.want, int | set | frozenset) or (
+            isinstance(ask.want, Step) and len(self.targets(ask)) == 1
+        )
+
+    def _ends_the_way(self, ask, news):
+        if ask.want is FADE_OUT:
+            offs = between(self.story.changes[POWER], ask, news)
+            return any(each.after == OFF for each in offs)
+        # A fade may begin with its last value, and a blink passes it again and again.
+        following = between(self.writes, news)[:1]
+        return not any(
+            each.time <= ask.call.deadline
+            and each.value != news.value
+            and each.value in self.way_of(ask)
+            and not between(self.asks, ask, each)
+            and not self.changes_by_people(news, each)
+            for each in following
+        ) and (ask.want is not BLINK or bool(between(self.writes, ask, news)))
+
+    def _find_targets(self, ask):
+        want = ask.want
+        if want is ANY:
+            return Everything()
+        if isinstance(want, int):
+            # Models spell unmuted as 0 or 2.
+            return {0, 2} if self.key == MUTE and want in (0, 2) else {want}
+        if isinstance(want, set | frozenset):
+            return want
+        starts = self.starts_of(ask)
+        stays = set()
+        for earlier in self.previous(ask):
+            if not self.is_outstanding(earlier, ask):
+                break
+            if isinstance(targets := self.targets(earlier), Everything):
+                return targets
+            starts |= targets
+            # A step that reaches a monitor through its wall too counts once.
+            if ask.call.occasion and earlier.call.occasion == ask.call.occasion:
+                stays |= targets
+        if isinstance(want, Step):
+            return stays | {min(max(x + want.by, 0), self.maximum) for x in starts}
+        return starts
+
+    def _find_expiry(self, ask):
+        """A call that replaces a record keeps the later of the two expiries."""
+        if ask.is_planted:
+            return ask.call.deadline
+        if ask.puts_back:
+            return inf
+        expiry = min(ask.call.ended_at, ask.call.deadline) + ask.call.transition
+        expiry += MISSED_FOR
+        for earlier in self.previous(ask):
+            if self.is_outstanding(earlier, ask):
+                expiry = max(expiry, self.expiry(earlier))
+            elif self.key not in (POWER, INPUT) and not self.story.saves(earlier, ask):
+                expiry = max(expiry, earlier.time + UNSAVED_FOR)
+        return expiry

@@ -1,0 +1,247 @@
+"""Nothing lost: every call ends by its deadline, and each success is in force.
+
+A value need not be in force once something later has replaced it: a newer call, a
+person, or a mode that was asked for over a second later. It counts as lost when the
+monitor has answered for a whole deadline, before the expiry, and still lacks it.
+
+The design gives up two things: an unsaved value in a mains cut too short for two
+timeouts, and what a monitor has missed when Home Assistant restarts. The other excuses
+here are its rules for power, and monitors that would not take the value.
+"""
+
+from math import inf
+
+from ..simulator.record import CLOCK, KEY, POWER, SAVE, TIMER, Cause, Fate
+from .history import OFF, Everything, between, has_two_timeouts, last_before
+from .ledger import IN_FLIGHT, LATE, MISSED_FOR, TOGETHER, UNSAVED_FOR, Outcome
+from .opcodes import INPUT, SENSOR_SELECTORS
+from .wants import FADE_OUT, KEEP
+
+_JOBS = (KEY, SAVE, CLOCK, TIMER)
+
+
+def overdue(ledger, now):
+    """Yield a sentence for each call that has outlived its deadline."""
+    for call in ledger.calls:
+        if min(call.ended_at, now) > call.deadline + LATE:
+            yield f"{call} had to end by {call.deadline:.1f}"
+
+
+def lost(story):
+    """Yield a sentence for each success that is not in force."""
+    for key, asks in list(story.asks.items()):
+        for ask in asks:
+            if not (ask.is_promised and _is_owed(ask)) or key in SENSOR_SELECTORS:
+                continue
+            if key in _JOBS:
+                why = _undone(story, ask)
+            else:
+                why = _missing(story.history(key), ask)
+            if why:
+                yield f"{story}: {ask}: {why}"
+
+
+def _is_owed(ask):
+    # What a fade or a blink has taken is put back, however its call has ended.
+    return ask.call.has_succeeded or (ask.puts_back and not ask.call.was_rejected)
+
+
+def _undone(story, ask):
+    # A timer program may be there already, and a wall's job skips an absent member.
+    if ask.key == TIMER or ask.call.is_wall:
+        return None
+    done = [
+        each
+        for each in between(story.requests[ask.key], ask)
+        if each.fate is Fate.ANSWERED and each.time <= ask.call.ended_at
+    ]
+    needed = len(ask.want.codes) if ask.key == KEY else 1
+    return f"{len(done)} of {needed} requests arrived" if len(done) < needed else None
+
+
+def _missing(history, ask):
+    targets = history.targets(ask)
+    if isinstance(targets, Everything):
+        return None
+    end = _replacement(history, ask)
+    if (value := history.value_at(end)) in targets:
+        return None
+    changes = between(history.changes, ask, end)
+    loss = next((c for c in reversed(changes) if c.before in targets), None)
+    if loss and loss.cause is Cause.MAINS and not ask.puts_back:
+        expires_at = _owed_after_mains_cut(history, ask, loss, end)
+    elif loss and loss.cause is Cause.MODE and not ask.puts_back:
+        expires_at = loss.time + MISSED_FOR
+    else:
+        expires_at = _owed_until(history, ask, end)
+    since = max(loss.time if loss else -inf, ask.call.ended_at + ask.call.transition)
+    if _has_had_time(history, ask, since, expires_at, end):
+        return f"{history} is {value}"
+    return None
+
+
+def _replacement(history, ask):
+    """Return the first thing that has replaced an ask, if anything has."""
+    newer = next(
+        (a for a in between(history.asks, ask) if _replaces(history, a, ask)), None
+    )
+    for change in between(history.changes, ask, newer):
+        if change.cause in (Cause.PERSON, Cause.SIGNAL):
+            return change
+        if change.cause is Cause.MODE and not _is_beside_its_mode(history, ask, change):
+            return change
+    if not ask.call.is_wall:
+        return newer
+    # A member's own value may beat the one that its wall is given at the same moment.
+    earlier = last_before(history.asks, ask)
+    is_beside = (
+        earlier and ask.call.occasion and earlier.call.occasion == ask.call.occasion
+    )
+    if is_beside and not earlier.call.is_wall and ask.time - earlier.time <= TOGETHER:
+        return ask
+    return newer
+
+
+def _replaces(history, newer, ask):
+    call = newer.call
+    if call.was_rejected or newer.want is KEEP:
+        return False
+    if call.outcome is not Outcome.ERROR:
+        return True
+    # A call that fails replaces a wish, but not a deferred write.
+    is_under_way = call.time <= ask.call.ended_at + ask.call.transition + LATE
+    return is_under_way or any(
+        each.fate is Fate.ANSWERED
+        and each.time <= call.deadline
+        and (history.may_send(newer, each.value) or each.value in history.way_of(newer))
+        for each in between(history.writes, newer)
+    )
+
+
+def _is_beside_its_mode(history, ask, change):
+    write = last_before(history.story.writes, change)
+    mode = last_before(history.story.asks[write.key], write)
+    return bool(mode) and mode.time <= ask.time + TOGETHER - IN_FLIGHT
+
+
+def _owed_after_mains_cut(history, ask, loss, end):
+    story = history.story
+    if history.key in (POWER, INPUT) or not ask.link.saves_automatically:
+        return -inf
+    written = [
+        w
+        for w in between(history.writes, None, loss)
+        if w.after == loss.before != w.before
+    ]
+    # A simulated monitor does not save what a person or a mode has set. Then the cut
+    # takes a value that we never wrote, or brings back one that we never saw.
+    if not written or last_before(history.changes, loss).cause is not Cause.WRITE:
+        return -inf
+    if loss.after not in history.saved_values(loss):
+        return -inf
+    saves = story.saves(None, loss)
+    unsaved = between(history.changes, saves[-1] if saves else None, loss)
+    if any(each.cause in (Cause.PERSON, Cause.MODE) for each in unsaved):
+        return -inf
+    return ask.time + UNSAVED_FOR if _is_noticed(story, loss, end) else -inf
+
+
+def _is_noticed(story, loss, end):
+    outages = between(story.record.outages, loss, end)
+    starts = [each for each in between(story.milestones, loss, end) if each.is_start]
+    return (
+        bool(starts)
+        or any(not each.is_of_mains for each in outages)
+        or has_two_timeouts(between(story.record.requests, loss, end))
+    )
+
+
+def _owed_until(history, ask, end):
+    """Return until when a value that the monitor never got has to be delivered."""
+    story, call = history.story, ask.call
+    sent = between(history.writes, ask, end)
+    if _is_declined(history, ask, sent, end):
+        return -inf
+    if history.key == POWER and _is_power_given_up(history, ask, sent, end):
+        return -inf
+    if _has_third_value(history, ask, sent, end):
+        return -inf
+    if ask.puts_back or _replaces_a_put_back(history, ask):
+        return inf
+    restart = next((m for m in between(story.milestones, ask) if m.forgets), None)
+    return min(call.ended_at + MISSED_FOR, restart.time if restart else inf)
+
+
+def _replaces_a_put_back(history, ask):
+    return any(
+        history.is_outstanding(each, ask)
+        and (each.puts_back or _replaces_a_put_back(history, each))
+        for each in history.previous(ask)
+    )
+
+
+def _is_declined(history, ask, sent, end):
+    """Tell whether the monitor would not take the value, and the call could not say."""
+    if any(w.fate is Fate.ANSWERED and w.after != w.value for w in sent):
+        return True
+    requests = between(history.requests, ask, end)
+    refusals = [r for r in requests if r.fate is Fate.REFUSED and r.was_on]
+    if ask.call.is_wall or ask.puts_back:
+        monitor = history.story.monitor
+        lacks = history.value_at(None) is None or history.key in monitor.refused
+        return lacks or bool(refusals)
+    # A fade that is refused halfway has returned already.
+    has_begun = any(w.is_acknowledged and w.time <= ask.call.ended_at for w in sent)
+    return bool(refusals) and has_begun
+
+
+def _is_power_given_up(history, ask, sent, end):
+    call, requests = ask.call, history.story.record.requests
+    if call.is_wall and any(
+        each.has_timed_out for each in sent if not each.is_broadcast
+    ):
+        # A member keeps only a command that never went out.
+        return True
+    if ask.want != OFF:
+        return False
+    if sent and has_two_timeouts([sent[0], *between(requests, sent[0], end)][:4]):
+        # It is taken to be in eco standby.
+        return True
+    # Under `switched_mains` a monitor that is dark counts as off.
+    last = last_before(requests, ask)
+    outage = last_before(history.story.record.outages, ask)
+    is_dark = not last or last.has_timed_out or (outage and outage.order > last.order)
+    return ask.link.has_switched_mains and is_dark
+
+
+def _has_third_value(history, ask, sent, end):
+    """Tell whether a deferred write found a value that somebody else had set."""
+    has_waited = not ask.call.is_wall and ask.want is not FADE_OUT
+    if has_waited or history.key == POWER or (told := history.last_told(ask)) is None:
+        return False
+    change = last_before(history.changes, end)
+    if not change or change.cause is Cause.WRITE:
+        return False
+    expected = {told, *(each.value for each in sent)}
+    if ask.puts_back or _replaces_a_put_back(history, ask):
+        expected |= history.saved_values(end)
+    return change.after not in expected
+
+
+def _has_had_time(history, ask, since, expires_at, end):
+    """Tell whether the monitor has answered, and been on, for a whole deadline."""
+    story, began, previous = history.story, None, ask
+    for request in between(story.record.requests, ask, end):
+        if request.time > expires_at:
+            break
+        is_busy = request.fate is Fate.BUSY and request.key in (POWER, history.key)
+        is_asleep = history.key != POWER and not request.was_on
+        was_cut_off = between(story.record.outages, previous, request)
+        if request.time < since or request.has_timed_out or is_busy or is_asleep:
+            began = None
+        elif was_cut_off or not began:
+            began = request
+        elif request.time - began.time > ask.call.patience:
+            return True
+        previous = request
+    return False

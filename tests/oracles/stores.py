@@ -1,0 +1,52 @@
+"""Finds the records in a store that a test has planted, and no run has written."""
+
+from contextlib import suppress
+import json
+from math import inf
+import time
+
+from ..simulator.record import POWER
+from .actions import KEYS_BY_NAME
+
+_SAVE_OWED = "save_owed"
+
+
+def records_in(data):
+    """Return (Monitor ID, name, record as JSON) for all that a store says is owed."""
+    records = set()
+    with suppress(AttributeError, KeyError, TypeError):
+        for monitor_id, memory in data["monitors"].items():
+            with suppress(AttributeError, TypeError, ValueError):
+                for name, record in _owed_in(memory):
+                    records.add((int(monitor_id), name, json.dumps(record)))
+    return records
+
+
+def _owed_in(memory):
+    if memory.get(_SAVE_OWED):
+        yield _SAVE_OWED, None
+    yield from memory.get("promises", {}).items()
+    # Format 1.1.
+    for name, value in memory.get("intended", {}).items():
+        yield name, {"value": value}
+    if power := memory.get("intended_power"):
+        yield POWER, {"value": power[0], "lapses_at": power[1]}
+
+
+def plant(ledger, now, monitor, name, text):
+    if name == _SAVE_OWED:
+        ledger.plant_save(now, monitor)
+        return
+    # A damaged record allows nothing.
+    with suppress(AttributeError, KeyError, TypeError, ValueError):
+        record = json.loads(text)
+        key = POWER if name == POWER else KEYS_BY_NAME.get(name)
+        expected, lapses_at = record.get("expected"), record.get("lapses_at")
+        ledger.plant(
+            now,
+            monitor,
+            key or int(name.replace("-", ""), 16),
+            int(record["value"]),
+            expected=None if expected is None else set(expected),
+            expires_at=inf if lapses_at is None else now + lapses_at - time.time(),
+        )
