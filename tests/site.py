@@ -2,7 +2,9 @@
 
 import asyncio
 from contextlib import contextmanager
+from copy import deepcopy
 
+from homeassistant.config_entries import ConfigEntryDisabler
 from homeassistant.const import EVENT_STATE_CHANGED
 from homeassistant.core import Context, State, callback
 from homeassistant.exceptions import HomeAssistantError
@@ -93,6 +95,25 @@ class Site:
 
     async def reload(self):
         assert await self.hass.config_entries.async_reload(self.entry.entry_id)
+
+    async def disable(self, by=ConfigEntryDisabler.USER):
+        """Disable the entry, or with None enable it again."""
+        await self.hass.config_entries.async_set_disabled_by(self.entry.entry_id, by)
+        await self.hass.async_block_till_done()
+
+    async def crash(self, storage, ledger):
+        """Start again as after a kill, with no last request and no last store."""
+        on_disk = deepcopy(storage[self.store_key])
+        await self.port.unplug()
+        await self.unload()
+        storage[self.store_key] = on_disk
+        ledger.restart(now())
+        await self.port.plug()
+        assert await self.hass.config_entries.async_setup(self.entry.entry_id)
+
+    @property
+    def store_key(self):
+        return f"{DOMAIN}.{self.entry.entry_id}"
 
     async def enable(self, *names):
         """Enable these entities, or all, and wait until they have values."""

@@ -6,7 +6,7 @@ PICTURE_MODE, POWER_ON_DELAY = 0x021A, 0x02D8
 
 SENSOR_SELECTORS = (0x0278, 0x027A)
 RATIONED = (BACKLIGHT, COLOR_TEMPERATURE, VOLUME, MUTE)
-# The compute module's watchdog, and the picture's mute for one input.
+# The compute module's watchdog, and closing the menu.
 NEVER_SAVED = (0x119E, 0x1157)
 TILES = (0x02D0, 0x02D1, 0x02D2, 0x02D3, 0x02D5)
 # Writing one of these may change other settings. So may any op code that is sent raw.

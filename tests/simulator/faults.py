@@ -4,7 +4,7 @@ A fault gets the request and a function that delivers it to the monitors. It ret
 what comes back, as pieces of (extra delay, bytes).
 """
 
-from itertools import zip_longest
+from itertools import count, zip_longest
 
 from .wire import NULL, reply_from
 
@@ -68,6 +68,14 @@ def collide(request, deliver):
     """Replies that were sent at the same time."""
     columns = zip_longest(*(data for _, data in deliver()), fillvalue=0)
     return [(0, bytes(byte for column in columns for byte in column))]
+
+
+def every(nth, fault):
+    """Let the other exchanges pass."""
+    numbers = count(1)
+    return lambda request, deliver: (
+        deliver() if next(numbers) % nth else fault(request, deliver)
+    )
 
 
 def late(seconds):

@@ -4,6 +4,7 @@ import asyncio
 from collections import deque
 from dataclasses import dataclass
 from functools import partial
+from itertools import dropwhile
 from math import inf
 
 from . import faults
@@ -154,8 +155,9 @@ class Line:
         """Deliver a request, and return each reply as (extra delay, bytes)."""
         pieces, delay = [], 0.0
         is_broadcast = seen.target == "*"
+        cut_off = list(dropwhile(lambda each: not each.cuts_chain, self.monitors))[1:]
         for monitor in addressed:
-            if not monitor.is_reachable:
+            if not monitor.is_reachable or monitor in cut_off:
                 monitor.miss(seen.text, is_broadcast=is_broadcast)
                 continue
             if seen.time < monitor.quiet_until:

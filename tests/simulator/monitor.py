@@ -12,7 +12,7 @@ from .record import KEY, LOCK, POWER, POWER_SAVE_MODE, Cause, Outage, Record
 from .wire import NULL
 
 ON, POWER_SAVE, OFF = 1, 2, 4
-_POWER_SAVE_SWITCH = 0x00E1
+_POWER_SAVE_SWITCH, _POWER_ON_DELAY = 0x00E1, 0x02D8
 # By power save mode: auto power save, auto standby, disabled.
 _WITHOUT_SIGNAL = {0: POWER_SAVE, 1: OFF, 2: ON}
 # ECO standby, and LAN power off.
@@ -69,6 +69,11 @@ class Monitor:
         # In eco standby nothing reaches it while it is off. This is for a menu setting
         # that has no op code; 02-9A and 10-D3 do the same where the profile has them.
         self.eco_standby = False
+        # Seconds in standby after which the monitors behind it on the line are cut off.
+        self.cuts_chain_after = inf
+        self._off_since = -inf
+        # No NEC is known to decline the read of its power state in standby.
+        self.tells_standby = True
         self.replies = dict(self.profile.replies)
         self.refused = set()
         self.deaf_for = self.profile.deaf_for
@@ -89,6 +94,8 @@ class Monitor:
 
     @property
     def power(self):
+        if self._starts_at < inf and now() >= self._starts_at:
+            self._start(self._starts_at)
         if self._sleeps_at < inf and now() >= self._sleeps_at:
             with self._changed_by(Cause.SIGNAL):
                 self.power = self._power_without_signal()
@@ -96,7 +103,7 @@ class Monitor:
 
     @power.setter
     def power(self, power):
-        self._power, self._sleeps_at = power, inf
+        self._power, self._sleeps_at, self._starts_at = power, inf, inf
         self.update_record()
 
     @property
@@ -104,6 +111,14 @@ class Monitor:
         if not (self.plugged_in and self.has_mains):
             return False
         return not (self.power == OFF and self.has_deep_standby)
+
+    @property
+    def cuts_chain(self):
+        if self.cuts_chain_after == inf:
+            return False
+        if self.power == OFF:
+            return now() >= self._off_since + self.cuts_chain_after
+        return now() < self.deaf_until
 
     @property
     def has_deep_standby(self):
@@ -118,10 +133,15 @@ class Monitor:
     def switch(self, power):
         """Turn it on or off, as the remote does."""
         if power == ON and self.power == OFF:
-            self.deaf_until = now() + self.deaf_for
-            self.busy_until = now() + self.ready_after
-        elif power == OFF and self.power != OFF:
-            self.busy_until = now() + 2
+            # It goes on saying that it is off for as long as its power-on delay.
+            if delay := self.current.values.get(_POWER_ON_DELAY):
+                self._starts_at = min(self._starts_at, now() + delay)
+                self.update_record()
+            else:
+                self._start(now())
+            return
+        if power == OFF and self.power != OFF:
+            self.busy_until, self._off_since = now() + 2, now()
         self.power = power
         self._count_down_to_sleep()
 
@@ -200,7 +220,8 @@ class Monitor:
     def _values(self):
         return {
             **self.current.values,
-            POWER: self._power,
+            # A monitor that waits out its power-on delay has obeyed.
+            POWER: ON if self._starts_at < inf else self._power,
             POWER_SAVE_MODE: self.current.power_save_mode,
             LOCK: int(self.current.lock[:4], 16),
         }
@@ -232,7 +253,8 @@ class Monitor:
         if self.power == OFF or (self.power != ON and self.declines_in_power_save):
             # The standby firmware, unlike the running one, takes lower case too.
             text = text.upper()
-            works = ("A01D6", "AC203D6", "AC2100003", "AC2100052")
+            works = ("AC203D6", "AC2100003", "AC2100052")
+            works += ("A01D6",) if self.tells_standby else ()
             if not text.startswith((*works, *self.profile.standby_requests)):
                 return self._decline_in_standby(text)
         if text in self.replies:
@@ -260,6 +282,12 @@ class Monitor:
     def reported_input(self):
         code, until = self.old_input
         return code if now() < until else self[0x0060]
+
+    def _start(self, time):
+        self.deaf_until = time + self.deaf_for
+        self.busy_until = time + self.ready_after
+        self.power = ON
+        self._count_down_to_sleep()
 
     def _count_down_to_sleep(self):
         if self._awaits_signal and self.power == ON:
