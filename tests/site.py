@@ -111,6 +111,25 @@ class Site:
         await self.port.plug()
         assert await self.hass.config_entries.async_setup(self.entry.entry_id)
 
+    async def disable_device(self, of=None, by=dr.DeviceEntryDisabler.USER):
+        """Disable a monitor's device, or with None enable it, and await the reload."""
+        dr.async_get(self.hass).async_update_device(self.device(of).id, disabled_by=by)
+        await asyncio.sleep(60)
+
+    async def spend_the_ration(self):
+        """Dim until the Save of a further brightness or volume has to wait."""
+        for percent in range(1, 22):
+            await self.dim(percent)
+            await asyncio.sleep(5)
+
+    async def set_volume(self, percent, of=None):
+        await self.call("media_player", "volume_set", of, volume_level=percent / 100)
+
+    def records(self, storage):
+        """Return the writes that the store says are owed to the monitor."""
+        monitors = storage[self.store_key]["data"]["monitors"]
+        return monitors[str(self.monitor.monitor_id)]["promises"]
+
     @property
     def store_key(self):
         return f"{DOMAIN}.{self.entry.entry_id}"

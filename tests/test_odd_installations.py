@@ -7,7 +7,6 @@ import asyncio
 from dataclasses import replace
 
 from homeassistant.components.light import ColorMode, LightEntity, LightEntityFeature
-from homeassistant.helpers import device_registry as dr
 from homeassistant.setup import async_setup_component
 import pytest
 from pytest_homeassistant_custom_component.common import (
@@ -26,7 +25,6 @@ POWER_ON_DELAY, WATCHDOG = 0x02D8, 0x119E
 class Strip(LightEntity):
     """A light of another brand."""
 
-    _attr_supported_color_modes = frozenset({ColorMode.BRIGHTNESS})
     _attr_color_mode = ColorMode.BRIGHTNESS
     _attr_supported_features = LightEntityFeature.EFFECT
     _attr_effect_list = ("Solid", "Rainbow")
@@ -35,6 +33,7 @@ class Strip(LightEntity):
 
     def __init__(self, name):
         self._attr_name = name
+        self._attr_supported_color_modes = {ColorMode.BRIGHTNESS}
 
     async def async_turn_on(self, **_):
         self._attr_is_on = True
@@ -130,10 +129,7 @@ async def test_f33_another_lights_effect_does_not_spoil_a_groups_scene(home, ins
 async def test_f36_a_disabled_device_is_left_alone_and_is_no_problem(install):
     site = await install(*m551s(3))
     site.line[3].plugged_in = False
-    dr.async_get(site.hass).async_update_device(
-        site.device(3).id, disabled_by=dr.DeviceEntryDisabler.USER
-    )
-    await asyncio.sleep(60)
+    await site.disable_device(3)
     site.line.log.clear()
 
     await site.dim(80, WALL)
@@ -144,12 +140,18 @@ async def test_f36_a_disabled_device_is_left_alone_and_is_no_problem(install):
     assert site.state("binary_sensor.problem", WALL) == "off"
 
 
-@pytest.mark.parametrize("after", [65, 600])
-async def test_f38_a_monitor_that_declines_all_in_standby_shows_as_off(install, after):
+@pytest.mark.parametrize("by", ["an action", "the remote"])
+@pytest.mark.parametrize("after", [60, 600])
+async def test_f38_a_monitor_that_declines_all_in_standby_shows_as_off(
+    install, after, by
+):
     profile = replace(PROFILES["M551"], in_standby="null", standby_requests=())
     site = await install(Monitor(profile))
     site.monitor.tells_standby = False
-    await site.call("media_player", "turn_off")
+    if by == "an action":
+        await site.call("media_player", "turn_off")
+    else:
+        site.monitor.switch(OFF)
     await asyncio.sleep(after)
     assert site.state("media_player") == "off"
 

@@ -23,13 +23,15 @@ from .walls import Wall, apart
 DISPLAYPORT = 15
 
 
+@pytest.mark.parametrize("answering", [3, 1, 0])
 @pytest.mark.parametrize("asleep_for", [60, 300])
 async def test_a_wall_that_the_remote_wakes_from_eco_standby_stays_on(
-    install, asleep_for
+    install, asleep_for, answering
 ):
     site = await install(*m551s(3), broadcast=True, wait=40)
     for monitor in site.line.monitors:
         monitor.eco_standby = True
+        monitor.answers_all = monitor.monitor_id <= answering
     await site.call("light", "turn_off", WALL)
     await asyncio.sleep(asleep_for)
     assert site.powers() == [OFF] * 3
@@ -41,14 +43,15 @@ async def test_a_wall_that_the_remote_wakes_from_eco_standby_stays_on(
     assert (site.powers(), site.state("light", WALL)) == ([ON] * 3, "on")
 
 
+@pytest.mark.parametrize("model", ["M551", "UN552S"])
 @pytest.mark.parametrize("apart_by", [0, 3])
 @pytest.mark.parametrize(
     ("action", "chosen", "shown"), [("turn_off", ON, "on"), ("turn_on", OFF, "off")]
 )
 async def test_the_remote_undoes_a_power_command_that_was_given_twice(
-    install, action, chosen, shown, apart_by
+    install, action, chosen, shown, apart_by, model
 ):
-    site = await install(*m551s())
+    site = await install(model)
     site.monitor.switch(chosen)
     await asyncio.sleep(60)
     await site.call("light", action)
@@ -80,10 +83,8 @@ async def test_a_source_that_is_chosen_just_after_ours_stays(site):
 async def test_a_volume_that_awaits_its_save_gives_way(install, eco_standby):
     site = await install(*m551s())
     site.monitor.eco_standby = eco_standby
-    for percent in range(1, 22):
-        await site.dim(percent)
-        await asyncio.sleep(5)
-    await site.call("media_player", "volume_set", volume_level=0.8)
+    await site.spend_the_ration()
+    await site.set_volume(80)
     await asyncio.sleep(10)
     assert site.saved(VOLUME) == [30]
 

@@ -130,14 +130,18 @@ async def test_update_entity_does_not_wait_for_learning(home, install, after):
     assert site.attributes("media_player")["volume_level"] == 0.77
 
 
-async def test_a_model_with_no_read_of_its_power_comes_on_after_a_reload(install):
-    site, other = await apart(install, "M551", "M551")
+@pytest.mark.parametrize("model", ["M40", "P462", "M551"])
+@pytest.mark.parametrize("after", [0, 60])
+async def test_a_model_with_no_read_of_its_power_comes_on_after_a_reload(
+    install, model, after
+):
+    site, other = await apart(install, model, "M551")
     site.monitor.replies[READ_POWER] = wire.NULL
     await settle(site, other, wait=300)
     await site.call("media_player", "turn_off")
     await asyncio.sleep(90)
     await site.reload()
-    await asyncio.sleep(60)
+    await asyncio.sleep(after)
 
     async with asyncio.timeout(60):
         await site.call("media_player", "turn_on")
@@ -150,9 +154,7 @@ def brightness_of(site, of=None):
 
 
 def volume_of(site, of=None):
-    return lambda percent: site.call(
-        "media_player", "volume_set", of, volume_level=percent / 100
-    )
+    return lambda percent: site.set_volume(percent, of)
 
 
 @pytest.mark.parametrize("moving", [brightness_of, volume_of])

@@ -9,7 +9,7 @@ import pytest
 
 from .simulator import PROFILES, Monitor, faults
 from .simulator.monitor import OFF, ON
-from .site import BACKLIGHT, fails_with, m551s
+from .site import BACKLIGHT, READ_POWER, fails_with, m551s
 from .walls import Wall, apart, start
 
 HALF_HOURS, MINUTES = 0x00FF, 0x11FF
@@ -20,22 +20,29 @@ async def pair(install):
     return await Wall.of(await apart(install, "M551", "M551"))
 
 
-async def test_a_fade_that_the_monitor_refuses_is_an_error(site):
-    site.monitor.refused.add(BACKLIGHT)
+@pytest.mark.parametrize("how", ["refused", "locked"])
+@pytest.mark.parametrize("transition", [5, 60])
+async def test_a_fade_that_the_monitor_refuses_is_an_error(site, transition, how):
+    getattr(site.monitor, how).add(BACKLIGHT)
     with fails_with("unsupported"):
-        await site.dim(80, transition=5)
+        await site.dim(80, transition=transition)
 
 
-async def test_a_fade_to_off_that_the_monitor_refuses_goes_off_at_once(site):
-    site.monitor.refused.add(BACKLIGHT)
-    await site.call("light", "turn_off", transition=30)
+@pytest.mark.parametrize("how", ["refused", "locked"])
+async def test_a_fade_to_off_that_the_monitor_refuses_goes_off_at_once(site, how):
+    getattr(site.monitor, how).add(BACKLIGHT)
+    await site.call("light", "turn_off", transition=600)
     await asyncio.sleep(5)
     assert site.monitor.power == OFF
 
 
-async def test_a_member_goes_off_with_its_wall_while_its_entry_reloads(pair):
+@pytest.mark.parametrize("after", [0, 0.2, 0.5])
+async def test_a_member_goes_off_with_its_wall_while_its_entry_reloads(pair, after):
+    # The port is released a slot after the last request, so the reload takes a while.
+    await pair.members[1].next_request(READ_POWER)
     reloading = asyncio.create_task(pair.members[1].reload())
-    await asyncio.sleep(0)
+    await asyncio.sleep(after)
+    assert not reloading.done()
 
     await pair.call("light", "turn_off")
     await reloading

@@ -9,6 +9,8 @@ on the simulator's clock, and each entry at the moment when it happens:
     ledger.watch(panel, Link(monitors=1, saves_automatically=True))
     call = ledger.begin(now, [panel], {POWER: ON, 0x0010: 80}, transition=5)
     ledger.end(call, now, Outcome.SUCCESS)  # or ERROR, or CANCELLED
+    with ledger.calling(clock, panels, {0x0062: 30}, is_wall=True):  # both of those
+        await ...
     ledger.unload(now, [panel])  # a clean stop begins, so a Save may go at once
     ledger.start(now, [panel])  # the entry starts again
     ledger.restart(now)  # all of Home Assistant does, and forgets what was missed

@@ -1,6 +1,8 @@
 """What was asked of the monitors, and when. The package's docstring shows its use."""
 
+from asyncio import CancelledError
 from collections import defaultdict
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from math import inf
@@ -161,6 +163,20 @@ class Ledger:
 
     def end(self, call, time, outcome):
         call.ended_at, call.outcome = time, outcome
+
+    @contextmanager
+    def calling(self, clock, monitors, wants, **about):
+        """Note the call that is awaited inside. `clock` returns the time."""
+        call = self.begin(clock(), monitors, wants, **about)
+        outcome = Outcome.ERROR
+        try:
+            yield call
+            outcome = Outcome.SUCCESS
+        except CancelledError:
+            outcome = Outcome.CANCELLED
+            raise
+        finally:
+            self.end(call, clock(), outcome)
 
     def unload(self, time, monitors):
         for monitor in monitors:

@@ -4,7 +4,6 @@ It listens in on core's own functions, and changes nothing that they do. Areas, 
 and scenes all end as calls to single entities, so that is where it stands.
 """
 
-import asyncio
 from contextlib import ExitStack, contextmanager
 from math import isfinite
 from unittest.mock import patch
@@ -84,8 +83,8 @@ class Observer:
 
     async def _noting(self, work, device_id, action, **about):
         transition = action.transition if isfinite(action.transition) else 0
-        call = self.ledger.begin(
-            now(),
+        with self.ledger.calling(
+            now,
             self._behind(device_id),
             action.wants,
             transition=transition,
@@ -93,17 +92,8 @@ class Observer:
             pauses=action.pauses,
             is_wall=self._whereabouts.is_wall(device_id),
             **about,
-        )
-        outcome = Outcome.ERROR
-        try:
-            result = await work()
-            outcome = Outcome.SUCCESS
-        except asyncio.CancelledError:
-            outcome = Outcome.CANCELLED
-            raise
-        finally:
-            self.ledger.end(call, now(), outcome)
-        return result
+        ):
+            return await work()
 
     async def _entity_call(self, work, hass, entity, func, data):
         if not _is_ours(entry := entity.registry_entry):

@@ -7,6 +7,8 @@ import time
 
 from ..simulator.record import POWER
 from .actions import KEYS_BY_NAME
+from .ledger import UNSAVED_FOR
+from .opcodes import BACKLIGHT, SCREEN_MUTE
 
 _SAVE_OWED = "save_owed"
 
@@ -41,6 +43,7 @@ def plant(ledger, now, monitor, name, text):
     with suppress(AttributeError, KeyError, TypeError, ValueError):
         record = json.loads(text)
         key = POWER if name == POWER else KEYS_BY_NAME.get(name)
+        lasts = inf if key in (BACKLIGHT, SCREEN_MUTE) else UNSAVED_FOR
         expected, lapses_at = record.get("expected"), record.get("lapses_at")
         ledger.plant(
             now,
@@ -48,5 +51,5 @@ def plant(ledger, now, monitor, name, text):
             key or int(name.replace("-", ""), 16),
             int(record["value"]),
             expected=None if expected is None else set(expected),
-            expires_at=inf if lapses_at is None else now + lapses_at - time.time(),
+            expires_at=now + (lasts if lapses_at is None else lapses_at - time.time()),
         )

@@ -127,9 +127,10 @@ def _against_direct(history, ask, write):
 
 def _why_ended(history, ask, since, write):
     confirmed = history.confirmation(ask, since, write)
-    # To send the value in force harms nobody: once, or as a fade's last steps.
+    # To send the value in force harms nobody: once, or as a way's last steps.
     is_first = not between(history.writes, since, write)
-    is_idle = write.before == write.value and (is_first or ask.is_fade)
+    is_moving = ask.is_fade or ask.want is BLINK
+    is_idle = write.before == write.value and (is_first or is_moving)
     if confirmed and not is_idle:
         return f"it was confirmed at {confirmed.time:.1f}"
     if ask.want is FADE_OUT and _has_gone_off(history, ask, write):
@@ -137,7 +138,7 @@ def _why_ended(history, ask, since, write):
     if history.key == POWER:
         return _why_power_ended(history, ask, write)
     is_over = ask.call.has_succeeded and write.time > ask.call.ended_at + IN_FLIGHT
-    if is_over and since is ask and not (ask.is_fade or ask.want in (BLINK, KEEP)):
+    if is_over and since is ask and not (is_moving or ask.want is KEEP):
         return "it has returned"
     return None
 

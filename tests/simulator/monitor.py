@@ -76,6 +76,8 @@ class Monitor:
         self.tells_standby = True
         self.replies = dict(self.profile.replies)
         self.refused = set()
+        # Op codes that it tells, but refuses to set.
+        self.locked = set()
         self.deaf_for = self.profile.deaf_for
         self.ready_after = self.profile.ready_after
         self.deaf_until = self.busy_until = -inf

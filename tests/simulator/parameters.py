@@ -44,7 +44,7 @@ def _get(monitor, opcode):
 
 def _set(monitor, opcode, value, maximum):
     """Tell whether it is acknowledged, which it can be without taking effect."""
-    if opcode in _READ_ONLY:
+    if opcode in _READ_ONLY or opcode in monitor.locked:
         return False
     if opcode in (_INPUT, _SECOND_INPUT):
         return _select_input(monitor, opcode, value)
