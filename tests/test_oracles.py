@@ -1,6 +1,7 @@
 """The oracles themselves: each rule passes a good record and fails a bad one."""
 
 import ast
+from asyncio import CancelledError
 from pathlib import Path
 
 import pytest
@@ -478,6 +479,51 @@ def test_a_stored_record_is_conditional_and_checked(hand, value, expected, verdi
     hand.read(VOLUME)
     hand.put(VOLUME, value)
     assert hand.verdict() == verdict
+
+
+def test_a_save_is_judged_by_the_options_of_its_time(hand):
+    hand.do(CONTRAST, 33)
+    hand.send(SAVE_REQUEST)
+    hand.ledger.watch(hand.panel, Link(saves_automatically=False))
+    assert hand.verdict() == FINE
+
+
+def test_a_reset_is_no_mode_and_owes_nothing_that_came_with_it(hand):
+    hand.do(CONTRAST, 33)
+    hand.now -= 2.5
+    hand.do(0x02CB, 1)
+    hand.poll()
+    assert hand.verdict() == FINE
+
+
+@pytest.mark.parametrize(("step", "verdict"), [(30, FINE), (10, UNASKED)])
+def test_a_walls_fade_may_pass_what_any_member_had(hand, step, verdict):
+    other = Monitor("M551", 2)
+    other[BACKLIGHT] = 20
+    hand.ledger.watch(other)
+    for value in (90, 95):
+        with hand.ledger.calling(
+            lambda: hand.now,
+            [hand.panel, other],
+            {BACKLIGHT: value},
+            transition=5,
+            is_wall=True,
+        ):
+            hand.put(BACKLIGHT, step if value == 90 else 90)
+        hand.put(BACKLIGHT, value)
+        other.answer(f"E0010{value:04X}")
+    assert hand.verdict() == verdict
+
+
+@pytest.mark.parametrize(
+    ("error", "outcome"),
+    [(ValueError, Outcome.ERROR), (CancelledError, Outcome.CANCELLED)],
+)
+def test_the_ledger_notes_how_an_awaited_call_has_ended(hand, error, outcome):
+    calling = hand.ledger.calling(lambda: hand.now, [hand.panel], {VOLUME: 80})
+    with pytest.raises(error), calling as call:
+        raise error
+    assert call.outcome is outcome
 
 
 async def test_home_assistants_actions_reach_the_ledger(site, ledger):

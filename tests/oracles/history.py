@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from functools import cache
 from itertools import pairwise
 from math import inf
 from operator import attrgetter
@@ -50,7 +49,7 @@ class Story:
 
     def __init__(self, ledger, monitor, stories):
         self.monitor, self.record = monitor, monitor.record
-        self.link = ledger.links[monitor]
+        self._setups = ledger.setups[monitor]
         self.stories = stories
         self.milestones = ledger.milestones[monitor]
         self.planted_saves = ledger.planted_saves[monitor]
@@ -60,7 +59,17 @@ class Story:
         self.writes = [each for each in self.record.requests if each.is_write]
         raw = {ask.key for ask in ledger.asks[monitor] if ask.is_raw}
         self.mode_writes = [w for w in self.writes if w.key in MODES or w.key in raw]
-        self.history = cache(lambda key: History(self, key))
+        self._histories = {}
+
+    def history(self, key):
+        if key not in self._histories:
+            # Kept before it is worked out, since a wall's fade looks at every member.
+            self._histories[key] = History(self, key)
+            self._histories[key].work_out()
+        return self._histories[key]
+
+    def link_at(self, event):
+        return (last_before(self._setups, event) or self._setups[0]).link
 
     def __str__(self):
         return f"{self.monitor.profile.model} {self.monitor.monitor_id}"
@@ -85,7 +94,9 @@ class History:
             if each.is_acknowledged and not each.is_broadcast
         ]
         self.maximum = story.monitor.profile.parameters.get(key, (inf,))[0]
-        self._targets, self._expiries = {}, {}
+        self._targets, self._expiries, self._ways = {}, {}, {}
+
+    def work_out(self):
         # In order, since each ask may build on the one before.
         for ask in self.asks:
             self._targets[ask] = self._find_targets(ask)
@@ -124,6 +135,11 @@ class History:
 
     def way_of(self, ask):
         """Return the values that a fade or a blink may pass."""
+        if ask not in self._ways:
+            self._ways[ask] = self._find_way(ask)
+        return self._ways[ask]
+
+    def _find_way(self, ask):
         if ask.want is BLINK:
             return {1, 2} if self.key == SCREEN_MUTE else {0, 100, self.maximum}
         if not ask.is_fade:

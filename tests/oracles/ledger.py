@@ -115,19 +115,31 @@ class Milestone:
     order: int = field(default_factory=next_in_order)
 
 
+@dataclass(eq=False)
+class Setup:
+    """From here on a monitor's link has these options."""
+
+    link: Link
+    order: int = field(default_factory=next_in_order)
+
+
 class Ledger:
     def __init__(self):
         self.calls = []
         self.links = {}
         # By monitor.
         self.asks = defaultdict(list)
+        self.setups = defaultdict(list)
         self.milestones = defaultdict(list)
         self.planted_saves = defaultdict(list)
 
     def watch(self, monitor, link=None):
         """Have a monitor judged from now on. Call it again when its link changes."""
         monitor.keep_record()
-        self.links[monitor] = link or self.links.get(monitor, Link())
+        link = link or self.links.get(monitor, Link())
+        if link != self.links.get(monitor):
+            self.links[monitor] = link
+            self.setups[monitor].append(Setup(link))
 
     def begin(
         self,

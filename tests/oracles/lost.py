@@ -14,7 +14,7 @@ from math import inf
 from ..simulator.record import CLOCK, KEY, POWER, SAVE, TIMER, Cause, Fate
 from .history import OFF, Everything, between, has_two_timeouts, last_before
 from .ledger import IN_FLIGHT, LATE, MISSED_FOR, TOGETHER, UNSAVED_FOR, Outcome
-from .opcodes import INPUT, SENSOR_SELECTORS
+from .opcodes import INPUT, MODES, SENSOR_SELECTORS
 from .wants import FADE_OUT, KEEP
 
 _JOBS = (KEY, SAVE, CLOCK, TIMER)
@@ -120,7 +120,7 @@ def _replaces(history, newer, ask):
 
 def _is_beside_its_mode(history, ask, change):
     write = last_before(history.story.writes, change)
-    mode = last_before(history.story.asks[write.key], write)
+    mode = write.key in MODES and last_before(history.story.asks[write.key], write)
     return bool(mode) and mode.time <= ask.time + TOGETHER - IN_FLIGHT
 
 

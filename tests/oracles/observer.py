@@ -4,7 +4,7 @@ It listens in on core's own functions, and changes nothing that they do. Areas, 
 and scenes all end as calls to single entities, so that is where it stands.
 """
 
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from math import isfinite
 from unittest.mock import patch
 
@@ -17,7 +17,7 @@ from homeassistant.helpers import entity_registry as er, service
 from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.storage import Store
 
-from ..simulator.monitor import now
+from ..simulator.monitor import OFF, ON, now
 from ..simulator.record import POWER
 from . import opcodes as op, stores
 from .actions import KEYS_BY_NAME, Action, action_of
@@ -108,9 +108,19 @@ class Observer:
             named = self._scenes[occasion]
             action.wants = {k: _unless(named, k, w) for k, w in action.wants.items()}
         name = f"{entity.entity_id} {name}"
-        return await self._noting(
-            work, entry.device_id, action, name=name, occasion=occasion
-        )
+        with self._going_astray(entry.device_id, action, name):
+            return await self._noting(
+                work, entry.device_id, action, name=name, occasion=occasion
+            )
+
+    def _going_astray(self, device_id, action, name):
+        """In standby a monitor may not tell who it is, so a power-on is let pass."""
+        self.watch_all()
+        others = self._whereabouts.in_its_place(device_id)
+        asleep = [each for each in others if each.power == OFF]
+        if not asleep or action.wants.get(POWER, OFF) == OFF:
+            return nullcontext()
+        return self.ledger.calling(now, asleep, {POWER: Maybe(ON)}, name=name)
 
     async def _update(self, work, entity, *_, **__):
         if not _is_ours(entry := entity.registry_entry):

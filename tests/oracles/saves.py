@@ -57,7 +57,7 @@ class _Allowance:
 def _objection(story, save, owed, allowance):
     if _is_asked(story, save):
         return None
-    if not story.link.saves_automatically:
+    if not story.link_at(save).saves_automatically:
         return "saving is manual"
     if not owed:
         return "nothing has changed since the last one"

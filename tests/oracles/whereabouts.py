@@ -56,6 +56,13 @@ class Whereabouts:
         ]
         return {m: e for each in member_ids for m, e in self.behind(each).items()}
 
+    def in_its_place(self, device_id):
+        """Return the monitors that answer at a device's address, and are not its own."""
+        _, entry, key = self._identify(device_id)
+        own = self.behind(device_id)
+        here = [m for m in self.on_link(entry) if key in ("wall", str(m.monitor_id))]
+        return [each for each in here if each not in own]
+
     def is_wall(self, device_id):
         return self._identify(device_id)[2] == "wall"
 
