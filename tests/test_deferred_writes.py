@@ -30,9 +30,9 @@ async def unsaved(install):
     return site
 
 
-async def cut_mains(site, seconds=60):
+async def cut_mains(site):
     site.line.lose_mains()
-    await asyncio.sleep(seconds)
+    await asyncio.sleep(60)
     site.line.regain_mains()
     await asyncio.sleep(90)
 
@@ -223,13 +223,13 @@ async def test_what_a_fade_to_off_takes_is_stored_at_once(install, hass_storage)
     await site.next_request(POWER_OFF)
     await asyncio.sleep(1)
     record = site.records(hass_storage)["backlight"]
-    assert (sorted(record["expected"]), record.get("lapses_at")) == ([0, 50], None)
+    assert sorted(record["expected"]) == [site.monitor[BACKLIGHT], 50]
+    assert record.get("lapses_at") is None
 
     await asyncio.sleep(30)
     site.monitor.switch(ON)
     site.monitor[BACKLIGHT] = 25
-    while site.state("number.backlight") != "25":  # noqa: ASYNC110
-        await asyncio.sleep(1)
+    await site.next_request("C0010")
     await asyncio.sleep(1)
     assert site.records(hass_storage) == {}
 
@@ -314,8 +314,15 @@ async def test_an_unsaved_value_is_forgotten_once_another_has_been_read(unsaved)
 
 
 async def test_an_unsaved_value_is_forgotten_after_a_day(unsaved):
-    await cut_mains(unsaved, 25 * HOUR)
-    assert unsaved.line.requests("E0062") == []
+    # In standby it cannot be saved.
+    unsaved.monitor.switch(OFF)
+    await asyncio.sleep(25 * HOUR)
+
+    await cut_mains(unsaved)
+    unsaved.monitor.switch(ON)
+    await asyncio.sleep(60)
+
+    assert (unsaved.monitor[VOLUME], unsaved.line.requests("E0062")) == (30, [])
 
 
 async def test_an_unsaved_source_is_never_selected_again(install):

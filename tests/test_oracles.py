@@ -341,6 +341,36 @@ def test_a_person_is_not_taken_for_a_mains_cut(hand, opcode, chosen, is_saved, v
     assert hand.verdict() == verdict
 
 
+@pytest.mark.parametrize(("timeouts", "verdict"), [(1, UNASKED), (2, FINE)])
+def test_the_saved_value_is_overwritten_only_after_a_sign_of_a_cut(
+    hand, timeouts, verdict
+):
+    hand.do(VOLUME, 80)
+    hand.panel[VOLUME] = 20
+    hand.time_out(timeouts)
+    hand.read(VOLUME)
+    hand.put(VOLUME, 80)
+    assert hand.verdict() == verdict
+
+
+def test_a_power_call_that_has_returned_sends_nothing_more(hand):
+    hand.panel.power = OFF
+    hand.end(hand.begin({POWER: OFF}))
+    hand.panel.switch(ON)
+    hand.send(READ_POWER)
+    hand.send(POWER_OFF)
+    assert hand.verdict() == UNASKED
+
+
+@pytest.mark.parametrize(("away_for", "verdict"), [(20, LOST), (120, FINE)])
+def test_the_off_of_a_fade_waits_until_its_deadline(hand, away_for, verdict):
+    hand.read(BACKLIGHT)
+    hand.end(hand.begin({POWER: OFF}, transition=10))
+    hand.now += away_for
+    hand.poll()
+    assert hand.verdict() == verdict
+
+
 def test_a_change_behind_the_simulators_back_is_a_persons_too(hand):
     hand.do(VOLUME, 80)
     hand.panel.current.values |= {VOLUME: 10}

@@ -18,6 +18,8 @@ from .opcodes import INPUT, MODES, SENSOR_SELECTORS
 from .wants import FADE_OUT, KEEP
 
 _JOBS = (KEY, SAVE, CLOCK, TIMER)
+# For the reads and the Save that come before an off.
+_RETURN_TAKES = 10
 
 
 def overdue(ledger, now):
@@ -207,11 +209,20 @@ def _is_power_given_up(history, ask, sent, end):
     if sent and has_two_timeouts([sent[0], *between(requests, sent[0], end)][:4]):
         # It is taken to be in eco standby.
         return True
+    if call.transition and not call.is_wall and _is_away_to_the_end(history, ask):
+        return True
     # Under `switched_mains` a monitor that is dark counts as off.
     last = last_before(requests, ask)
     outage = last_before(history.story.record.outages, ask)
     is_dark = not last or last.has_timed_out or (outage and outage.order > last.order)
     return ask.link.has_switched_mains and is_dark
+
+
+def _is_away_to_the_end(history, ask):
+    """Tell whether the off of a fade met its deadline before the monitor was back."""
+    first, last = ask.time + ask.call.transition, ask.call.deadline - _RETURN_TAKES
+    requests = between(history.story.record.requests, ask)
+    return not any(r.is_acknowledged and first <= r.time <= last for r in requests)
 
 
 def _has_third_value(history, ask, sent, end):

@@ -9,7 +9,8 @@ way, and in one of two manners.
   has had its backlight taken away (for ever), or has not saved it (a day).
 
 A write may land on a person's later change only where nobody could have known of it:
-no read has shown it, or the person chose a value that was to be expected anyway.
+no read has shown it, or the person chose a value that was to be expected anyway. An
+unsaved value needs a sign of a mains cut too: two timeouts, an outage or a start.
 """
 
 from ..simulator.record import CLOCK, KEY, POWER, SAVE, TIMER, Cause, Fate
@@ -143,7 +144,19 @@ def _why_ended(history, ask, since, write):
     return None
 
 
+def _is_settled(history, ask, write):
+    """Tell whether a power call has returned, with no fade or broadcast to finish."""
+    call = ask.call
+    if ask.is_planted or call.is_wall or call.transition or not call.has_succeeded:
+        return False
+    sent = between(history.writes, ask, write)
+    is_late = write.time > call.ended_at + IN_FLIGHT
+    return is_late and not any(each.is_broadcast for each in sent)
+
+
 def _why_power_ended(history, ask, write):
+    if _is_settled(history, ask, write):
+        return "it has returned"
     earlier = last_before(history.writes, ask)
     if (
         earlier
@@ -204,13 +217,16 @@ def _against_deferred(history, ask, write):
     if confirmed := history.confirmation(ask, mode or ask, write):
         return _against_restoring(history, ask, confirmed, write)
     # A fade or a blink owes its backlight from the first Set, however its call ends.
-    if not ((call.has_succeeded and call.ended_at < write.time) or ask.puts_back):
+    has_succeeded = call.has_succeeded and call.ended_at < write.time
+    if not (has_succeeded or ask.puts_back or ask.is_planted):
         return "only a success leaves anything owed"
     if write.time > history.expiry(ask) + call.patience + LATE:
         return "what it left owed has expired"
     sent = between(history.writes, ask, write)
     if history.key == POWER and any(each.after == each.value for each in sent):
         return "the command has gone out"
+    if history.key == POWER and _is_settled(history, ask, write):
+        return "only a wall keeps a power command"
     return _against_landing(history, ask, write, _expected(history, ask, write))
 
 
@@ -223,11 +239,7 @@ def _against_restoring(history, ask, confirmed, write):
     written = [
         w for w in between(history.writes, None, write) if w.after == write.value
     ]
-    if (
-        any(each.is_acknowledged for each in story.saves(written[-1], write))
-        if written
-        else True
-    ):
+    if not written or any(s.is_acknowledged for s in story.saves(written[-1], write)):
         return "nothing of it awaits a Save"
     if write.time > confirmed.time + UNSAVED_FOR + ask.call.patience:
         return "a day has passed"
@@ -238,7 +250,17 @@ def _against_restoring(history, ask, confirmed, write):
         expected |= {0}
     if write.before not in expected and not _is_unread(history, confirmed, write):
         return f"{write.before} is not what it had at the last Save"
+    if _overruled(history, ask, write) and not _may_be_cut(story, written[-1], write):
+        return "nothing has looked like a mains cut"
     return None
+
+
+def _may_be_cut(story, first, last):
+    return (
+        any(each.is_start for each in between(story.milestones, first, last))
+        or bool(between(story.record.outages, first, last))
+        or has_two_timeouts(between(story.record.requests, first, last))
+    )
 
 
 def _expected(history, ask, write):
@@ -249,8 +271,8 @@ def _expected(history, ask, write):
         return None
     sent = between(history.writes, told, write)
     expected = {told.value, *history.saved_values(write)}
-    if ask.want is FADE_OUT and any(w.value == 0 and w in history.news for w in sent):
-        return expected - {told.value} | history.saved_values(write) | {0}
+    if ask.want is FADE_OUT and (last := _last_set_of(history, ask, write)):
+        return {last.value, *history.saved_values(write)}
     expected |= {each.value for each in sent} | {*_listed(history.way_of(ask))}
     for earlier in history.previous(ask):
         if history.is_outstanding(earlier, ask):
@@ -258,6 +280,16 @@ def _expected(history, ask, write):
                 return None
             expected |= more
     return expected
+
+
+def _last_set_of(history, fade, write):
+    """Return the last Set of a fade to off, if it ran its course and was answered."""
+    offs = between(history.story.history(POWER).writes, fade, write)
+    has_ended = offs and offs[0].time + LATE >= fade.time + fade.call.transition
+    last = between(history.writes, fade, offs[0] if has_ended else write)[-1:]
+    if last and last[0] in history.news and (has_ended or last[0].value == 0):
+        return last[0]
+    return None
 
 
 def _listed(values):
