@@ -413,7 +413,7 @@ def test_a_power_on_that_succeeds_unsent_is_lost(hand):
     hand.poll()
     assert hand.verdict() == LOST
     hand.send(POWER_ON)
-    assert hand.verdict() == FINE
+    assert hand.verdict() == UNASKED
 
 
 @pytest.mark.parametrize(("is_wall", "verdict"), [(False, LOST), (True, FINE)])
