@@ -57,7 +57,7 @@ class Whereabouts:
         return {m: e for each in member_ids for m, e in self.behind(each).items()}
 
     def in_its_place(self, device_id):
-        """Return the monitors that answer at a device's address, and are not its own."""
+        """Return the monitors at a device's address that are not its own."""
         _, entry, key = self._identify(device_id)
         own = self.behind(device_id)
         here = [m for m in self.on_link(entry) if key in ("wall", str(m.monitor_id))]
