@@ -2,7 +2,9 @@
 
 import asyncio
 from contextlib import contextmanager
+from copy import deepcopy
 
+from homeassistant.config_entries import ConfigEntryDisabler
 from homeassistant.const import EVENT_STATE_CHANGED
 from homeassistant.core import Context, State, callback
 from homeassistant.exceptions import HomeAssistantError
@@ -93,6 +95,44 @@ class Site:
 
     async def reload(self):
         assert await self.hass.config_entries.async_reload(self.entry.entry_id)
+
+    async def disable(self, by=ConfigEntryDisabler.USER):
+        """Disable the entry, or with None enable it again."""
+        await self.hass.config_entries.async_set_disabled_by(self.entry.entry_id, by)
+        await self.hass.async_block_till_done()
+
+    async def crash(self, storage, ledger):
+        """Start again as after a kill, with no last request and no last store."""
+        on_disk = deepcopy(storage[self.store_key])
+        await self.port.unplug()
+        await self.unload()
+        storage[self.store_key] = on_disk
+        ledger.restart(now())
+        await self.port.plug()
+        assert await self.hass.config_entries.async_setup(self.entry.entry_id)
+
+    async def disable_device(self, of=None, by=dr.DeviceEntryDisabler.USER):
+        """Disable a monitor's device, or with None enable it, and await the reload."""
+        dr.async_get(self.hass).async_update_device(self.device(of).id, disabled_by=by)
+        await asyncio.sleep(60)
+
+    async def spend_the_ration(self):
+        """Dim until the Save of a further brightness or volume has to wait."""
+        for percent in range(1, 22):
+            await self.dim(percent)
+            await asyncio.sleep(5)
+
+    async def set_volume(self, percent, of=None):
+        await self.call("media_player", "volume_set", of, volume_level=percent / 100)
+
+    def records(self, storage):
+        """Return the writes that the store says are owed to the monitor."""
+        monitors = storage[self.store_key]["data"]["monitors"]
+        return monitors[str(self.monitor.monitor_id)]["promises"]
+
+    @property
+    def store_key(self):
+        return f"{DOMAIN}.{self.entry.entry_id}"
 
     async def enable(self, *names):
         """Enable these entities, or all, and wait until they have values."""

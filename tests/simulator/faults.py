@@ -4,9 +4,28 @@ A fault gets the request and a function that delivers it to the monitors. It ret
 what comes back, as pieces of (extra delay, bytes).
 """
 
-from itertools import zip_longest
+from itertools import count, zip_longest
 
 from .wire import NULL, reply_from
+
+
+def apply(fault, request, deliver, monitors):
+    """Run a fault, and tell the records of the monitors addressed what it did."""
+    replies = None
+
+    def deliver_and_keep():
+        nonlocal replies
+        replies = deliver()
+        return replies
+
+    pieces = fault(request, deliver_and_keep)
+    for monitor in monitors:
+        if replies is None:
+            reply = NULL if pieces else None
+            monitor.miss(request.text, reply, is_broadcast=request.target == "*")
+        elif monitor.record and not all(each in pieces for each in replies):
+            monitor.record.lose_reply()
+    return pieces
 
 
 def lose_request(request, deliver):
@@ -49,6 +68,14 @@ def collide(request, deliver):
     """Replies that were sent at the same time."""
     columns = zip_longest(*(data for _, data in deliver()), fillvalue=0)
     return [(0, bytes(byte for column in columns for byte in column))]
+
+
+def every(nth, fault):
+    """Let the other exchanges pass."""
+    numbers = count(1)
+    return lambda request, deliver: (
+        deliver() if next(numbers) % nth else fault(request, deliver)
+    )
 
 
 def late(seconds):
