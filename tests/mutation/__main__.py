@@ -15,6 +15,7 @@ from tests.rig import INTEGRATION, ROOT
 
 from . import CACHE
 from .forks import in_forks
+from .loading import keep_compiled_code
 from .mutants import Source
 from .ranking import Ranking
 from .reach import Reach, Tracer
@@ -163,6 +164,7 @@ class _Run:
 def main():
     began, arguments = time.monotonic(), _parse_arguments()
     CACHE.mkdir(exist_ok=True)
+    keep_compiled_code()
     run = _Run(arguments)
     if not with_tests(arguments.tests, run.with_items):
         sys.exit("The tests could not be collected. Run pytest on them to see why.")

@@ -6,6 +6,7 @@ import os
 import resource
 import select
 import signal
+import tempfile
 import traceback
 
 import psutil
@@ -20,6 +21,8 @@ class Child:
 
     def __init__(self):
         self._memory = mmap.mmap(-1, _NOTE_SIZE)
+        # A child that is killed cannot remove its own temporary files.
+        self.folder = tempfile.TemporaryDirectory()
 
     @property
     def note(self):
@@ -48,6 +51,7 @@ def in_forks(work, tasks, jobs):
         pid = _first_to_end(running)
         _, status = os.waitpid(pid, 0)
         task, child = running.pop(pid)
+        child.folder.cleanup()
         if (code := os.waitstatus_to_exitcode(status)) == _BROKEN:
             raise RuntimeError(child.note)
         return task, code, child.note
@@ -81,6 +85,7 @@ def _first_to_end(pids):
 def _be_the_child(work, task, child):
     code = _BROKEN
     try:
+        tempfile.tempdir = child.folder.name
         for stream in (1, 2):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
         # The parent ends its children. Ctrl-C must not look like a failed test.

@@ -86,8 +86,8 @@ class Mutant:
 
     def compile(self):
         """Return the changed module's code. This spoils the tree, so fork first."""
-        tree = _Replacer(self.old, self.new).visit(self.source.tree)
-        return compile(ast.fix_missing_locations(tree), self.source.path, "exec")
+        _Replacer(self.old, self.new).visit(self.function or self.source.tree)
+        return compile(self.source.tree, self.source.path, "exec")
 
 
 class _Replacer(ast.NodeTransformer):
@@ -96,5 +96,5 @@ class _Replacer(ast.NodeTransformer):
 
     def visit(self, node):
         if node is self._old:
-            return ast.copy_location(self._new, node)
+            return ast.fix_missing_locations(ast.copy_location(self._new, node))
         return self.generic_visit(node)

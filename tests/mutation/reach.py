@@ -6,6 +6,7 @@ from hashlib import sha256
 from importlib import import_module
 from itertools import zip_longest
 import json
+import re
 import sys
 import time
 
@@ -13,9 +14,9 @@ from tests.rig import INTEGRATION, ROOT
 
 from . import CACHE
 from .forks import in_forks, limit_time
+from .loading import OUR_PACKAGES
 from .suite import file_of, passes
 
-OUR_PACKAGES = ("custom_components", "tests")
 _TOOL = 4
 _LONGEST_TEST = 300
 
@@ -91,6 +92,7 @@ class Reach:
             "file": _digest([ROOT / file]),
             "code": self._code,
             "imports": [name for name in sys.modules if name not in imported],
+            "patterns": [key[1:] for key in re._cache if key[0] is str],  # noqa: SLF001
             "places": list(numbers),
             "tests": tests,
         }
@@ -106,7 +108,9 @@ class Reach:
             self.seconds[test] = seconds
             for number in places:
                 self.tests_at[cached["places"][number]].add(test)
-        # What tests import as they run would otherwise be imported for each mutant.
+        # What tests import and compile as they run is done once, not for each mutant.
+        for pattern, flags in cached["patterns"]:
+            re.compile(pattern, flags)
         for name in cached["imports"]:
             if not name.startswith(OUR_PACKAGES):
                 with suppress(ImportError):

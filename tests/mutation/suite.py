@@ -56,6 +56,14 @@ class _InPlaceOfTheRun:
         settings.load_profile("mutation")
 
     @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_makereport(self, item, call):
+        # pytest would describe the failure, which takes longer than most tests.
+        if call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception):
+            place = item.nodeid, item.location
+            return pytest.TestReport(*place, {}, "failed", "", call.when)
+        return None
+
+    @pytest.hookimpl(tryfirst=True)
     def pytest_runtestloop(self, session):
         if session.items and not session.testsfailed:
             self.has_run = True

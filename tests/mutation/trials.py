@@ -3,17 +3,15 @@
 from collections import defaultdict
 from dataclasses import dataclass
 import gc
-from importlib.machinery import SourceFileLoader
 from itertools import zip_longest
 import os
-import sys
 from types import CodeType, FunctionType
 
 from tests.rig import INTEGRATION
 
 from .forks import limit_time
+from .loading import forget_modules
 from .mutants import Mutant
-from .reach import OUR_PACKAGES
 from .suite import file_of, passes, with_tests
 
 IMPORT = "the import"
@@ -63,15 +61,7 @@ class Runner:
         return has_swapped
 
     def _import_anew(self, tests, code, child):
-        for name in [each for each in sys.modules if each.startswith(OUR_PACKAGES)]:
-            del sys.modules[name]
-        from_disk = SourceFileLoader.get_code
-
-        def get_code(loader, name):
-            is_mutated = code and loader.path == code.co_filename
-            return code if is_mutated else from_disk(loader, name)
-
-        SourceFileLoader.get_code = get_code
+        forget_modules(code)
         for batch in filter(None, (tests[:_FIRST_BATCH], tests[_FIRST_BATCH:])):
             child.note = IMPORT
             limit_time(_LONGEST_IMPORT)
