@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 SLOT, REPLY = 0.62, 0.15
+HOUR = 3600
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,15 @@ FIGURES = {
     "frames-wall-100": Figure("Frames to dim a wall of 100", "", 1, 1),
     "frames-area": Figure("Frames to dim 9 lights by their area", "", 1, 1),
     "frames-scene": Figure("Frames to dim 9 lights by a scene", "", 1, 1),
+    "lost-request": Figure("An action whose request is lost once", "s", 1.8, 3),
+    "lost-reply": Figure("An action whose reply is lost once", "s", 1.8, 3),
+    "lossy-slowest": Figure(
+        "One reply in five lost: slowest of 30 actions", "s", None, 7
+    ),
+    "lossy-failed": Figure("One reply in five lost: actions that fail", "", None, 0),
+    "update-learning": Figure(
+        "`update_entity` while a monitor is learned", "s", 2.5, 5
+    ),
     "form": Figure("Backlight usable after the form", "s", 1.4, 5),
     "entities-9": Figure("Default entities exist, 9", "s", 33, 60),
     "entities-100": Figure("Default entities exist, 100", "min", 3.4, 8),
@@ -71,4 +81,9 @@ FIGURES = {
     "core-10": Figure("Share of a core, 10 monitors", "%"),
     "core-100": Figure("Share of a core, 100 monitors", "%", None, 2, "core-10"),
     "core-addresses": Figure("Share of a core, a wall on 100 addresses", "%", None, 3),
+    "load-stall": Figure("Loop held up by dimming a chain of 100", "s", None, 0.05),
+    "load-calls": Figure("Processor time for ten times the calls", "times", 10, 12),
+    "day-memory": Figure("Growth of memory in a day of fades", "MB", 0, 1),
+    "day-store": Figure("Writes of the store in a day of dimming", "", None, 100),
+    "day-devices": Figure("Writes of the device registry in that day", "", None, 0),
 }

@@ -131,7 +131,7 @@ class Link:
 
 
 # Each scenario has a link of its own: the figures that it gives, the model, the size.
-_TIMED = [
+_SCENARIOS = [
     (["action-1"], "M551", 1, Link.action),
     (["action-9"], "M551", 9, Link.action),
     (["action-100"], "M551", 100, Link.action),
@@ -141,9 +141,6 @@ _TIMED = [
     (["volume-other-source"], "M551", 1, Link.volume_after_another_source),
     (["volume-same-source"], "M551", 1, Link.volume_after_the_same_source),
     (["volume-power-on"], "M551-quick", 1, Link.volume_after_power_on),
-]
-# Dimming a hundred lights holds up Home Assistant, so these run apart from the timed.
-_COUNTED = [
     (["frames-wall-9"], "M551", 9, Link.frames_by_wall),
     (["frames-wall-100"], "M551", 100, Link.frames_by_wall),
     (["frames-area"], "M551", 9, Link.frames_by_area),
@@ -154,19 +151,15 @@ _COUNTED = [
 def measure(wanted):
     """Pacing is watched in whatever runs. Asking for it runs everything."""
     violations = []
-    rounds = [
-        chosen
-        for scenarios in (_TIMED, _COUNTED)
-        if (chosen := [each for each in scenarios if wanted & {"pacing", *each[0]}])
-    ]
+    chosen = [each for each in _SCENARIOS if wanted & {"pacing", *each[0]}]
     on_addresses = wanted & {"pacing", "addresses-dim"}
     if on_addresses:
         with wall_on_addresses() as (home, simulation):
             yield "addresses-dim", _dim_wall(home, simulation)
             violations += simulation.violations()
-    for scenarios in rounds:
-        yield from _side_by_side(scenarios, violations)
-    if rounds or on_addresses:
+    if chosen:
+        yield from _side_by_side(chosen, violations)
+    if chosen or on_addresses:
         yield "pacing", len(violations)
 
 
