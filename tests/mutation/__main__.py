@@ -24,14 +24,34 @@ from .trials import IMPORT, Runner, Trial
 
 # The test that has killed each mutant, by the mutant's key.
 _KILLERS = CACHE / "killers.json"
+# The keys of the mutants that the last run chose, and the paths of its tests.
+_LAST_RUN = CACHE / "last_run.json"
+_DEFAULT_TESTS = ["tests/control"]
 _PROGRESS_EVERY = 100
 
 
+def _read(path):
+    return json.loads(path.read_text()) if path.exists() else {}
+
+
+def _write(path, data):
+    # A run that is killed while it writes must not lose the earlier results.
+    draft = path.with_suffix(".new")
+    draft.write_text(json.dumps(data, indent=0))
+    draft.replace(path)
+
+
 def _files_at(name):
-    for path in (Path(name).resolve(), INTEGRATION / name):
+    for path in (Path(name).resolve(), (INTEGRATION / name).resolve()):
         if path.exists() and path.is_relative_to(INTEGRATION):
             return sorted(path.rglob("*.py")) if path.is_dir() else [path]
     raise argparse.ArgumentTypeError(f"the integration has no {name}")
+
+
+def _positive(text):
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be 1 or more")
+    return int(text)
 
 
 def _parse_arguments():
@@ -41,37 +61,47 @@ def _parse_arguments():
         "paths",
         nargs="*",
         type=_files_at,
-        default=[_files_at("control")],
         metavar="PATH",
         help="a file or folder of the integration; by default, control",
     )
+    add("--tests", nargs="+", metavar="PATH", help="by default, tests/control")
     add(
-        "--tests",
-        nargs="+",
-        default=["tests/control"],
-        metavar="PATH",
-        help="by default, tests/control",
+        "--sample", type=_positive, metavar="N", help="take only so many of the mutants"
     )
-    add("--sample", type=int, metavar="N", help="take only so many of the mutants")
     add("--seed", type=int, default=0, help="chooses the sample")
     add(
         "--survivors",
         action="store_true",
-        help="skip the mutants that were killed when they were last tried",
+        help="try only what the last run did not kill, by default with the same tests",
     )
-    add("--most", type=int, metavar="N", help="try only a mutant's N likeliest tests")
+    add(
+        "--skip-killed",
+        action="store_true",
+        help="skip the mutants that any earlier run has killed, but try new ones",
+    )
+    add("--most", type=_positive, metavar="N", help="try only the N likeliest tests")
     add(
         "--keep-map",
         action="store_true",
         help="although the code has changed, map only the test files that have changed",
     )
-    add("--jobs", type=int, default=os.process_cpu_count(), metavar="N")
-    return parser.parse_args()
+    add("--jobs", type=_positive, default=os.process_cpu_count(), metavar="N")
+    arguments = parser.parse_args()
+    if arguments.survivors and not _LAST_RUN.exists():
+        parser.error("--survivors needs an earlier run")
+    if not arguments.tests:
+        is_repeat = arguments.survivors
+        arguments.tests = _read(_LAST_RUN)["tests"] if is_repeat else _DEFAULT_TESTS
+    return arguments
 
 
 def _choose(sources, arguments):
-    files = {file for files in arguments.paths for file in files}
+    paths = arguments.paths or [_files_at("." if arguments.survivors else "control")]
+    files = {file for files in paths for file in files}
     mutants = [m for each in sources if each.path in files for m in each.mutants()]
+    if arguments.survivors:
+        keys = set(_read(_LAST_RUN)["mutants"])
+        mutants = [each for each in mutants if each.key in keys]
 
     # By hash, so that an edit elsewhere leaves the sample as it is.
     def lot(mutant):
@@ -90,13 +120,10 @@ class _Run:
     def __init__(self, arguments):
         self._arguments = arguments
         sources = [Source(path) for path in sorted(INTEGRATION.rglob("*.py"))]
-        self._killers = json.loads(_KILLERS.read_text()) if _KILLERS.exists() else {}
+        self._killers = _read(_KILLERS)
         self._chosen = _choose(sources, arguments)
-        self._to_try = [
-            each
-            for each in self._chosen
-            if not (arguments.survivors and each.key in self._killers)
-        ]
+        skipped = self._killers if arguments.survivors or arguments.skip_killed else ()
+        self._to_try = [each for each in self._chosen if each.key not in skipped]
         self._timeouts = 0
         # The tests, and files of tests, that have passed alone without a mutant.
         self._trusted = set()
@@ -112,10 +139,13 @@ class _Run:
             reach, run_by_import, self._killers, is_map_old=arguments.keep_map
         )
         self._runner = Runner(items, reach.seconds)
+        if not arguments.survivors:
+            keys = [each.key for each in self._chosen]
+            _write(_LAST_RUN, {"mutants": keys, "tests": arguments.tests})
         try:
             self._try_all(ranking)
         finally:
-            _KILLERS.write_text(json.dumps(self._killers, indent=0))
+            _write(_KILLERS, self._killers)
 
     def _try_all(self, ranking):
         print(f"Trying {len(self._to_try)} of {len(self._chosen)} mutants", flush=True)
@@ -136,6 +166,7 @@ class _Run:
                 untested = "" if trial.tests else "  (no test runs it)"
                 print(_describe(trial.mutant) + untested, flush=True)
             if count % _PROGRESS_EVERY == 0:
+                _write(_KILLERS, self._killers)
                 print(f"{count} tried", file=sys.stderr, flush=True)
 
     def _check_without_mutant(self, trial, killer):
