@@ -59,7 +59,8 @@ def _measure(wanted):
 def _cell(value, figure):
     if value is None:
         return ""
-    return f"{round(value, 2 if value < 10 else 1):g} {figure.unit}".strip()
+    digits = 3 if value < 0.1 else 2 if value < 10 else 1
+    return f"{round(value, digits):g} {figure.unit}".strip()
 
 
 def main():

@@ -33,15 +33,18 @@ _TESTS = {
     "day-devices": "days.py::test_dimming",
 }
 # These count processor time, so nothing runs beside them.
-_ALONE = {"load-stall": "load.py::test_stall", "load-calls": "load.py::test_calls"}
+_ALONE = {
+    "load-stall": "load.py::test_stall",
+    "load-dim": "load.py::test_stall",
+    "load-calls": "load.py::test_calls",
+}
 
 
 def measure(wanted):
     if tests := {test for name, test in _TESTS.items() if name in wanted}:
         yield from _run(*sorted(tests))
-    for name, test in _ALONE.items():
-        if name in wanted:
-            yield from _run(test)
+    for test in sorted({test for name, test in _ALONE.items() if name in wanted}):
+        yield from _run(test)
 
 
 @cache

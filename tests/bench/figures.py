@@ -82,6 +82,7 @@ FIGURES = {
     "core-100": Figure("Share of a core, 100 monitors", "%", None, 2, "core-10"),
     "core-addresses": Figure("Share of a core, a wall on 100 addresses", "%", None, 3),
     "load-stall": Figure("Loop held up by dimming a chain of 100", "s", None, 0.05),
+    "load-dim": Figure("Processor time of that whole call", "s"),
     "load-calls": Figure("Processor time for ten times the calls", "times", 10, 12),
     "day-memory": Figure("Growth of memory in a day of fades", "MB", 0, 1),
     "day-store": Figure("Writes of the store in a day of dimming", "", None, 100),

@@ -51,15 +51,18 @@ def timing_the_loop():
 
 
 async def test_stall(chain, record):
-    site, longest = await chain(100), []
+    site, longest, totals = await chain(100), [], []
     for percent in range(31, 36):
         with without_collections(), timing_the_loop() as stretches:
+            began = time.thread_time()
             await site.dim(percent, WALL)
+            totals.append(time.thread_time() - began)
             # Until every member has been confirmed and saved.
             await asyncio.sleep(180)
         assert set(site.in_force(BACKLIGHT)) == {percent}
         longest.append(max(stretches))
     record("load-stall", max(longest))
+    record("load-dim", max(totals))
 
 
 async def test_calls(chain, record):
