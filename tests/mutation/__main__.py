@@ -113,7 +113,7 @@ def _choose(sources, arguments):
 
 def _describe(mutant):
     place = f"{mutant.source.path.relative_to(ROOT)}:{mutant.old.lineno}"
-    return f"{place} {mutant.owner}: {mutant.change}"
+    return f"{place} {mutant.owner or 'module'}: {mutant.change}"
 
 
 class _Run:
