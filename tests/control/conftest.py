@@ -6,7 +6,10 @@ from contextlib import ExitStack
 import pytest
 
 from custom_components.nec_display.control.fleet import Fleet
+from tests import oracles
+from tests.conftest import AFTERMATH
 from tests.simulator import Monitor
+from tests.site import now
 
 from .desk import Desk
 from .rack import Rack
@@ -37,7 +40,8 @@ def desk(sit):
 async def mount(plug):
     """Return a function that starts a chain, of models by name or of panels."""
     asyncio.get_running_loop().set_debug(False)
-    fleet, racks = Fleet(), []
+    fleet, racks, ledger = Fleet(), [], oracles.Ledger()
+    watch = {"ledger": ledger, "panels": {}}
 
     async def mount(*models, wait=None, **options):
         panels = [
@@ -46,7 +50,7 @@ async def mount(plug):
         ]
         for panel in panels:
             panel.deaf_for, panel.ready_after = 3, 5
-        rack = Rack(await plug(*panels), fleet, **options)
+        rack = Rack(await plug(*panels), fleet, watch, **options)
         racks.append(rack)
         rack.chain.start()
         if wait != 0:
@@ -54,8 +58,11 @@ async def mount(plug):
         return rack
 
     yield mount
+    if ledger.calls:
+        await asyncio.sleep(AFTERMATH)
     for rack in racks:
-        await rack.chain.stop()
+        await rack.stop()
+    oracles.check(ledger, now())
 
 
 @pytest.fixture

@@ -1,26 +1,32 @@
-"""The pure core and a simulated monitor, with no event loop: the time is a number.
+"""The pure core and a simulated monitor, with no socket: the time is a number.
 
 It stands where the chain and the line would, and looks at the monitor only when they
-do, so a wake-up that the core forgets to ask for is missed here too.
+do, so a wake-up that the core forgets to ask for is missed here too. Calls go through
+a real screen, on an event loop that is turned by hand. The oracles judge every desk.
 """
 
+import asyncio
 from collections import deque
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cache
 from math import inf
+from types import SimpleNamespace
 from unittest.mock import patch
 
-from custom_components.nec_display.control.calls import Call, Waiter
+from custom_components.nec_display.control.asking import Origin
 from custom_components.nec_display.control.dialogue import outcome_of
 from custom_components.nec_display.control.facts import News
 from custom_components.nec_display.control.memory import Memory
 from custom_components.nec_display.control.monitor import Monitor
 from custom_components.nec_display.control.options import Options
-from custom_components.nec_display.control.promises import remember
 from custom_components.nec_display.control.sending import send
-from custom_components.nec_display.control.wishes import resolve
-from custom_components.nec_display.protocol.errors import LinkDown, NoReply
+from custom_components.nec_display.control.steps import Do
+from custom_components.nec_display.protocol.errors import (
+    LinkDown,
+    MonitorsFailed,
+    NoReply,
+)
 from custom_components.nec_display.protocol.frame import FrameDecoder, address_of
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.link import (
@@ -37,9 +43,12 @@ from custom_components.nec_display.protocol.parameters import (
     VOLUME,
 )
 from custom_components.nec_display.protocol.slots import Shares
-from tests import simulator
+from tests import oracles, simulator
+from tests.simulator import faults
 from tests.simulator.line import Seen
 from tests.simulator.wire import reply_from, unpack
+
+from .watched import WatchedScreen, key_of, wants_of
 
 SHOWN = (INPUT, PICTURE_MODE, BACKLIGHT, CONTRAST, VOLUME)
 READ_POWER, SAVE, ON, OFF = "A01D6", "A0C", "AC203D60001", "AC203D60004"
@@ -48,6 +57,8 @@ REPLY_TIME = 0.15
 _ADDRESS = address_of(1)
 _UNIX_START = 1_800_000_000
 _FINISH_WITHIN = 15
+# Long enough after a test for a late write to show, or for a value to count as lost.
+_AFTERMATH = 90
 # Keeps a timer from firing a rounding error before its time.
 _NUDGE = 1e-6
 
@@ -68,6 +79,7 @@ class Asked:
     ended_at: float = inf
     error: Exception | None = None
     result: object = None
+    task: asyncio.Task | None = None
 
     @property
     def is_waiting(self):
@@ -88,6 +100,28 @@ class _Flight:
     take: object
     ends_at: float
     outcome: object = field(default_factory=NoReply)
+
+
+class _Loop(asyncio.BaseEventLoop):
+    """An event loop with no I/O, whose time is the desk's."""
+
+    def __init__(self, time):
+        super().__init__()
+        self.time = time
+        self._selector = SimpleNamespace(select=lambda _: ())
+
+    def _process_events(self, _):
+        pass
+
+    @property
+    def wakes_at(self):
+        timers = (each.when() for each in self._scheduled if not each.cancelled())
+        return -inf if self._ready else min(timers, default=inf)
+
+    def catch_up(self):
+        while self.wakes_at <= self.time():
+            self.stop()
+            self.run_forever()
 
 
 @cache
@@ -116,23 +150,56 @@ class Desk:
         self._faults = deque()
         self._flights = []
         self._free_at = self._looks_at = 0.0
-        self.has_answered = False
+        self._loop = _Loop(lambda: self.now)
+        self.ledger = oracles.Ledger()
+        self.monitor = None
         self._clock = patch.object(simulator.monitor, "now", lambda: self.now)
-        self.start(memory or deepcopy(learned(model)))
+        link = oracles.Link(
+            stagger=self.options.stagger.seconds,
+            saves_automatically=self.options.automatic_save,
+            has_switched_mains=self.options.switched_mains,
+        )
+        with self._clock:
+            self.ledger.watch(self.panel, link)
+            self.plant(memory or deepcopy(learned(model)))
 
     def __enter__(self):
         self._clock.start()
         return self
 
-    def __exit__(self, *_):
-        self._clock.stop()
+    def __exit__(self, kind, *_):
+        try:
+            if not kind and self.ledger.calls:
+                self.wait(_AFTERMATH)
+                oracles.check(self.ledger, self.now)
+        finally:
+            self._cancel_calls()
+            self._loop.close()
+            self._clock.stop()
 
     def start(self, memory):
+        """Start from a store, as after a crash of Home Assistant."""
+        self._cancel_calls()
+        self.ledger.restart(self.now)
         self._shares, self._flights = Shares(), []
         self.monitor = Monitor(1, memory, self.options, self, self)
-        self.monitor.resume(self.now, _UNIX_START + self.now)
+        self.monitor.recall(self.now, _UNIX_START + self.now)
         self.monitor.state.identity.doubt()
         self._look()
+
+    def plant(self, memory):
+        """Start from a store with records that no call of this test has made."""
+        self.start(memory)
+        for setting, record in self.monitor.state.deferred.items():
+            about = {
+                "expected": deepcopy(record.expected),
+                "expires_at": record.expires_at,
+            }
+            self.ledger.plant(
+                self.now, self.panel, key_of(setting), record.value, **about
+            )
+        if memory.save_owed:
+            self.ledger.plant_save(self.now, self.panel)
 
     def wanted(self):
         return self.shown
@@ -151,51 +218,83 @@ class Desk:
         return news
 
     def stored(self):
-        remember(self.monitor.state, self.now, _UNIX_START + self.now)
-        return deepcopy(self.monitor.facts.memory)
+        return deepcopy(self.monitor.remember(self.now, _UNIX_START + self.now))
 
     def finish(self):
+        self.ledger.unload(self.now, [self.panel])
         self.monitor.state.is_stopping = True
         self._look()
         self.wait(_FINISH_WITHIN, until=lambda: not self.monitor.has_work_left)
 
     def restart(self, after=1):
         self.finish()
-        self.monitor.close()
+        self.close()
         memory = self.stored()
         self.now += after
         self.start(memory)
 
+    def close(self):
+        self.monitor.close(self.now)
+        self._loop.catch_up()
+
+    def screen(self, **about):
+        panels = {self.monitor: self.panel}
+        return WatchedScreen([self.monitor], ledger=self.ledger, panels=panels, **about)
+
+    def call(self, work):
+        """Begin to await a coroutine, and do not wait for its end."""
+
+        async def awaiting():
+            try:
+                asked.result = await work
+            except MonitorsFailed as failed:
+                (asked.error,) = failed.errors.values()
+            except asyncio.CancelledError as error:
+                asked.error = error
+            asked.ended_at = self.now
+
+        asked = Asked(self.now)
+        asked.task = self._loop.create_task(awaiting())
+        self._loop.catch_up()
+        return asked
+
+    def cancel(self, asked):
+        asked.task.cancel()
+        self._loop.catch_up()
+
     def ask(self, *parts, **about):
-        """Hand out wishes as a screen of one monitor does, and do not wait."""
-        asked, call = self._call(**about)
+        """Make a call, and do not wait."""
+        return self.call(self.screen(**about).ask(*parts))
+
+    def abandon(self, *parts):
+        """Make a call, and cancel it at once."""
+        self.cancel(self.ask(*parts))
+
+    def leave_behind(self, *parts):
+        """Hand out the wishes of a wall's call that has succeeded without this member."""
+        wants, transition = wants_of(parts, {self.monitor: self.panel})
+        wants = {key: by_panel.get for key, by_panel in wants.items()}
+        call = self.ledger.begin(
+            self.now, [self.panel], wants, transition=transition, is_wall=True
+        )
+        deadline = self.now + transition + self.monitor.state.time_allowed
+        origin = Origin(self.now, deadline, is_wall=True, has_succeeded=True)
         wishes = [wish for part in parts if (wish := part(self.monitor))]
         for wish in wishes:
-            maximum = self.monitor.facts.maximum(wish.setting)
-            if wish.by is None and maximum is not None:
-                wish.value = resolve(wish.setting, wish.wanted, maximum)
-            wish.call = call
-            if wish.is_waited_for:
-                wish.waiters = [Waiter(call, 1, wish, is_optional=wish.is_optional)]
-                call.waiters += wish.waiters
-        self.monitor.wish(wishes, self.now)
-        call.look()
-        return asked
+            if wish.setting != "power" and wish.by is None:
+                wish.value = wish.wanted
+        self.monitor.wish(wishes, origin)
+        self.ledger.end(call, self.now, oracles.Outcome.SUCCESS)
 
-    def run(self, work, *, needs_on=True):
-        async def keeping_result(turn):
-            asked.result = await work(turn)
+    def run(self, work, *, needs_on=True, wants=None):
+        async def running():
+            screen = self.screen(job_wants=wants or {})
+            return (await screen.run(work, needs_on=needs_on)).popitem()[1]
 
-        asked, call = self._call()
-        call.waiters = [waiter := Waiter(call, 1, None)]
-        self.monitor.run(keeping_result, waiter, self.now, needs_on=needs_on)
-        return asked
+        return self.call(running())
 
     def refresh(self, *readings):
-        asked, call = self._call()
-        call.waiters = [waiter := Waiter(call, 1, None)]
-        self.monitor.refresh(readings, waiter, self.now)
-        return asked
+        return self.call(self.screen().refresh(readings))
 
     def end_of(self, asked):
         self.wait(600, until=lambda: not asked.is_waiting)
@@ -216,8 +315,13 @@ class Desk:
     def set_link(self, *, is_down):
         if is_down != self.is_down:
             self.is_down = is_down
-            while self._flights:
-                self._flights.pop(0).take(NoReply(), self.now)
+            flights, self._flights = self._flights, []
+            for flight in flights:
+                if flight.ends_at <= flight.exchange.deadline:
+                    flight.take(NoReply(), self.now)
+            if is_down:
+                self.panel.lose_connection()
+                self.monitor.connection_closed(is_lost=True)
             self.monitor.check_power(self.now)
 
     def requests(self, *starts):
@@ -234,25 +338,18 @@ class Desk:
             self._advance(ends_at)
         raise AssertionError("the core spins")
 
-    def _call(self, **about):
-        def end(errors):
-            asked.ended_at, asked.error = self.now, errors.get(1)
-            # What is left of the call has become a promise.
-            self._looks_at = self.now
-
-        asked = Asked(self.now)
-        return asked, Call(end, **about)
+    def _cancel_calls(self):
+        for task in asyncio.all_tasks(self._loop):
+            task.cancel()
+        self._loop.catch_up()
 
     def _look(self):
-        self._looks_at = inf
-        self._due, again_at = self.monitor.look(self.now)
-        self._looks_at = min(self._looks_at, again_at)
+        self._due, self._looks_at = self.monitor.look(self.now)
         self.news |= self.monitor.take_news()
 
     def _advance(self, limit):
         if ended := [each for each in self._flights if each.ends_at <= self.now]:
             self._flights.remove(flight := ended[0])
-            self.has_answered |= not isinstance(flight.outcome, NoReply)
             flight.take(flight.outcome, self.now)
             self._look()
         elif self._looks_at <= self.now:
@@ -263,10 +360,11 @@ class Desk:
             sending.take(LinkDown(), self.now)
             self._look()
         elif not (self.now >= self._free_at and self._send_next()):
-            moments = [limit, self._looks_at, self._free_at]
+            moments = [limit, self._looks_at, self._free_at, self._loop.wakes_at]
             for flight in self._flights:
                 moments += flight.ends_at, flight.exchange.sent_at + YIELD_AFTER
             self.now = min(at for at in moments if at > self.now) + _NUDGE
+        self._loop.catch_up()
 
     def _may_go(self):
         return [
@@ -275,6 +373,7 @@ class Desk:
             if all(
                 each.exchange.lets_pass_at(_ADDRESS, priority, YIELD_AFTER) <= self.now
                 for each in self._flights
+                if self.now < each.exchange.deadline
             )
         ]
 
@@ -286,23 +385,29 @@ class Desk:
         if waiting:
             priority = self._shares.choose(waiting)
             self._shares.spent(priority, waiting)
-            self._send(
-                send(self.monitor.state, self._due[priority], self.now), priority
-            )
+            self._send(self._due[priority])
         return bool(waiting)
 
-    def _send(self, sending, priority):
+    def _send(self, step):
+        sending = send(self.monitor.state, step, self.now)
         request = sending.request
-        timeout = YIELD_AFTER if sending.is_brief else REPLY_TIMEOUT
-        exchange = Exchange(_ADDRESS, request, priority, timeout, None, [])
+        timeout = min(sending.patience * YIELD_AFTER, REPLY_TIMEOUT)
+        exchange = Exchange(_ADDRESS, request, step.priority, timeout, None, [])
         exchange.sent_at, exchange.deadline = self.now, self.now + timeout
         flight = _Flight(exchange, sending.take, exchange.deadline)
         self._flights.append(flight)
         self._free_at = self.now + self.slot
         for delay, data in self._carry(request.frame(_ADDRESS).encode()):
             for frame in FrameDecoder().feed(data):
-                flight.outcome = outcome_of(request, frame)
-                flight.ends_at = self.now + REPLY_TIME + delay
+                outcome, at = outcome_of(request, frame), self.now + REPLY_TIME + delay
+                if at <= exchange.deadline:
+                    flight.outcome, flight.ends_at = outcome, at
+                elif step.do is Do.PROBE:
+                    self._flights.append(
+                        _Flight(exchange, self.monitor.overhear, at, frame)
+                    )
+                elif at < self.now + REPLY_TIMEOUT:
+                    self._flights.append(_Flight(exchange, sending.take, at, outcome))
 
     def _carry(self, data):
         def deliver():
@@ -316,5 +421,5 @@ class Desk:
         for fault, start in self._faults:
             if seen.text.startswith(start):
                 self._faults.remove((fault, start))
-                return fault(seen, deliver)
+                return faults.apply(fault, seen, deliver, [self.panel])
         return deliver()

@@ -8,10 +8,12 @@ from custom_components.nec_display.control.chain import Chain
 from custom_components.nec_display.control.facts import News
 from custom_components.nec_display.control.memory import Memory
 from custom_components.nec_display.control.options import Options
-from custom_components.nec_display.control.screen import Screen
 from custom_components.nec_display.protocol.errors import MonitorsFailed
+from tests import oracles
+from tests.site import now
 
 from .desk import COMMANDS, SHOWN, learned
+from .watched import WatchedScreen
 
 
 def memory_of(panel):
@@ -33,7 +35,7 @@ async def errors_of(work):
 class Rack:
     """`panels` are simulated, and `monitors` are what the core makes of them."""
 
-    def __init__(self, port, fleet, *, is_new=False, strangers=(), **options):
+    def __init__(self, port, fleet, watch, *, is_new=False, strangers=(), **options):
         self.port, self.line, self.panels = port, port.line, port.line.monitors
         self.strangers = strangers
         self.shown = SHOWN
@@ -44,7 +46,19 @@ class Rack:
         }
         self.chain = Chain(port.url, memories, Options(**options), fleet, self)
         self.monitors = list(self.chain.monitors.values())
-        self.wall = Screen(self.monitors, "wall", is_wall=True)
+        # The ledger and the panels behind the monitors, which all racks of a test share.
+        self._watch = watch
+        options = self.chain.options
+        link = oracles.Link(
+            len(self.panels),
+            options.stagger.seconds,
+            options.automatic_save,
+            options.switched_mains,
+        )
+        for monitor, panel in zip(self.monitors, self.panels, strict=True):
+            watch["panels"][monitor] = panel
+            watch["ledger"].watch(panel, link)
+        self.wall = WatchedScreen(self.monitors, "wall", is_wall=True, **watch)
 
     def around(self, _):
         return self
@@ -62,7 +76,12 @@ class Rack:
         self.news[monitor.monitor_id] |= news
 
     def member(self, monitor_id, **about):
-        return Screen([self.chain.monitors[monitor_id]], monitor_id, **about)
+        monitor = self.chain.monitors[monitor_id]
+        return WatchedScreen([monitor], monitor_id, **self._watch, **about)
+
+    async def stop(self):
+        self._watch["ledger"].unload(now(), self.panels)
+        await self.chain.stop()
 
     async def settle(self, seconds=30):
         await asyncio.sleep(seconds)

@@ -204,7 +204,7 @@ async def test_stopping_lands_saves_and_ends_every_wait(mount):
     await rack.member(1).ask(parts.fade_to(rack.monitors[:1], 90, 100))
     await asyncio.sleep(0.7)
     with within(4):
-        await rack.chain.stop()
+        await rack.stop()
     assert rack.panels[0].saved.values[BACKLIGHT.opcode] == 90
     assert await ask(rack.member(2), parts.value(VOLUME, 1)) == {2: errors.Stopped}
     with within(0.1):
@@ -226,7 +226,7 @@ async def test_stopping_waits_for_a_caller_and_polls_no_more(mount):
 async def test_what_cannot_be_delivered_is_remembered(mount):
     rack = await mount("M551", Monitor("M551", 2, power=OFF), periodic=False)
     await rack.wall.ask(parts.value(VOLUME, 1))
-    await rack.chain.stop()
+    await rack.stop()
     promised = {n: list(each.promises) for n, each in rack.chain.memories().items()}
     assert promised == {1: [], 2: ["volume"]}
     assert rack.targets(sent.ON) == []

@@ -6,8 +6,6 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.jobs.turn import Turn
-from custom_components.nec_display.control.power import POWER
-from custom_components.nec_display.control.wishes import Wish
 from custom_components.nec_display.protocol import errors, messages
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -141,7 +139,7 @@ def test_a_power_on_that_is_owed_asks_who_it_is_first(sit):
     desk = sit(power=OFF)
     desk.strangers = ["OTHER"]
     desk.restart()
-    desk.ask(lambda _: Wish(POWER, value=ON, is_waited_for=False))
+    desk.leave_behind(parts.power(ON))
     desk.wait(10)
     assert desk.requests("AC216", *COMMANDS) == ["AC216", sent.ON]
 
@@ -204,6 +202,6 @@ def test_a_monitor_that_starts_is_asked_who_it_is_only_once_it_is_on(sit):
 def test_a_silent_monitor_is_not_asked_who_it_is_for_a_promise(desk):
     desk.strangers, desk.panel.plugged_in = ["OTHER"], False
     desk.wait(60)
-    desk.ask(lambda _: Wish(POWER, value=ON, is_waited_for=False))
+    desk.leave_behind(parts.power(ON))
     desk.wait(60)
     assert desk.requests("AC216") == []

@@ -54,7 +54,7 @@ def test_a_job_waits_for_what_was_asked_before_and_power_off_for_the_job(desk):
 
 def test_a_job_does_not_wait_for_a_fade_or_a_promise(desk):
     desk.inject(faults.busy, on=put(CONTRAST), times=9)
-    desk.ask(parts.value(CONTRAST, 1, is_waited_for=False))
+    desk.leave_behind(parts.value(CONTRAST, 1))
     desk.ask(parts.fade_to([desk.monitor], 90, 30))
     assert desk.end_of(desk.run(ask_once)).took < 2
 
@@ -226,7 +226,7 @@ def test_power_off_waits_for_a_job_that_pauses(desk):
 
 def test_closing_ends_a_job(desk):
     job = desk.run(ask_once)
-    desk.monitor.close()
+    desk.close()
     assert isinstance(job.error, errors.Stopped)
 
 

@@ -20,7 +20,6 @@ from hypothesis.stateful import (
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.phase import Phase
-from custom_components.nec_display.control.power import POWER
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,

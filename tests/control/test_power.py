@@ -4,8 +4,6 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.options import Gate
-from custom_components.nec_display.control.power import POWER
-from custom_components.nec_display.control.wishes import Wish
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -33,7 +31,7 @@ def test_a_set_shows_that_it_is_on(desk):
 
 def test_a_promise_does_not_stand_in_for_that_read(desk):
     desk.inject(faults.busy, on="E", times=9)
-    desk.ask(parts.value(VOLUME, 1, is_waited_for=False))
+    desk.leave_behind(parts.value(VOLUME, 1))
     desk.do(parts.power(ON))
     assert desk.requests() == [READ_POWER]
 
@@ -56,7 +54,7 @@ def test_off_gives_a_failing_save_two_tries(desk):
 def test_off_is_not_held_up_by_a_promise_that_fails(desk):
     desk.inject(faults.busy, on=put(CONTRAST), times=99)
     desk.inject(faults.busy, on=get(CONTRAST), times=99)
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
+    desk.leave_behind(parts.value(CONTRAST, 33))
     assert desk.do(parts.power(OFF)).took < 4
 
 
@@ -79,7 +77,7 @@ def test_a_monitor_that_is_off_takes_only_the_value_that_it_has(sit, value, erro
 @pytest.mark.parametrize(("value", "succeeds"), [(33, True), (50, False)])
 def test_what_it_was_promised_counts_as_what_it_has(sit, value, succeeds):
     desk = sit(power=OFF)
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
+    desk.leave_behind(parts.value(CONTRAST, 33))
     assert desk.do(parts.value(CONTRAST, value)).has_succeeded == succeeds
 
 
@@ -152,7 +150,7 @@ def test_a_promise_of_power_waits_until_it_answers(sit, power):
     desk = sit(power=OFF if power is ON else ON)
     desk.panel.plugged_in = False
     desk.wait(100)
-    desk.ask(lambda _: Wish(POWER, value=power, is_waited_for=False))
+    desk.leave_behind(parts.power(power))
     desk.wait(30)
     assert desk.requests(*COMMANDS) == []
     desk.panel.plugged_in = True
@@ -206,7 +204,7 @@ def test_we_do_not_fight_the_remote(sit):
 
 def test_a_promise_of_power_does_not_show_before_the_monitor_has_been_heard(sit):
     desk = sit(wait=0)
-    desk.ask(lambda _: Wish(POWER, value=OFF, is_waited_for=False))
+    desk.leave_behind(parts.power(OFF))
     assert (desk.monitor.power, desk.monitor.is_answering) == (None, False)
     desk.ask(parts.power(ON))
     assert (desk.monitor.power, desk.monitor.available) == (ON, True)
@@ -214,7 +212,7 @@ def test_a_promise_of_power_does_not_show_before_the_monitor_has_been_heard(sit)
 
 def test_a_promise_has_no_sleeping_monitor_asked(sit):
     desk = sit(power=OFF, periodic=False)
-    desk.ask(parts.value(VOLUME, 1, is_waited_for=False))
+    desk.leave_behind(parts.value(VOLUME, 1))
     desk.wait(60)
     assert desk.requests() == []
 
@@ -276,7 +274,7 @@ def test_silence_with_a_switched_mains_shows_as_off_and_meets_a_power_off(sit):
     desk.panel.lose_mains()
     desk.wait(60)
     assert desk.monitor.power is OFF
-    desk.ask(lambda _: Wish(POWER, value=OFF, is_waited_for=False))
+    desk.leave_behind(parts.power(OFF))
     desk.panel.regain_mains()
     desk.wait(60)
     assert desk.requests(sent.OFF) == []
@@ -292,7 +290,7 @@ def test_a_power_off_finds_a_dark_monitor_that_has_just_come_back(sit):
 
 
 def test_a_promised_power_off_that_is_lost_shows_as_off_and_is_still_owed(desk):
-    desk.ask(lambda _: Wish(POWER, value=OFF, is_waited_for=False))
+    desk.leave_behind(parts.power(OFF))
     desk.panel.plugged_in = False
     desk.wait(100)
     assert (desk.monitor.power, desk.monitor.absent) == (OFF, False)
@@ -336,7 +334,7 @@ def test_a_power_on_that_failed_succeeds_if_the_read_after_it_shows_on(sit):
 def test_a_promised_power_on_that_fails_fails_no_caller(sit):
     desk = sit(power=OFF)
     desk.panel.replies[sent.ON] = "B01C203D60001"
-    desk.ask(lambda _: Wish(POWER, value=ON, is_waited_for=False))
+    desk.leave_behind(parts.power(ON))
     asked = desk.ask(parts.value(VOLUME, 1))
     desk.wait(5)
     desk.panel.power = ON
@@ -346,6 +344,6 @@ def test_a_promised_power_on_that_fails_fails_no_caller(sit):
 def test_a_promised_power_on_is_not_sent_to_a_monitor_that_has_missed_a_read(desk):
     desk.inject(faults.lose_request, on=READ_POWER, times=3)
     desk.wait(20, until=lambda: desk.monitor.state.power.error)
-    desk.ask(lambda _: Wish(POWER, value=ON, is_waited_for=False))
+    desk.leave_behind(parts.power(ON))
     desk.wait(60)
     assert desk.requests(sent.ON) == []

@@ -60,7 +60,7 @@ def test_nothing_is_saved_unless_that_is_automatic(sit):
 
 
 def test_a_shutdown_delivers_promises_and_saves_at_once(desk):
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
+    desk.leave_behind(parts.value(CONTRAST, 33))
     began_at = desk.now
     desk.finish()
     assert desk.requests(*COMMANDS) == [put(CONTRAST, 33), SAVE]

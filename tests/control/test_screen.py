@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.power import POWER
+from custom_components.nec_display.control.switching import POWER
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -161,7 +161,7 @@ async def test_a_step_is_not_taken_for_a_value(pair):
 async def test_a_call_with_nothing_to_wait_for_ends(pair):
     rack = await pair(ON, ON)
     with within(0.01):
-        await rack.wall.ask(parts.rouse)
+        await rack.wall.ask(parts.end_power_save)
     assert rack.targets("") == []
 
 

@@ -265,7 +265,7 @@ async def test_a_shutdown_saves_with_one_frame_and_goes_on_without_a_reply(rack)
     for panel in rack.panels:
         panel.answers_all = False
     await rack.wall.ask(parts.value(VOLUME, 1))
-    await rack.chain.stop()
+    await rack.stop()
     assert rack.targets(SAVE) == [ALL]
     assert [each.save_owed for each in rack.chain.memories().values()] == [True] * 3
 

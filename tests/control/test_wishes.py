@@ -120,8 +120,8 @@ def test_steps_of_no_occasion_or_one_after_the_other_all_count(desk):
     [((False, True), 1), ((True, False), 2), ((True, True), 2), ((False, False), 2)],
 )
 def test_a_members_value_beats_its_walls_and_else_the_last_wins(desk, walls, volume):
-    for value, is_for_wall in enumerate(walls, 1):
-        about = {"occasion": "scene", "target": value, "is_for_wall": is_for_wall}
+    for value, is_wall in enumerate(walls, 1):
+        about = {"occasion": "scene", "target": value, "is_wall": is_wall}
         desk.ask(parts.value(VOLUME, value), **about)
     desk.wait(2)
     assert desk.requests("E") == [put(VOLUME, volume)]
@@ -186,7 +186,7 @@ def test_an_input_is_confirmed_after_ten_seconds(desk):
 
 
 def test_a_value_that_is_acknowledged_and_not_taken_falls_back(desk):
-    desk.do(parts.value(CONTRAST, 33), is_for_wall=True)
+    desk.do(parts.value(CONTRAST, 33), is_wall=True)
     desk.panel[CONTRAST.opcode] = 50
     desk.wait(10)
     assert desk.requests("E") == [put(CONTRAST, 33)]
@@ -196,7 +196,7 @@ def test_a_value_that_is_acknowledged_and_not_taken_falls_back(desk):
 
 @pytest.mark.parametrize("by", ["a new wish", "the remote"])
 def test_what_a_member_has_missed_is_forgotten(desk, by):
-    desk.do(parts.value(CONTRAST, 33), is_for_wall=True)
+    desk.do(parts.value(CONTRAST, 33), is_wall=True)
     desk.panel[CONTRAST.opcode] = 50
     desk.wait(10)
     if by == "the remote":
@@ -283,7 +283,7 @@ def test_a_wish_is_news_and_so_is_its_end(desk):
 
 def test_a_closed_monitor_takes_no_more(desk):
     before, refresh = desk.ask(parts.value(CONTRAST, 33)), desk.refresh(VOLUME)
-    desk.monitor.close()
+    desk.close()
     after = desk.ask(parts.value(VOLUME, 33))
     assert type(before.error) is type(after.error) is errors.Stopped
     assert refresh.has_succeeded
@@ -425,7 +425,7 @@ def test_a_mode_has_what_is_not_shown_read_before_it_is_relied_on(sit):
 @pytest.mark.parametrize("is_confirmed", [False, True])
 def test_a_walls_value_that_a_later_mode_takes_back_is_not_missed(desk, is_confirmed):
     desk.inject(faults.busy, on=get(CONTRAST), times=not is_confirmed)
-    desk.do(parts.value(CONTRAST, 33), is_for_wall=True)
+    desk.do(parts.value(CONTRAST, 33), is_wall=True)
     desk.wait(1.2)
     desk.do(parts.value(PICTURE_MODE, 3))
     desk.wait(30)

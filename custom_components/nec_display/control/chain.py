@@ -28,8 +28,6 @@ from .sending import send
 from .sharing import send_shared, sharers
 from .state import Surroundings
 from .steps import Do, Sending, Step
-from .storing import recall, remember
-from .value_events import suspect_mains_cut
 
 # Home Assistant gives its shutdown jobs 20 s in all.
 _FINISH_WITHIN = 15.0
@@ -90,14 +88,13 @@ class Chain:
         self._pumping: asyncio.Handle | None = None
         self._gathering_since = self._gathers_until = -inf
         self._was_open = self._was_down = self._is_running = False
-        self._losses = 0
         self._has_looked = asyncio.Event()
         self.monitors: dict[int, Monitor] = {}
         for monitor_id, memory in memories.items():
             around = listener.around(monitor_id)
             monitor = Monitor(monitor_id, memory, options, around, self)
             monitor.state.monitors_on_link = len(memories)
-            recall(monitor.state, now(), time.time())
+            monitor.recall(now(), time.time())
             fleet.join(monitor, now())
             self.monitors[monitor_id], self._due[monitor] = monitor, {}
 
@@ -115,9 +112,7 @@ class Chain:
 
     def memories(self) -> dict[int, Memory]:
         """Return what to store, with all that is still owed."""
-        for monitor in self._due:
-            remember(monitor.state, now(), time.time())
-        return {key: monitor.facts.memory for key, monitor in self.monitors.items()}
+        return {key: m.remember(now(), time.time()) for key, m in self.monitors.items()}
 
     async def finish(self) -> None:
         """Land fades and save what is owed, as far as there is time."""
@@ -314,15 +309,11 @@ class Chain:
             if has_opened:
                 monitor.state.identity.doubt()
             if not line.is_open:
-                # What a broken connection has swallowed says nothing about the monitor.
-                monitor.state.polling.acquit()
-            if line.losses != self._losses:
-                suspect_mains_cut(monitor.state)
+                monitor.connection_closed(is_lost=line.is_lost)
             if is_down != self._was_down:
                 monitor.state.power.doubted_at = now()
             self._look(monitor)
         self._was_open, self._was_down = line.is_open, is_down
-        self._losses = line.losses
 
     def _overhear(self, frame: Frame) -> None:
         if monitor := self.monitors.get(monitor_id_of(frame.source) or 0):

@@ -11,7 +11,7 @@ from ..protocol.identity import MODEL
 from ..protocol.link import Answer, Priority
 from ..protocol.messages import READ_POWER, READ_SERIAL, PowerMode
 from ..protocol.readings import Reading, Setting
-from . import phase as phases, power_events, value_events
+from . import phase as phases, power_events, storing, value_events
 from .asking import Origin, Receipt
 from .dialogue import outcome_of
 from .facts import News
@@ -23,7 +23,6 @@ from .plan import plan
 from .review import fail_everybody, review, review_parked
 from .state import State, Surroundings
 from .steps import Step
-from .storing import store_news
 from .switching import Switch
 from .wishes import OPEN, Stage, Wish
 
@@ -224,6 +223,22 @@ class Monitor:
         """Have it planned anew, since something around it has changed."""
         self._sender.changed(self)
 
+    def connection_closed(self, *, is_lost: bool) -> None:
+        """Note the end of a connection. One that is lost may be a mains cut."""
+        # What the connection has swallowed says nothing about what the monitor supports.
+        self.state.polling.acquit()
+        if is_lost:
+            value_events.suspect_mains_cut(self.state)
+
+    def recall(self, now: float, unix_now: float) -> None:
+        """Take up what an earlier run still owed."""
+        storing.recall(self.state, now, unix_now)
+
+    def remember(self, now: float, unix_now: float) -> Memory:
+        """Return what to store."""
+        storing.remember(self.state, now, unix_now)
+        return self.facts.memory
+
     def close(self, now: float) -> None:
         """End every wait. From now on it only notes what a wall's calls want of it."""
         self._is_closed = True
@@ -263,7 +278,7 @@ class Monitor:
         """Return what has changed since this was last called."""
         state, facts = self.state, self.facts
         settings = (*(wish.setting for wish in state.wishes), *state.deferred)
-        told = store_news(state)
+        told = storing.store_news(state)
         told[News.SHOWN] = (
             (self.available, self.absent, self.is_answering, self.power),
             (facts.shares_its_id, self.stranger, *self.missed),

@@ -73,8 +73,6 @@ class Line:
         self._closed = False
         self._is_network = "://" in url
         self._is_renewing = False
-        # How many connections have ended without our wanting it.
-        self.losses = 0
         self.heard_at = -inf
         self.traffic = Traffic()
 
@@ -87,6 +85,11 @@ class Line:
     def is_open(self) -> bool:
         """Whether the port or connection is open."""
         return self._connection.is_open
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether it is closed, and not just because we open it anew."""
+        return not self.is_open and (self.error is not None or not self._is_renewing)
 
     @property
     def has_answered(self) -> bool:
@@ -254,8 +257,6 @@ class Line:
         if self.is_open:
             self.traffic.counters["connections"] += 1
             self._is_renewing = False
-        elif not self._is_renewing or self.error:
-            self.losses += 1
         self._overdue = []
         self._decoder = FrameDecoder()
         self._silent_since = inf

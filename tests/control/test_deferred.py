@@ -6,9 +6,6 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.memory import Memory, Promise
-from custom_components.nec_display.control.power import POWER
-from custom_components.nec_display.control.promises import recall
-from custom_components.nec_display.control.wishes import Wish
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     CONTRAST,
@@ -24,7 +21,7 @@ HOUR = 3600
 
 def test_a_failed_wish_goes_back_to_the_promise_before_it(desk):
     desk.set_link(is_down=True)
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
+    desk.leave_behind(parts.value(CONTRAST, 33))
     assert desk.do(parts.value(CONTRAST, 44)).error
     assert desk.monitor.value(CONTRAST).value == 33
     desk.mend()
@@ -44,7 +41,7 @@ def test_a_promise_comes_back_over_a_failed_write_that_has_arrived(desk):
 @pytest.mark.parametrize("restarts", [False, True])
 def test_a_promise_lapses_after_ten_minutes(sit, away, contrast, restarts):
     desk = sit(power=OFF)
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
+    desk.leave_behind(parts.value(CONTRAST, 33))
     desk.restart(after=away) if restarts else desk.wait(away)
     assert desk.monitor.value(CONTRAST).value == contrast
     desk.panel.switch(ON)
@@ -54,7 +51,7 @@ def test_a_promise_lapses_after_ten_minutes(sit, away, contrast, restarts):
 
 def test_a_promise_that_is_refused_is_given_up(desk):
     desk.panel.refused.add(CONTRAST.opcode)
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False), is_for_wall=True)
+    desk.leave_behind(parts.value(CONTRAST, 33))
     desk.wait(5)
     assert desk.requests("E") == [put(CONTRAST, 33)]
     assert list(desk.monitor.missed) == [CONTRAST]
@@ -63,7 +60,7 @@ def test_a_promise_that_is_refused_is_given_up(desk):
 def test_a_promise_is_tried_ever_more_rarely(desk):
     desk.inject(faults.busy, on=put(CONTRAST), times=99)
     desk.inject(faults.busy, on=get(CONTRAST), times=99)
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
+    desk.leave_behind(parts.value(CONTRAST, 33))
     desk.wait(590)
     assert 10 < len(desk.requests(put(CONTRAST), get(CONTRAST))) < 20
 
@@ -72,7 +69,7 @@ def test_a_call_that_is_cut_off_by_a_restart_is_not_owed(desk):
     desk.set_link(is_down=True)
     desk.ask(parts.value(CONTRAST, 33))
     assert desk.stored().promises == {}
-    desk.ask(parts.value(VOLUME, 1, is_waited_for=False))
+    desk.leave_behind(parts.value(VOLUME, 1))
     desk.ask(parts.value(VOLUME, 2))
     assert {key: each.value for key, each in desk.stored().promises.items()} == {
         "volume": 1
@@ -101,7 +98,7 @@ def test_a_shutdown_does_not_wait_for_what_cannot_be_done(desk, trouble):
         desk.inject(faults.busy, on=get(CONTRAST), times=99)
     desk.panel.power = OFF if trouble == "off" else ON
     desk.panel.plugged_in = trouble != "silent"
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
+    desk.leave_behind(parts.value(CONTRAST, 33))
     desk.wait(16)
     assert not desk.monitor.has_work_left
 
@@ -120,7 +117,7 @@ def test_a_promise_that_is_refused_without_a_picture_is_kept(sit, power):
     desk.panel.refused.add(CONTRAST.opcode)
     desk.panel.power, desk.panel.declines_in_power_save = power, True
     desk.panel.profile = replace(desk.panel.profile, in_standby="refusal")
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
+    desk.leave_behind(parts.value(CONTRAST, 33))
     desk.wait(20)
     desk.panel.refused.clear()
     desk.panel.power = ON
@@ -131,7 +128,7 @@ def test_a_promise_that_is_refused_without_a_picture_is_kept(sit, power):
 
 def test_a_new_call_does_not_inherit_a_promises_failures(desk):
     desk.inject(faults.lose_request, on="E", times=4)
-    desk.ask(parts.value(CONTRAST, 33, is_waited_for=False))
+    desk.leave_behind(parts.value(CONTRAST, 33))
     desk.wait(25)
     assert desk.do(parts.value(CONTRAST, 44)).has_succeeded
 
@@ -185,5 +182,5 @@ def test_a_failure_does_not_go_back_to_a_value_that_has_failed_with_it(desk):
 def test_a_power_on_that_is_only_promised_keeps_no_caller_waiting_on_silence(desk):
     desk.panel.plugged_in = False
     desk.wait(60)
-    desk.ask(lambda _: Wish(POWER, value=ON, is_waited_for=False))
+    desk.leave_behind(parts.power(ON))
     assert desk.do(parts.value(VOLUME, 1)).took < 3
