@@ -152,7 +152,7 @@ class Desk:
         self._free_at = self._looks_at = 0.0
         self._loop = _Loop(lambda: self.now)
         self.ledger = oracles.Ledger()
-        self.monitor = None
+        self._crashes = []
         self._clock = patch.object(simulator.monitor, "now", lambda: self.now)
         link = oracles.Link(
             stagger=self.options.stagger.seconds,
@@ -169,6 +169,8 @@ class Desk:
 
     def __exit__(self, kind, *_):
         try:
+            for error in self._crashes:
+                raise error
             if not kind and self.ledger.calls:
                 self.wait(_AFTERMATH)
                 oracles.check(self.ledger, self.now)
@@ -251,6 +253,8 @@ class Desk:
                 (asked.error,) = failed.errors.values()
             except asyncio.CancelledError as error:
                 asked.error = error
+            except Exception as error:  # noqa: BLE001 - raised when the desk is left
+                self._crashes.append(error)
             asked.ended_at = self.now
 
         asked = Asked(self.now)

@@ -29,7 +29,9 @@ def _want(wish, monitor):
         return Step(wish.by)
     maximum = monitor.facts.maximum(wish.setting)
     want = wish.wanted
-    if callable(want):
+    if wish.setting.in_record:
+        want = ANY
+    elif callable(want):
         want = ANY if maximum is None else want(maximum)
     if wish.is_implied or wish.is_optional:
         return Maybe(want)

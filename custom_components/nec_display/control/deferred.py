@@ -21,6 +21,7 @@ from .wishes import Wanted
 
 MISSED_FOR = 10 * MINUTE
 UNSAVED_FOR = 24 * HOUR
+_MOST_FAILURES = 3
 
 
 class Reason(Enum):
@@ -53,6 +54,13 @@ class Deferred:
     def is_due(self) -> bool:
         """Whether the setting is to be read as soon as the monitor can be asked."""
         return self.reason is not Reason.UNSAVED
+
+    @property
+    def is_given_up(self) -> bool:
+        """Whether it has failed too often. A dark backlight is never given up."""
+        return (
+            self.reason is not Reason.TAKEN_AWAY and self.tries.count > _MOST_FAILURES
+        )
 
     def applies_to(self, value: int) -> bool:
         """Tell whether a monitor that has this value is to be given the record's."""

@@ -91,22 +91,14 @@ class Power:
         self.mode = None
         self.enter(phases.UNKNOWN, now)
 
-    def command_sent(self, now: float, quiet_for: float) -> None:
-        """Note a power or input command, after which the monitor may fall silent."""
-        self.command_sent_at, self.quiet_until = now, now + quiet_for
-
-    def commanded(
-        self, mode: PowerMode, now: float, delay: float, *, needs_quiet: bool
-    ) -> None:
+    def commanded(self, mode: PowerMode, now: float, delay: float) -> None:
         """Take a power command as carried out, after the monitor's own delay."""
         self.mode, self.error, self.acknowledged_at = mode, None, now
         is_on = mode is PowerMode.ON
         self.enter(phases.STARTING if is_on else phases.STOPPING, now + delay)
-        self.command_sent(now, QUIET_AFTER_POWER * needs_quiet)
 
-    def input_changed(self, now: float, *, needs_quiet: bool) -> None:
+    def input_changed(self, now: float) -> None:
         """Take an input command as carried out."""
-        self.command_sent(now, QUIET_AFTER_INPUT * needs_quiet)
         if self.phase in phases.AWAKE:
             self.enter(phases.SWITCHING, now)
 

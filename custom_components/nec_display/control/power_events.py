@@ -8,6 +8,7 @@ from .asking import TOGETHER
 from .deferred import Reason
 from .facts import News
 from .fades import Blink
+from .power import QUIET_AFTER_POWER
 from .state import State
 from .switching import Event, Stage, Switch
 from .wishes import Event as WishEvent, Stage as WishStage, Wish
@@ -70,7 +71,8 @@ def commanded(state: State, mode: PowerMode, now: float) -> None:
     """Take a power command as carried out."""
     facts = state.facts
     delay = state.power_on_delay if mode is PowerMode.ON else 0
-    state.power.commanded(mode, now, delay, needs_quiet=facts.family.needs_quiet)
+    state.power.commanded(mode, now, delay)
+    state.leave_alone(QUIET_AFTER_POWER, now)
     facts.outdate(facts.read_at)
     if mode is PowerMode.OFF:
         facts.forget_live_values()

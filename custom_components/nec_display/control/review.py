@@ -91,7 +91,11 @@ def _review_switch(state: State, switch: Switch, now: float) -> None:
     elif switch.mode is PowerMode.ON:
         if error := error or _why_it_stays_off(state, switch, now):
             is_woken = power.mode is PowerMode.ON or not power.error
-            fail_everybody(state, error if is_woken else NotWoken(), now)
+            error = error if is_woken else NotWoken()
+            if switch.is_awaited:
+                fail_everybody(state, error, now)
+            else:
+                _fail_switch(state, switch, error)
     elif power.phase is phases.DARK:
         # It was pending when the monitor went dark, and waits for it to come back.
         if error:

@@ -6,10 +6,12 @@ from dataclasses import replace
 from ..protocol.link import Priority
 from ..protocol.messages import PowerMode
 from . import phase as phases
+from .asking import TOGETHER
 from .monitor import Monitor
 from .sending import send
 from .state import State
 from .steps import Do, Sending, Step
+from .switching import Switch
 from .wishes import OPEN, Stage, Wish
 from .writing import request_to_write
 
@@ -51,24 +53,30 @@ def _is_named(steps: Mapping[Priority, Step], step: Step) -> bool:
 def _setting(
     first: State, wish: Wish, step: Step, due: Due, now: float
 ) -> dict[Monitor, Step]:
-    body, setting = request_to_write(first, wish, now).body, wish.setting
+    body = request_to_write(first, wish, now).body
     served, needing = {}, 0
     for monitor, steps in due.items():
-        state, own = monitor.state, monitor.state.wishes.get(setting)
-        is_awake = state.power.phase in phases.AWAKE
-        sleeps = state.power.phase in phases.ASLEEP or (own and not is_awake)
-        if (step.do is Do.GLIDE and sleeps) or (
-            not own and monitor.facts.lacks(setting)
-        ):
+        state = monitor.state
+        mine = replace(step, wish=state.wishes.get(wish.setting))
+        if _is_indifferent(state, wish, mine):
             continue
-        mine = replace(step, wish=own)
         is_named = _is_named(steps, mine)
         if not _agrees(state, mine, body, now, is_named=is_named):
             return {}
         needing += is_named
-        if own and is_awake and (own.stage in OPEN or setting.is_mode):
+        if state.power.phase in phases.AWAKE:
             served[monitor] = mine
     return served if needing > 1 and not wish.was_broadcast else {}
+
+
+def _is_indifferent(state: State, wish: Wish, own: Step) -> bool:
+    """Tell whether a Set would do nothing to a monitor, or what it is owed anyway."""
+    record, phase = state.deferred.get(wish.setting), state.power.phase
+    if own.wish:
+        return own.do is Do.GLIDE and phase not in phases.AWAKE
+    is_owed = record is not None and record.value == wish.value
+    is_harmless = phase in phases.ASLEEP and (own.do is Do.GLIDE or is_owed)
+    return is_harmless or state.facts.lacks(wish.setting)
 
 
 def _agrees(state: State, step: Step, body: str, now: float, *, is_named: bool) -> bool:
@@ -76,7 +84,8 @@ def _agrees(state: State, step: Step, body: str, now: float, *, is_named: bool) 
     wish = step.wish
     if not wish or wish.value is None or (wish.setting.in_record and not is_named):
         return False
-    is_ready = wish.stage is Stage.FADING if step.do is Do.GLIDE else not wish.fade
+    is_plain = not wish.fade and wish.stage in OPEN
+    is_ready = wish.stage is Stage.FADING if step.do is Do.GLIDE else is_plain
     if wish.stage is Stage.PARKED:
         return state.forms(wish.setting, wish.value)[0].body == body
     return is_ready and request_to_write(state, wish, now).body == body
@@ -89,18 +98,22 @@ def _switching(first: State, step: Step, due: Due) -> dict[Monitor, Step]:
     if switch.was_broadcast or (switch.mode is PowerMode.ON and is_staggered):
         return {}
     named = {monitor for monitor, steps in due.items() if _is_named(steps, step)}
-    # Beside an off, a monitor that is awake may still have something to write or save.
-    away = (*phases.ASLEEP, phases.SILENT, phases.STOPPING)
-    for monitor in due:
-        own, is_away = monitor.state.switch, monitor.state.power.phase in away
-        if not own or own.mode is not switch.mode:
-            return {}
-        may_go = own.is_open if switch.mode is PowerMode.ON else monitor in named
-        is_idle = is_away and (own.is_parked or switch.mode is PowerMode.OFF)
-        if not (may_go or is_idle):
-            return {}
-    served = (m for m in due if m in named or m.state.power.phase in phases.AWAKE)
-    return dict.fromkeys(served, step) if len(named) > 1 else {}
+    if len(named) <= 1 or not all(
+        _goes_along(m.state, switch) for m in due.keys() - named
+    ):
+        return {}
+    return {m: step for m in due if m in named or m.state.power.phase in phases.AWAKE}
+
+
+def _goes_along(state: State, switch: Switch) -> bool:
+    """Tell whether a monitor that needs no power command now may hear this one."""
+    own = state.switch
+    if not own or own.mode is not switch.mode:
+        return False
+    is_away = state.power.phase in (*phases.ASLEEP, phases.SILENT, phases.STOPPING)
+    is_beside = abs(own.origin.asked_at - switch.origin.asked_at) <= TOGETHER
+    # Before an off, a monitor that is awake may have something to write or to save.
+    return (is_away and is_beside) or (own.is_open and own.mode is PowerMode.ON)
 
 
 def _saving(step: Step, due: Due) -> dict[Monitor, Step]:

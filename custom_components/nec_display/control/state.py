@@ -170,6 +170,11 @@ class State:
         if not (isinstance(error, NoReply) and self.timeouts == 1):
             self.power.doubted_at = now
 
+    def leave_alone(self, seconds: float, now: float) -> None:
+        """Note a power or input command, after which some families need quiet."""
+        self.power.command_sent_at = now
+        self.power.quiet_until = now + seconds * self.facts.family.needs_quiet
+
     def log_once(self, error: NecError | None) -> None:
         """Log an unexpected error, unless the same line has raised it before."""
         if not isinstance(error, Unexpected):

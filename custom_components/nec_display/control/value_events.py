@@ -5,7 +5,7 @@ from typing import Any
 
 from ..protocol.errors import Invalid, NecError, NotReady, Refused
 from ..protocol.identity import SERIAL
-from ..protocol.messages import Level
+from ..protocol.messages import Level, PowerMode
 from ..protocol.readings import Reading, Setting
 from . import phase as phases
 from .asking import TOGETHER, Origin
@@ -23,12 +23,16 @@ def add(state: State, wish: Wish, now: float) -> None:
             old.answer()
         return
     wish.queued_at, maximum = now, state.facts.maximum(setting)
+    was = old and old.stage
     if old:
         wish.go_on_from(old, maximum)
     state.wishes.put(wish)
     state.missed.pop(setting, None)
     is_known = None not in (wish.value, maximum) and not setting.in_record
-    if is_known and not wish.is_met_by(state.believed(setting)):
+    # A fade's steps owe no Save, so a value that one has left behind is written.
+    record = state.deferred.get(setting)
+    is_left = was is Stage.FADING or (record and record.reason is Reason.TAKEN_AWAY)
+    if is_known and (is_left or not wish.is_met_by(state.believed(setting))):
         state.wishes.move(wish, Event.DIFFERS)
 
 
@@ -168,7 +172,7 @@ def changed(state: State, setting: Setting, now: float) -> None:
     """Take a setting as written, with all that it may have changed besides."""
     facts = state.facts
     if setting.settles:
-        state.power.input_changed(now, needs_quiet=facts.family.needs_quiet)
+        state.power.input_changed(now)
     if setting.affects and facts.supports(setting.affects):
         facts.refresh(setting.affects)
     if not setting.is_mode:
@@ -213,6 +217,7 @@ def fail(state: State, wish: Wish, error: NecError, now: float) -> None:
         state.facts.refresh(wish.setting)
     if record := state.deferred.get(wish.setting):
         record.tries.fail(error, now)
+        is_unable |= record.is_given_up
     if is_unable and state.power.phase in phases.SHOWING and wish.stage in OPEN:
         state.missed[wish.setting] = wish
         drop(state, wish, error)
@@ -238,9 +243,11 @@ def defer(state: State, wish: Wish, reason: Reason) -> Deferred:
 
 
 def call_ended(state: State, origin: Origin) -> None:
-    """Let a deferred write, and no wish, see to a broadcast that got no reply."""
-    for wish in state.wishes.at(Stage.UNANSWERED):
-        if wish.origin is origin and wish.was_broadcast and origin.has_succeeded:
+    """Leave to deferred writes what a sleeper has missed, or a broadcast may have."""
+    sleeps = state.power.phase in phases.ASLEEP and not state.heads_for(PowerMode.ON)
+    for wish in state.wishes.at(*OPEN):
+        is_unsure = wish.was_broadcast and wish.stage is Stage.UNANSWERED
+        if wish.origin is origin and origin.has_succeeded and (sleeps or is_unsure):
             state.wishes.move(wish, Event.FAILED)
 
 

@@ -72,9 +72,7 @@ def _note_sent(state: State, wish: Wish, value: int, now: float) -> None:
     state.written_at[setting] = now
     state.wishes.move(wish, Event.SENT)
     if setting.settles:
-        state.power.command_sent(
-            now, QUIET_AFTER_INPUT * state.facts.family.needs_quiet
-        )
+        state.leave_alone(QUIET_AFTER_INPUT, now)
 
 
 def _declined(
@@ -131,6 +129,8 @@ def _acknowledged(state: State, wish: Wish, value: int, *, is_last: bool) -> Non
 def _written(state: State, wish: Wish, now: float) -> None:
     state.wishes.move(wish, Event.ACKNOWLEDGED)
     value_events.fulfil(state, wish, now)
+    if wish.setting.settles:
+        state.leave_alone(QUIET_AFTER_INPUT, now)
 
 
 def _fade_is_under_way(state: State, wish: Wish) -> None:
@@ -144,7 +144,7 @@ def switch(state: State, step: Step, sent_at: float) -> Sending:
     asked, power = state.switch, state.power
     assert asked
     asked.move(switching.Event.SENT)
-    power.command_sent(sent_at, QUIET_AFTER_POWER * state.facts.family.needs_quiet)
+    state.leave_alone(QUIET_AFTER_POWER, sent_at)
     if asked.mode is PowerMode.ON:
         for gate in state.gates():
             gate.opens_at = sent_at + gate.seconds

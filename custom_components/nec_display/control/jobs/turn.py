@@ -3,6 +3,7 @@
 from ...protocol.messages import SAVE, Ask, PowerMode, Request
 from ...protocol.readings import Reading, Setting
 from .. import phase as phases, power_events, value_events
+from ..power import QUIET_AFTER_INPUT
 from ..state import State
 from .job import Job
 
@@ -69,6 +70,8 @@ class Turn:
     def changed(self, setting: Setting) -> None:
         """Take a setting as changed, to a value that only a read can tell."""
         value_events.changed(self._state, setting, self._job.queued_at)
+        if setting.settles:
+            self._state.leave_alone(QUIET_AFTER_INPUT, self._job.queued_at)
 
     def commanded(self, mode: PowerMode) -> None:
         """Take the monitor as switched."""
