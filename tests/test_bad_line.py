@@ -114,7 +114,7 @@ async def test_a_lone_absent_monitor_is_asked_every_few_seconds(site):
 
 async def test_an_action_that_meets_an_unplugged_adapter_says_so(install):
     site = await install("P461", over="pty")
-    site.line.inject(faults.lose_request, on="E0010")
+    site.line.inject(faults.lose_request, on="E0010", times=9)
     call = asyncio.create_task(site.dim(80))
     await asyncio.sleep(2)
     await site.port.unplug()

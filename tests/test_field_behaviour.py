@@ -65,12 +65,12 @@ async def test_f3_power_reads_that_fail_after_a_power_change_do_not_flap(site):
     assert (states, site.line.disturbances) == (["off", "on"], [])
 
 
-async def test_f3_the_commanded_state_stands_for_at_most_a_minute(site):
+async def test_f3_an_off_that_is_contradicted_stands_for_ten_seconds(site):
     await site.call("light", "turn_off")
     site.monitor.power = ON
-    await asyncio.sleep(55)
+    await asyncio.sleep(9)
     assert site.state("light") == "off"
-    await asyncio.sleep(10)
+    await asyncio.sleep(4)
     assert site.state("light") == "on"
 
 
@@ -342,7 +342,7 @@ async def test_f23_a_dead_connection_ends_every_wait(site, fault):
     with fails_with("no_reply"):
         await site.dim(80)
     assert now() - asked < 30
-    assert len(site.line.requests("E0010")) == 3
+    assert len(site.line.requests("E0010")) == 1
     assert site.port.connections > 1
 
 

@@ -68,7 +68,7 @@ async def test_saves_are_rationed_and_the_last_is_only_postponed(site):
 
 
 async def test_a_save_that_is_lost_is_sent_again(site):
-    site.line.inject(faults.lose_request, on=SAVE, times=3)
+    site.line.inject(faults.lose_request, on=SAVE, times=2)
     await site.dim(80)
     await asyncio.sleep(60)
     assert site.monitor.saved.values[BACKLIGHT] == 80

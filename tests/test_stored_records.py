@@ -106,8 +106,8 @@ async def test_a_damaged_record_costs_only_itself(
 
     assert site.line.requests("E0062") == []
     assert site.monitor[CONTRAST] == 33
-    # Learning would ask for the list of inputs again.
-    assert site.line.requests("ACA0403") == []
+    # Learning would ask for a setting that no entity shows.
+    assert site.line.requests("C0016") == []
 
 
 async def test_a_record_of_an_unknown_setting_costs_only_itself(site, start_with):

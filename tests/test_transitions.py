@@ -32,7 +32,7 @@ async def test_a_fade_moves_at_the_links_pace_and_lands_exactly(install, model, 
 async def test_a_slow_fade_sends_each_value_once(site):
     await site.dim(55, transition=600)
     await asyncio.sleep(610)
-    assert steps(site) == [51, 52, 53, 54, 55, 55]
+    assert steps(site) == [50, 51, 52, 53, 54, 55, 55]
 
 
 @pytest.mark.parametrize("transition", [0, 2])

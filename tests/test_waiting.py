@@ -116,7 +116,7 @@ async def test_an_input_that_is_reported_late_is_sent_once_and_shown_throughout(
 async def test_a_power_read_that_is_always_declined_does_not_keep_the_state(site):
     site.line.inject(faults.busy, times=100_000)
     await asyncio.sleep(600)
-    assert site.state("light") in ("unavailable", "unknown")
+    assert site.state("light") == "off"
 
 
 @either_way

@@ -202,6 +202,7 @@ async def test_a_missed_power_command_is_mended_only_while_it_is_recent(
     wall, away_for, power
 ):
     wall.line[2].plugged_in = False
+    await asyncio.sleep(60)
     await wall.call("light", "turn_off", WALL)
     await asyncio.sleep(20)
     await wall.reload()

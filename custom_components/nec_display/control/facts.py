@@ -22,7 +22,7 @@ from ..protocol.identity import IDENTITY, MODEL, SERIAL
 from ..protocol.inputs import INPUT, INPUT_LIST
 from ..protocol.messages import Level
 from ..protocol.opcodes import setting_of
-from ..protocol.parameters import BACKLIGHT, MUTE, VOLUME
+from ..protocol.parameters import BACKLIGHT, MUTE, POWER_ON_DELAY, VOLUME
 from ..protocol.readings import Reading, Setting
 from .dialogue import Dialogue
 from .memory import Memory
@@ -143,6 +143,11 @@ class Facts:
         """Have the basic settings fetched that were refused, as a lock may be gone."""
         declined = self.memory.unsupported
         self.refresh(*(each for each in _BASIC if declined.get(each.key) == "refused"))
+
+    def woken(self) -> None:
+        """Have fetched what a start may have unlocked, and the delay of the next one."""
+        self.ask_again_if_refused()
+        self.refresh(*filter(self.supports, [POWER_ON_DELAY]))
 
     def forget_live_values(self) -> None:
         """Forget what the sensors have measured."""

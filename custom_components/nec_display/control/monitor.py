@@ -182,9 +182,11 @@ class Monitor:
     def take_over(self, earlier: Monitor) -> None:
         """Take what this monitor has missed while its entry was not loaded."""
         for wish in earlier.state.wishes.at(Stage.PARKED):
-            self.state.wishes.put(wish)
-        if earlier.state.switch and earlier.state.switch.is_parked:
-            self.state.switch = earlier.state.switch
+            if wish.origin.is_wall:
+                self.state.wishes.put(wish)
+        switch = earlier.state.switch
+        if switch and switch.is_parked and switch.origin.is_wall:
+            self.state.switch = switch
 
     def run(
         self, work: Work[Any], receipt: Receipt, now: float, *, needs_on: bool

@@ -22,7 +22,7 @@ from .tries import BUSY_FOR
 # A refusal may have been temporary, and a panel may differ from its kin.
 _ASK_AGAIN_AFTER = 3 * HOUR
 _FIRST: set[Reading[Any]] = {BACKLIGHT, MODEL, FIRMWARE}
-_ALWAYS_WANTED: set[Reading[Any]] = {*IDENTITY, INPUT_LIST, POWER_ON_DELAY}
+_ALWAYS_WANTED: set[Reading[Any]] = {*IDENTITY, INPUT_LIST}
 _DECLINED = {
     NoReply: "silence",
     NotReady: "null",
@@ -245,7 +245,7 @@ class Polling:
             return _WHO_IT_IS
         if reading in COMMONEST and is_new:
             return _WHAT_IT_HAS + self._place
-        is_needed = is_shown or reading in SELECTORS
+        is_needed = is_shown or reading in (*SELECTORS, POWER_ON_DELAY)
         if reading in COMMONEST and (is_needed or not facts.supports(reading)):
             return _ITS_VALUES
         if is_new or (is_needed and facts.supports(reading)):

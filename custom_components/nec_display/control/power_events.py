@@ -1,5 +1,7 @@
 """What calls, commands and reads of the power state do to a monitor's state."""
 
+from math import inf
+
 from ..protocol.errors import LinkDown, NecError, NoReply
 from ..protocol.messages import PowerMode
 from ..protocol.parameters import BACKLIGHT
@@ -12,6 +14,10 @@ from .power import QUIET_AFTER_POWER
 from .state import State
 from .switching import Event, Stage, Switch
 from .wishes import Event as WishEvent, Stage as WishStage, Wish
+
+# Silence is all that eco standby has to say to a second off. But just after the first
+# one, it may also mean that somebody has switched the monitor on again.
+_SILENCE_MEANS_OFF_AFTER = {phases.DARK: 0, phases.STOPPING: 10, phases.STOPPED: 10}
 
 
 def add(state: State, switch: Switch, now: float) -> None:
@@ -32,17 +38,9 @@ def add(state: State, switch: Switch, now: float) -> None:
         switch.move(Event.MATCHES)
     elif switch.mode is PowerMode.OFF:
         state.saving.try_again()
-        _count_on_silence(switch, power.phase)
+        switch.trusts_silence_at = now + _SILENCE_MEANS_OFF_AFTER.get(power.phase, inf)
     elif old and old.is_open and old.mode is switch.mode:
         switch.tries = old.tries
-
-
-def _count_on_silence(off: Switch, phase: phases.Phase) -> None:
-    """Let a new off end by silence, which is all that eco standby has to say."""
-    if phase in (phases.STOPPING, phases.STOPPED, phases.DARK):
-        off.move(Event.SENT)
-    if phase is phases.DARK:
-        off.move(Event.TIMEOUT)
 
 
 def _end_fade(state: State, mode: PowerMode) -> None:
@@ -77,7 +75,7 @@ def commanded(state: State, mode: PowerMode, now: float) -> None:
     if mode is PowerMode.OFF:
         facts.forget_live_values()
     else:
-        facts.ask_again_if_refused()
+        facts.woken()
 
 
 def heard(state: State, said: PowerMode | NecError, now: float) -> None:
@@ -96,9 +94,8 @@ def heard(state: State, said: PowerMode | NecError, now: float) -> None:
         _is_on(state, now, was_mode, had_failed=had_failed is not None)
     else:
         state.polling.acquit()
-    if isinstance(said, PowerMode) and (
-        was not in phases.AWAKE or was_mode is not said
-    ):
+    is_news = was not in phases.AWAKE or was_mode is not said or was is phases.FALTERING
+    if isinstance(said, PowerMode) and is_news:
         _has_changed(state, said, was_mode)
     if state.switch:
         _move_switch(state, state.switch, said, now)
@@ -112,7 +109,7 @@ def _is_on(
         facts.outdate(facts.read_at)
         facts.failing.clear()
     if was not in (None, PowerMode.ON):
-        facts.ask_again_if_refused()
+        facts.woken()
     state.polling.judge(now)
 
 
@@ -121,10 +118,10 @@ def _has_changed(state: State, mode: PowerMode, was: PowerMode | None) -> None:
         state.facts.news |= News.SURPRISE
     if mode is not PowerMode.ON:
         state.facts.forget_live_values()
-    for record in state.deferred.values():
-        record.tries.forget()
+    jobs = (job for job in state.jobs if not job.is_once and mode is PowerMode.ON)
+    for each in (*state.deferred.values(), *state.wishes, *jobs):
+        each.tries.forget()
     for wish in state.wishes:
-        wish.tries.forget()
         # In standby it may refuse any request, which speaks against none.
         wish.form *= mode is not PowerMode.OFF
 
@@ -132,11 +129,13 @@ def _has_changed(state: State, mode: PowerMode, was: PowerMode | None) -> None:
 def _move_switch(
     state: State, switch: Switch, said: PowerMode | NecError, now: float
 ) -> None:
-    if said is switch.mode:
+    is_silence = isinstance(said, NoReply | LinkDown)
+    if said is switch.mode or (is_silence and now >= switch.trusts_silence_at):
         switch.move(Event.MATCHES)
     elif isinstance(said, PowerMode) or switch.mode is PowerMode.ON:
+        switch.trusts_silence_at = inf
         switch.move(Event.DIFFERS)
-    elif isinstance(said, NoReply | LinkDown) and switch.is_open:
+    elif is_silence and switch.is_open:
         switch.move(Event.TIMEOUT)
         if switch.stage is Stage.SILENT:
             state.power.doubted_at = now

@@ -59,7 +59,7 @@ def fail_everybody(state: State, error: NecError, now: float) -> None:
 
 
 def _obstacle(
-    state: State, tries: Tries, asked_at: float, now: float, *, is_spent: bool
+    state: State, tries: Tries, asked_at: float, now: float, *, is_expected: bool
 ) -> NecError | None:
     """Return why something is not going to happen, however long it waits."""
     power = state.power
@@ -68,8 +68,9 @@ def _obstacle(
     if not power.is_sure:
         return None
     if power.phase in phases.AWAKE:
-        # If power reads time out too, it is the phase that decides when to give up.
-        return tries.error if is_spent and not power.is_silent else None
+        # If power reads time out too, the monitor may be starting.
+        is_spent = tries.are_spent(is_expected=is_expected or power.is_silent)
+        return tries.error if is_spent else None
     if state.heads_for(PowerMode.ON):
         return None
     if power.phase is phases.SILENT:
@@ -84,28 +85,28 @@ def _too_late(
 
 
 def _review_switch(state: State, switch: Switch, now: float) -> None:
-    power, tries = state.power, switch.tries
-    error = _too_late(state, tries, switch.origin.deadline, now)
+    error = _too_late(state, switch.tries, switch.origin.deadline, now)
     if state.identity.stranger:
         _fail_switch(state, switch, WrongMonitor())
     elif switch.mode is PowerMode.ON:
-        if error := error or _why_it_stays_off(state, switch, now):
-            is_woken = power.mode is PowerMode.ON or not power.error
-            error = error if is_woken else NotWoken()
-            if switch.is_awaited:
-                fail_everybody(state, error, now)
-            else:
-                _fail_switch(state, switch, error)
-    elif power.phase is phases.DARK:
+        _review_on(state, switch, error or _why_it_stays_off(state, switch, now), now)
+    elif state.power.phase is phases.DARK:
         # It was pending when the monitor went dark, and waits for it to come back.
         if error:
             switch.move(switching.Event.MATCHES)
-    elif switch.is_to_be_sent:
-        is_spent = tries.are_spent(is_expected=True)
-        if error := error or _obstacle(state, tries, inf, now, is_spent=is_spent):
-            _fail_switch(state, switch, error)
-    elif error:
+    elif error := error or _obstacle(state, switch.tries, inf, now, is_expected=True):
         _fail_switch(state, switch, error)
+
+
+def _review_on(state: State, on: Switch, error: NecError | None, now: float) -> None:
+    if not error:
+        return
+    if state.power.error and state.power.mode is not PowerMode.ON:
+        error = NotWoken()
+    if on.is_awaited:
+        fail_everybody(state, error, now)
+    else:
+        _fail_switch(state, on, error)
 
 
 def _why_it_stays_off(state: State, switch: Switch, now: float) -> NecError | None:
@@ -133,11 +134,14 @@ def _fail_switch(state: State, switch: Switch, error: NecError) -> None:
 
 def _review_wish(state: State, wish: Wish, now: float) -> None:
     origin, tries = wish.origin, wish.tries
-    is_spent = tries.are_spent(is_expected=state.facts.expects(wish.setting))
-    error = _obstacle(state, tries, origin.asked_at, now, is_spent=is_spent)
+    is_expected = state.facts.expects(wish.setting)
+    error = _obstacle(state, tries, origin.asked_at, now, is_expected=is_expected)
     if isinstance(error, PoweredOff) and wish.is_awaited and _has_it(state, wish):
         state.wishes.move(wish, Event.DROPPED)
         wish.answer()
+    elif error and wish.is_awaited and state.power.phase is phases.FALTERING:
+        # The others would only meet the same silence, one after another.
+        fail_everybody(state, error, now)
     elif error := error or _too_late(state, tries, origin.deadline, now):
         value_events.fail(state, wish, error, now)
 
@@ -234,12 +238,11 @@ def _obstacle_to_job(state: State, job: Job, now: float) -> NecError | None:
     if not (job.needs_on or tries.error or state.identity.stranger):
         return None
     if not (job.is_once and tries.error):
-        is_spent = tries.are_spent(is_expected=job.is_expected)
-        return _obstacle(state, tries, job.queued_at, now, is_spent=is_spent)
+        return _obstacle(state, tries, job.queued_at, now, is_expected=job.is_expected)
     # The request is never sent again, but a read may tell why it has failed.
     if state.power.is_in_doubt:
         return None
-    return _obstacle(state, tries, -inf, now, is_spent=True) or tries.error
+    return _obstacle(state, tries, -inf, now, is_expected=False) or tries.error
 
 
 def advance_job(state: State, outcome: Outcome | None, now: float) -> None:

@@ -18,7 +18,8 @@ from .switching import Switch
 from .waiting import Receipts, failures, until
 from .wishes import Wish, rank_of, resolve
 
-_REFRESHES_WITHIN = 10.0
+# Home Assistant warns of an update that takes 10 s.
+_REFRESHES_WITHIN = 9.5
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ class Screen:
         receipts = {monitor: Receipt() for monitor in self.monitors}
         for monitor, receipt in receipts.items():
             monitor.refresh(readings, receipt, now())
-        slots = SLOT * len(readings) * len(self.monitors)
+        slots = SLOT * len(readings) * len(self.monitors[1:])
         await until(receipts, now() + _REFRESHES_WITHIN + slots)
 
     def _wishes(

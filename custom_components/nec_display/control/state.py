@@ -102,7 +102,7 @@ class State:
     @property
     def patience(self) -> float:
         """How many times the line's patience a request gets: more after timeouts."""
-        return 2.0 ** min(max(self.timeouts - 1, 0), 3)
+        return 2.0 ** min(max(self.timeouts - 1, 0), 2)
 
     @property
     def job_has_its_turn(self) -> bool:

@@ -7,6 +7,7 @@ whoever has the remote: `phase.py` follows that, and nothing is sent because of 
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from math import inf
 from typing import ClassVar, Final
 
 from ..protocol.messages import PowerMode
@@ -80,6 +81,8 @@ class Switch(Asked):
 
     mode: PowerMode
     stage: Stage = Stage.PENDING
+    # From when silence shows that the monitor is off already.
+    trusts_silence_at: float = inf
 
     @property
     def is_open(self) -> bool:

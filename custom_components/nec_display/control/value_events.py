@@ -247,7 +247,8 @@ def call_ended(state: State, origin: Origin) -> None:
     sleeps = state.power.phase in phases.ASLEEP and not state.heads_for(PowerMode.ON)
     for wish in state.wishes.at(*OPEN):
         is_unsure = wish.was_broadcast and wish.stage is Stage.UNANSWERED
-        if wish.origin is origin and origin.has_succeeded and (sleeps or is_unsure):
+        is_left = wish.origin is origin and origin.has_succeeded and not wish.is_awaited
+        if is_left and (sleeps or is_unsure):
             state.wishes.move(wish, Event.FAILED)
 
 

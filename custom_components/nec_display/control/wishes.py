@@ -16,7 +16,7 @@ from ..protocol.inputs import INPUT
 from ..protocol.messages import Level
 from ..protocol.parameters import COLOR_PRESET
 from ..protocol.readings import Reading, Setting
-from .asking import Asked
+from .asking import TOGETHER, Asked
 from .fades import Fade
 
 # A raw value, or a way to get one from the monitor's maximum.
@@ -156,7 +156,16 @@ class Wish(Asked):
             return old.is_awaited and not old.is_implied
         # A step counts once, although the action came through the wall as well.
         is_same_step = bool(self.by) and self.origin.is_twin_of(old.origin)
-        return is_same_step or self.origin.yields_to(old.origin)
+        return is_same_step or self.origin.yields_to(old.origin) or self._repeats(old)
+
+    def _repeats(self, old: Wish) -> bool:
+        """Tell whether a wall's call, which may succeed without it, wants the same."""
+        is_plain = not (self.fade or old.fade or self.is_outright) and old.stage in OPEN
+        is_walls = old.origin.is_wall > self.origin.is_wall
+        is_beside = self.origin.asked_at <= old.origin.asked_at + TOGETHER
+        return (
+            is_plain and is_walls and is_beside and self.value == old.value is not None
+        )
 
     def go_on_from(self, old: Wish, maximum: int | None) -> None:
         """Take over from the wish that this one replaces."""

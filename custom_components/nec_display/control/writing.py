@@ -36,7 +36,7 @@ def write(state: State, step: Step, sent_at: float) -> Sending:
     _note_sent(state, wish, value, sent_at)
 
     def take(outcome: Outcome | None, now: float) -> None:
-        is_last = state.written_at[setting] == sent_at
+        is_last = state.written_at[setting] == sent_at and setting in state.unanswered
         if isinstance(outcome, NecError) and not isinstance(outcome, NoReply):
             _declined(state, wish, outcome, now, is_last=is_last)
             return
