@@ -32,6 +32,14 @@ async def errors_of(work):
     return {}
 
 
+async def abandon(work):
+    """Make a call, and cancel it at once."""
+    task = asyncio.create_task(work)
+    await asyncio.sleep(0)
+    task.cancel()
+    await asyncio.wait([task])
+
+
 class Rack:
     """`panels` are simulated, and `monitors` are what the core makes of them."""
 
@@ -46,7 +54,7 @@ class Rack:
         }
         self.chain = Chain(port.url, memories, Options(**options), fleet, self)
         self.monitors = list(self.chain.monitors.values())
-        # The ledger and the panels behind the monitors, which all racks of a test share.
+        # All racks of a test share the ledger, and the panels behind the monitors.
         self._watch = watch
         options = self.chain.options
         link = oracles.Link(

@@ -22,7 +22,7 @@ from tests.site import now, within
 
 from . import desk as sent
 from .desk import READ_POWER, get, put
-from .rack import errors_of
+from .rack import abandon, errors_of
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 READ_SERIAL = "AC216"
@@ -82,10 +82,10 @@ async def test_a_value_that_differs_goes_before_a_look_at_one_that_seems_right(m
     assert rack.line.requests() == [put(CONTRAST, 1)]
 
 
-async def test_callers_go_before_promises_and_confirmations_last(mount):
+async def test_callers_go_before_a_cancelled_call_and_confirmations_last(mount):
     rack = await mount("M551", "M551", "M551", periodic=False)
     await ask(rack.member(1), parts.value(VOLUME, 1))
-    await ask(rack.member(2), parts.value(VOLUME, 2, is_waited_for=False))
+    await abandon(rack.member(2).ask(parts.value(VOLUME, 2)))
     await ask(rack.member(3), parts.value(VOLUME, 3))
     await asyncio.sleep(2)
     assert rack.targets("E", "C")[:4] == [1, 3, 2, 1]

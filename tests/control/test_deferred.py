@@ -1,11 +1,12 @@
-"""Wishes that nobody waits for any more, request by request."""
+"""Writes that come after their call has ended, request by request."""
 
 from dataclasses import replace
+from itertools import groupby, pairwise
 
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.memory import Memory, Promise
+from custom_components.nec_display.control.memory import Promise
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     CONTRAST,
@@ -13,28 +14,10 @@ from custom_components.nec_display.protocol.parameters import (
 )
 from tests.simulator import faults
 
-from .desk import COMMANDS, SAVE, get, put
+from .desk import get, put
+from .records import plant
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
-HOUR = 3600
-
-
-def test_a_failed_wish_goes_back_to_the_promise_before_it(desk):
-    desk.set_link(is_down=True)
-    desk.leave_behind(parts.value(CONTRAST, 33))
-    assert desk.do(parts.value(CONTRAST, 44)).error
-    assert desk.monitor.value(CONTRAST).value == 33
-    desk.mend()
-    desk.wait(70)
-    assert desk.requests(*COMMANDS) == [put(CONTRAST, 33), SAVE]
-
-
-def test_a_promise_comes_back_over_a_failed_write_that_has_arrived(desk):
-    desk.do(parts.value(CONTRAST, 33))
-    desk.inject(faults.lose_reply, on="E", times=3)
-    assert desk.do(parts.value(CONTRAST, 44)).error
-    desk.wait(30)
-    assert desk.panel.saved.values[CONTRAST.opcode] == 33
 
 
 @pytest.mark.parametrize(("away", "contrast"), [(500, 33), (610, 50)])
@@ -57,23 +40,20 @@ def test_a_promise_that_is_refused_is_given_up(desk):
     assert list(desk.monitor.missed) == [CONTRAST]
 
 
-def test_a_promise_is_tried_ever_more_rarely(desk):
-    desk.inject(faults.busy, on=put(CONTRAST), times=99)
+def test_the_read_for_a_deferred_write_is_tried_ever_more_rarely(sit):
+    desk = sit(shown=(), periodic=False)
     desk.inject(faults.busy, on=get(CONTRAST), times=99)
-    desk.leave_behind(parts.value(CONTRAST, 33))
-    desk.wait(590)
-    assert 10 < len(desk.requests(put(CONTRAST), get(CONTRAST))) < 20
+    plant(desk, contrast=Promise(1))
+    desk.wait(600)
+    pauses = [round(b - a) for a, b in pairwise(desk.times(get(CONTRAST)))]
+    assert pauses[:5] == [1] * 5
+    assert pauses[6:] == [4, 8, 16, 32, 64, 120, 120, 120]
 
 
-def test_a_call_that_is_cut_off_by_a_restart_is_not_owed(desk):
-    desk.set_link(is_down=True)
-    desk.ask(parts.value(CONTRAST, 33))
-    assert desk.stored().promises == {}
+def test_no_wish_is_stored(desk):
+    desk.ask(parts.value(CONTRAST, 33), parts.power(OFF))
     desk.leave_behind(parts.value(VOLUME, 1))
-    desk.ask(parts.value(VOLUME, 2))
-    assert {key: each.value for key, each in desk.stored().promises.items()} == {
-        "volume": 1
-    }
+    assert desk.stored().promises == {}
 
 
 def test_an_echo_stands_for_a_read_that_could_not_follow(sit):
@@ -103,11 +83,13 @@ def test_a_shutdown_does_not_wait_for_what_cannot_be_done(desk, trouble):
     assert not desk.monitor.has_work_left
 
 
-def test_a_promise_that_keeps_failing_is_given_up_and_read(desk):
+def test_a_deferred_write_that_keeps_failing_is_given_up_after_four_rounds(desk):
     desk.inject(faults.busy, on=put(CONTRAST), times=99)
-    desk.start(replace(desk.stored(), promises={"contrast": Promise(1)}))
-    desk.wait(HOUR)
-    assert 20 <= len(desk.requests(put(CONTRAST))) <= 21
+    plant(desk, contrast=Promise(1))
+    desk.wait(600)
+    rounds = groupby(desk.requests(get(CONTRAST), put(CONTRAST)), lambda r: r[0])
+    assert [kind for kind, _ in rounds].count("E") == 4
+    assert (desk.stored().promises, list(desk.monitor.state.wishes)) == ({}, [])
     assert desk.monitor.value(CONTRAST).value == 50
 
 
@@ -133,40 +115,26 @@ def test_a_new_call_does_not_inherit_a_promises_failures(desk):
     assert desk.do(parts.value(CONTRAST, 44)).has_succeeded
 
 
-def test_a_promise_that_has_lapsed_is_not_taken_up(desk):
-    promises = {"contrast": Promise(1, lapses_at=0)}
-    assert list(recall(Memory(promises=promises), 1)) == []
-    desk.start(replace(desk.stored(), promises=promises))
+def test_a_record_that_has_expired_is_not_taken_up(desk):
+    plant(desk, contrast=Promise(1, lapses_at=0))
     assert desk.monitor.value(CONTRAST).value == 50
-
-
-def test_a_promise_without_a_call_that_is_refused_is_read_and_missed_by_nobody(desk):
-    desk.panel.refused.add(CONTRAST.opcode)
-    desk.shown = ()
-    desk.start(replace(desk.stored(), promises={"contrast": Promise(1)}))
-    desk.wait(20)
-    assert (desk.requests(get(CONTRAST)) != [], desk.monitor.missed) == (True, {})
-
-
-def test_a_promise_that_is_always_declined_is_given_up(desk):
-    desk.inject(faults.busy, on=put(CONTRAST), times=99)
-    desk.start(replace(desk.stored(), promises={"contrast": Promise(1)}))
-    desk.wait(HOUR)
-    assert list(desk.monitor.state.wishes) == []
-
-
-def test_a_value_that_was_taken_comes_back_over_one_that_only_may_have_been(sit):
-    desk = sit(periodic=False)
-    desk.do(parts.value(CONTRAST, 33))
-    desk.wait(1)
-    desk.inject(faults.busy, on="E", times=99)
-    asked = desk.ask(parts.value(CONTRAST, 44))
-    desk.wait(1)
-    desk.panel[CONTRAST.opcode] = 44
-    desk.wait(30, until=lambda: asked.error)
-    desk.mend()
     desk.wait(30)
-    assert desk.panel[CONTRAST.opcode] == 33
+    assert (desk.requests("E"), desk.stored().promises) == ([], {})
+
+
+def test_a_stored_record_that_is_refused_is_missed_by_nobody(desk):
+    desk.panel.locked.add(CONTRAST.opcode)
+    plant(desk, contrast=Promise(1))
+    desk.wait(20)
+    assert desk.requests("E") == [put(CONTRAST, 1)]
+    assert (desk.stored().promises, desk.monitor.missed) == ({}, [])
+
+
+def test_a_deferred_write_whose_read_is_refused_is_given_up(desk):
+    desk.panel.refused.add(CONTRAST.opcode)
+    plant(desk, contrast=Promise(1))
+    desk.wait(600)
+    assert (desk.stored().promises, desk.monitor.value(CONTRAST).value) == ({}, 50)
 
 
 def test_a_failure_does_not_go_back_to_a_value_that_has_failed_with_it(desk):

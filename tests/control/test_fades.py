@@ -51,7 +51,7 @@ def test_a_slow_fade_sends_each_value_once_and_holds_nothing_up(desk):
     desk.wait(5)
     assert desk.panel.saved.values[CONTRAST.opcode] == 33
     desk.wait(70)
-    assert levels(desk) == [51, 52, 53, 53]
+    assert levels(desk) == [50, 51, 52, 53, 53]
 
 
 def test_a_fade_to_where_it_is_sends_nothing(desk):
@@ -264,18 +264,22 @@ def test_a_fade_that_power_off_ends_is_owed_for_as_long_as_it_takes(desk):
     assert desk.panel[BACKLIGHT.opcode] == 90
 
 
-def test_a_fade_that_turning_on_has_passed_lapses_like_any_value(desk):
+def test_a_plain_fade_is_not_stored(desk):
     fade(desk, 90, 100)
     desk.do(parts.power(ON))
-    assert desk.stored().promises["backlight"].lapses_at is not None
+    desk.wait(10)
+    assert desk.stored().promises == {}
 
 
 def test_a_blink_that_fails_halfway_is_still_undone(desk):
-    desk.inject(faults.lose_reply, on="E", times=3)
+    desk.inject(faults.lose_reply, on="E", times=99)
+    desk.inject(faults.lose_reply, on="A", times=99)
     asked = desk.ask(parts.blink)
     desk.wait(2)
-    assert desk.stored().promises["backlight"] == Promise(50, None, owes_save=False)
+    assert desk.stored().promises["backlight"] == Promise(50, None, False, [0, 50, 100])
+    desk.inject(faults.lose_reply, on="C", times=99)
     assert isinstance(desk.end_of(asked).error, errors.NoReply)
+    desk.mend()
     desk.wait(30)
     assert (desk.panel[BACKLIGHT.opcode], desk.panel.saves) == (50, 0)
 
@@ -340,13 +344,11 @@ def test_a_blink_that_power_off_ends_leaves_nothing_owed(desk):
     assert desk.stored().promises == {}
 
 
-def test_a_blink_whose_writes_fail_stops_blinking(desk):
-    desk.end_of(desk.refresh(BACKLIGHT))
-    desk.inject(faults.lose_reply, on="E", times=3)
-    desk.do(parts.blink)
-    desk.log.clear()
+def test_a_blink_that_is_refused_stops_blinking(desk):
+    desk.panel.locked.add(BACKLIGHT.opcode)
+    assert isinstance(desk.do(parts.blink).error, errors.Refused)
     desk.wait(30)
-    assert set(levels(desk)) <= {50}
+    assert (levels(desk), desk.stored().promises) == ([0], {})
 
 
 def test_a_blink_before_anything_is_known_flips_to_the_usual_maximum(sit):

@@ -82,7 +82,7 @@ async def test_what_was_taught_is_forgotten_with_the_last_of_its_kin(
 ):
     teachers = [await mount(off(), wait=1) for _ in range(2)]
     for each in teachers[teachers_left:]:
-        await each.chain.stop()
+        await each.stop()
     pupil = await mount("M551", is_new=True, wait=0)
     await asyncio.sleep(60)
     assert pupil.targets(get(SHARPNESS)) == asks

@@ -59,7 +59,7 @@ def test_in_standby_it_is_asked_once_who_it_is_and_again_once_awake(sit, is_awai
     desk.restart()
     desk.wait(30)
     assert desk.requests("AC216") == []
-    desk.ask(lambda _: Wish(POWER, value=ON, is_waited_for=is_awaited))
+    (desk.ask if is_awaited else desk.abandon)(parts.power(ON))
     desk.do(parts.value(VOLUME, 1))
     assert desk.requests("AC216", *COMMANDS) == [
         "AC216",

@@ -14,6 +14,7 @@ from custom_components.nec_display.protocol.parameters import (
     CONTRAST,
     VOLUME,
 )
+from tests import oracles
 from tests.simulator import Monitor, faults
 
 from .desk import SAVE, put
@@ -21,6 +22,10 @@ from .rack import errors_of
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 KEY = "AC210"
+
+
+def pressing(rack):
+    return replace(rack.wall, job_wants={oracles.KEY: oracles.Presses([oracles.ANY])})
 
 
 @pytest.mark.parametrize(
@@ -35,7 +40,7 @@ KEY = "AC210"
 )
 async def test_a_power_key_shows_at_once(mount, before, key, after):
     rack = await mount(Monitor("UN552S", power=before))
-    await keys.press(rack.wall, key)
+    await keys.press(pressing(rack), key)
     assert rack.monitors[0].power == rack.panels[0].power == after
     assert rack.targets(SAVE) == []
 
@@ -43,7 +48,7 @@ async def test_a_power_key_shows_at_once(mount, before, key, after):
 async def test_standby_in_standby_wakes_nothing(mount):
     rack = await mount(Monitor("UN552S", power=OFF))
     rack.panels[0].profile = replace(rack.panels[0].profile, standby_requests=(KEY,))
-    await keys.press(rack.wall, "standby")
+    await keys.press(pressing(rack), "standby")
     assert rack.monitors[0].power is OFF
 
 
@@ -53,7 +58,7 @@ async def test_a_power_key_has_what_is_owed_saved_first_if_it_is_on(mount, power
     await rack.wall.ask(parts.value(VOLUME, 1))
     rack.panels[0].power = power
     await rack.wall.refresh([])
-    await keys.press(rack.wall, "power")
+    await keys.press(pressing(rack), "power")
     assert rack.targets(SAVE, KEY) == ([1, 1] if power is ON else [1])
 
 
@@ -61,7 +66,8 @@ async def test_a_momentary_op_code_that_needs_quiet_gets_it(mount):
     profile = Monitor("UN552S").profile
     profile = replace(profile, parameters=profile.parameters | {0x001E: (1, 0)})
     rack = await mount(Monitor(profile))
-    await raw.set_raw(rack.wall, 0x001E, 1, force=False)
+    wall = replace(rack.wall, job_wants={0x001E: oracles.Maybe(1)})
+    await raw.set_raw(wall, 0x001E, 1, force=False)
     assert not rack.monitors[0].is_settled
 
 
@@ -106,7 +112,7 @@ async def test_a_copy_tells_what_became_of_a_setting(mount, after, reason):
 
 async def test_a_copy_fails_as_a_whole_if_the_monitor_falls_silent(mount):
     rack = await mount("UN552S", periodic=False)
-    rack.line.inject(faults.lose_request, on=put(CONTRAST), times=3)
+    rack.line.inject(faults.lose_request, on=put(CONTRAST), times=99)
     with pytest.raises(errors.NoReply):
         await backup.apply_settings(rack.wall, {"contrast": 1})
 

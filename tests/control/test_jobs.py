@@ -23,6 +23,7 @@ from custom_components.nec_display.protocol.parameters import (
     SHARPNESS,
     VOLUME,
 )
+from tests import oracles
 from tests.simulator import faults
 
 from . import desk as sent
@@ -76,7 +77,13 @@ def test_a_jobs_read_does_not_take_back_an_input(desk):
     ("work", "fault", "tries", "succeeds"),
     [
         (ask_once, faults.lose_reply, 1, False),
-        (partial(read, SHARPNESS), faults.lose_reply, 3, False),
+        (partial(read, SHARPNESS), faults.lose_reply, 6, True),
+        (
+            lambda turn: turn.ask(get_parameter(SHARPNESS.opcode)),
+            faults.lose_reply,
+            3,
+            False,
+        ),
         (partial(read, SHARPNESS), faults.busy, 6, True),
         (lambda turn: turn.ask(get_parameter(SHARPNESS.opcode)), faults.busy, 3, False),
     ],
@@ -167,7 +174,7 @@ def test_a_job_can_send_in_standby(sit, fault, error):
     desk = sit(power=OFF)
     if fault:
         desk.inject(fault, on=sent.ON)
-    asked = desk.run(work, needs_on=False)
+    asked = desk.run(work, needs_on=False, wants={oracles.POWER: ON.value})
     desk.wait(5, until=lambda: desk.requests(sent.ON))
     desk.panel.plugged_in = not fault
     desk.end_of(asked)
@@ -211,7 +218,7 @@ def test_what_a_job_stores_is_saved_and_what_it_changes_is_read(sit):
         turn.changed(PICTURE_MODE)
 
     desk = sit(periodic=False)
-    desk.end_of(desk.run(work))
+    desk.end_of(desk.run(work, wants={PICTURE_MODE.opcode: 3}))
     desk.wait(10)
     assert (desk.panel.saves, desk.monitor.value(CONTRAST).value) == (1, 43)
 

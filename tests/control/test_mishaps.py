@@ -14,8 +14,7 @@ from tests.simulator import faults
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
 
-def test_a_mains_cut_that_only_the_save_runs_into(sit):
-    desk = sit("P461")
+def test_a_mains_cut_that_the_save_is_the_first_to_run_into(desk):
     desk.do(parts.value(VOLUME, 80))
     desk.wait(1.5)
     desk.panel.cut_mains()
@@ -110,14 +109,14 @@ def test_a_mains_cut_that_only_another_settings_read_runs_into(sit):
     assert desk.panel.saved.values[BACKLIGHT.opcode] == 80
 
 
-def test_after_a_silence_an_unsaved_value_goes_before_a_modes_own(desk):
+def test_a_lost_reply_does_not_put_an_earlier_value_before_a_modes_own(desk):
     desk.do(parts.value(BACKLIGHT, 20))
     desk.inject(faults.lose_reply, on="C0010")
     desk.wait(2)
     assert desk.do(parts.value(PICTURE_MODE, 8)).has_succeeded
     desk.wait(60)
     saved = desk.panel.saved.values
-    assert (saved[BACKLIGHT.opcode], saved[CONTRAST.opcode]) == (20, 48)
+    assert (saved[BACKLIGHT.opcode], saved[CONTRAST.opcode]) == (68, 48)
 
 
 def test_a_mode_asked_during_a_mains_cut_does_not_cost_the_volume(sit):
@@ -132,8 +131,7 @@ def test_a_mode_asked_during_a_mains_cut_does_not_cost_the_volume(sit):
     assert (saved[VOLUME.opcode], saved[PICTURE_MODE.opcode]) == (80, 8)
 
 
-def test_a_value_that_is_asked_twice_still_outlasts_a_mains_cut(sit):
-    desk = sit("P461")
+def test_a_value_that_is_asked_twice_still_outlasts_a_mains_cut(desk):
     desk.do(parts.value(VOLUME, 80))
     desk.do(parts.value(VOLUME, 80))
     desk.panel.cut_mains()
@@ -141,14 +139,14 @@ def test_a_value_that_is_asked_twice_still_outlasts_a_mains_cut(sit):
     assert desk.panel.saved.values[VOLUME.opcode] == 80
 
 
-def test_turning_off_again_in_silence_leaves_the_first_off_owed(desk):
+def test_a_second_off_takes_the_silence_of_a_start_for_eco_standby(desk):
     desk.do(*parts.fade_off([desk.monitor], 1))
     desk.panel.lose_mains()
     desk.wait(40)
     desk.panel.regain_mains()
     assert desk.do(parts.power(OFF)).has_succeeded
     desk.wait(90)
-    assert desk.panel.power == OFF
+    assert desk.panel.power == desk.monitor.power == ON
 
 
 def test_a_refusal_in_standby_does_not_rule_out_an_inputs_code(sit):

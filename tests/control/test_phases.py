@@ -107,7 +107,7 @@ def test_a_start_is_watched_closely_if_somebody_waits(sit, is_awaited, gap):
     desk = sit(power=OFF)
     desk.panel.deaf_for, desk.panel.ready_after = 0, 20
     desk.do(parts.power(ON))
-    desk.ask(parts.value(VOLUME, 1, is_waited_for=is_awaited))
+    (desk.ask if is_awaited else desk.abandon)(parts.value(VOLUME, 1))
     desk.log.clear()
     desk.wait(15)
     assert (gaps(desk), set(desk.requests())) == ({gap}, {READ_POWER})
@@ -149,10 +149,10 @@ def test_a_monitor_that_knows_no_power_read_is_judged_by_its_backlight(sit):
     assert desk.requests(READ_POWER) == []
 
 
-def test_a_state_that_is_no_longer_confirmed_is_let_go(desk):
+def test_a_monitor_that_answers_all_with_null_shows_as_off(desk):
     desk.inject(faults.busy, times=40)
     desk.wait(60)
-    assert (desk.monitor.power, desk.monitor.available) == (None, True)
+    assert (desk.monitor.power, desk.monitor.available) == (OFF, True)
     desk.mend()
     desk.wait(20)
     desk.log.clear()
@@ -206,8 +206,8 @@ def test_a_change_of_input_is_waited_out_with_power_reads(desk):
 def test_a_slow_monitor_is_given_time_for_its_first_and_its_regular_reads(sit):
     desk = sit(wait=0)
     desk.inject(faults.late(3), on=READ_POWER, times=3)
-    assert desk.do(parts.power(ON)).has_succeeded
     desk.wait(30, until=lambda: desk.monitor.state.power.error)
+    assert len(desk.requests(READ_POWER)) >= 3
     assert desk.monitor.is_answering
 
 

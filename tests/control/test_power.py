@@ -75,7 +75,7 @@ def test_a_monitor_that_is_off_takes_only_the_value_that_it_has(sit, value, erro
 
 
 @pytest.mark.parametrize(("value", "succeeds"), [(33, True), (50, False)])
-def test_what_it_was_promised_counts_as_what_it_has(sit, value, succeeds):
+def test_what_it_is_owed_counts_as_what_it_has(sit, value, succeeds):
     desk = sit(power=OFF)
     desk.leave_behind(parts.value(CONTRAST, 33))
     assert desk.do(parts.value(CONTRAST, value)).has_succeeded == succeeds
@@ -146,7 +146,7 @@ def test_a_lost_power_on_is_sent_again_after_a_read(sit):
 
 
 @pytest.mark.parametrize("power", [ON, OFF])
-def test_a_promise_of_power_waits_until_it_answers(sit, power):
+def test_power_that_a_member_has_missed_waits_until_it_answers(sit, power):
     desk = sit(power=OFF if power is ON else ON)
     desk.panel.plugged_in = False
     desk.wait(100)
@@ -154,7 +154,6 @@ def test_a_promise_of_power_waits_until_it_answers(sit, power):
     desk.wait(30)
     assert desk.requests(*COMMANDS) == []
     desk.panel.plugged_in = True
-    desk.restart()
     desk.wait(30)
     assert desk.panel.power == power
 
@@ -170,13 +169,14 @@ def test_a_power_on_waits_for_its_gate_and_closes_it(sit):
     assert gate.opens_at == pytest.approx(50, abs=0.01)
 
 
-def test_turning_off_a_silent_monitor_fails(desk):
+def test_a_monitor_that_is_known_to_be_silent_fails_calls_at_once(desk):
     desk.panel.plugged_in = False
-    assert isinstance(desk.do(parts.power(OFF)).error, errors.NoReply)
     desk.wait(60)
     assert desk.monitor.absent
-    asked = desk.do(parts.value(VOLUME, 1))
-    assert (type(asked.error), asked.took < 3) == (errors.NoReply, True)
+    for part in (parts.power(OFF), parts.value(VOLUME, 1)):
+        asked = desk.do(part)
+        assert (type(asked.error), asked.took < 3) == (errors.NoReply, True)
+    assert desk.requests(*COMMANDS) == []
 
 
 def test_power_save_takes_a_value_and_only_power_on_wakes_it(desk):
@@ -196,8 +196,10 @@ def test_we_do_not_fight_the_remote(sit):
     desk = sit(power=OFF)
     desk.do(parts.power(ON))
     desk.panel.switch(OFF)
-    desk.wait(30)
+    desk.wait(19.9)
     assert desk.monitor.power is ON
+    desk.wait(1)
+    assert desk.monitor.power is OFF
     desk.wait(200)
     assert (desk.requests(sent.ON), desk.monitor.power) == ([sent.ON], OFF)
 
@@ -217,17 +219,16 @@ def test_a_promise_has_no_sleeping_monitor_asked(sit):
     assert desk.requests() == []
 
 
-@pytest.mark.parametrize("part", ["value", "power"])
+@pytest.mark.parametrize("part", [parts.value(VOLUME, 1), parts.power(OFF)])
 @pytest.mark.parametrize("is_awaited", [False, True])
-def test_only_a_caller_has_a_monitor_tried_that_declines_its_power_read(
+def test_a_monitor_that_declines_its_power_read_is_sent_only_what_is_wished(
     desk, part, is_awaited
 ):
     desk.inject(faults.busy, on=READ_POWER, times=10)
     desk.wait(11, until=lambda: desk.monitor.state.power.error)
-    setting, value = (VOLUME, 1) if part == "value" else (POWER, OFF)
-    desk.ask(lambda _: Wish(setting, value, value=value, is_waited_for=is_awaited))
+    (desk.ask if is_awaited else desk.abandon)(part)
     desk.wait(10)
-    assert (bool(desk.requests(*COMMANDS)), desk.requests("C")) == (is_awaited, [])
+    assert (len(desk.requests(*COMMANDS)), desk.requests("C")) == (1, [])
     assert (desk.requests(SAVE), desk.monitor.has_work_left) == ([], False)
 
 
@@ -239,7 +240,8 @@ def test_on_is_sent_to_a_monitor_that_will_not_say_whether_it_is(desk):
 
 def test_a_fade_does_not_stand_in_for_the_read_that_shows_it_on(desk):
     asked = desk.do(parts.power(ON), parts.fade_to([desk.monitor], 60, 600))
-    assert (asked.took < 1, desk.requests()) == (True, [READ_POWER])
+    assert asked.took < 1
+    assert desk.requests() == [READ_POWER, put(BACKLIGHT, 50)]
 
 
 def test_a_value_that_is_only_read_does_not_show_that_it_is_on(desk):
@@ -289,22 +291,25 @@ def test_a_power_off_finds_a_dark_monitor_that_has_just_come_back(sit):
     assert desk.panel.power == OFF
 
 
-def test_a_promised_power_off_that_is_lost_shows_as_off_and_is_still_owed(desk):
+def test_an_off_that_meets_silence_shows_as_off_and_is_not_owed(desk):
     desk.leave_behind(parts.power(OFF))
     desk.panel.plugged_in = False
     desk.wait(100)
     assert (desk.monitor.power, desk.monitor.absent) == (OFF, False)
     desk.panel.plugged_in = True
     desk.wait(30)
-    assert desk.panel.power == OFF
+    assert desk.panel.power == desk.monitor.power == ON
+    assert desk.requests(sent.OFF) == [sent.OFF]
 
 
-def test_a_caller_is_not_told_that_silence_is_standby(desk):
+def test_two_timeouts_after_an_off_are_taken_for_eco_standby(desk):
     desk.inject(faults.lose_request, on=sent.OFF)
     asked = desk.ask(parts.power(OFF))
     desk.wait(5, until=lambda: desk.requests(sent.OFF))
     desk.panel.plugged_in = False
-    assert isinstance(desk.end_of(asked).error, errors.NoReply)
+    assert desk.end_of(asked).has_succeeded
+    assert desk.requests() == [sent.OFF, READ_POWER, READ_POWER]
+    assert desk.monitor.power is OFF
 
 
 def test_a_value_of_one_does_not_close_the_gate(sit):
@@ -331,19 +336,18 @@ def test_a_power_on_that_failed_succeeds_if_the_read_after_it_shows_on(sit):
     assert desk.end_of(asked).has_succeeded
 
 
-def test_a_promised_power_on_that_fails_fails_no_caller(sit):
+def test_a_power_on_that_a_wall_has_left_behind_is_not_repeated_if_refused(sit):
     desk = sit(power=OFF)
     desk.panel.replies[sent.ON] = "B01C203D60001"
     desk.leave_behind(parts.power(ON))
-    asked = desk.ask(parts.value(VOLUME, 1))
-    desk.wait(5)
-    desk.panel.power = ON
-    assert desk.end_of(asked).has_succeeded
+    assert isinstance(desk.do(parts.value(VOLUME, 1)).error, errors.PoweredOff)
+    desk.wait(30)
+    assert desk.requests(sent.ON) == [sent.ON]
 
 
-def test_a_promised_power_on_is_not_sent_to_a_monitor_that_has_missed_a_read(desk):
+def test_a_power_on_that_nobody_awaits_is_sent_to_a_monitor_that_missed_a_read(desk):
     desk.inject(faults.lose_request, on=READ_POWER, times=3)
     desk.wait(20, until=lambda: desk.monitor.state.power.error)
     desk.leave_behind(parts.power(ON))
     desk.wait(60)
-    assert desk.requests(sent.ON) == []
+    assert desk.requests(sent.ON) == [sent.ON]

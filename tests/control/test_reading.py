@@ -65,7 +65,7 @@ def test_a_refresh_ends_when_there_is_nothing_to_read(sit, trouble):
 
 def test_learning_begins_with_who_it_is_and_ends(sit):
     desk = sit("M551", Memory(), wait=0)
-    assert not desk.monitor.available
+    assert (desk.monitor.available, desk.monitor.is_answering) == (True, False)
     desk.wait(5)
     assert desk.requests()[:4] == [READ_POWER, get(BACKLIGHT), "AC217", "ACA0200"]
     assert News.LEARNED in desk.take_news()
@@ -298,6 +298,7 @@ def test_nothing_is_polled_while_it_is_written_or_power_reads_fail(desk):
     desk.ask(parts.fade_to([desk.monitor], 90, 100))
     desk.wait(90)
     assert desk.requests(get(BACKLIGHT)) == []
+    desk.wait(20)
     desk.inject(faults.busy, on=READ_POWER, times=10)
     desk.wait(11, until=lambda: desk.monitor.state.power.error)
     desk.log.clear()

@@ -18,6 +18,7 @@ from custom_components.nec_display.protocol.parameters import (
 from tests.simulator import faults
 
 from .desk import COMMANDS, READ_POWER, SAVE, get, learned, put
+from .records import DAY, unix_time
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
@@ -26,7 +27,7 @@ def test_the_saves_of_a_busy_setting_are_rationed_and_its_value_is_stored(desk):
     for value in range(25):
         desk.take_news()
         desk.do(parts.value(BACKLIGHT, value))
-        assert (News.LEARNED in desk.take_news()) == (value >= 20)
+        assert (News.DEFERRED in desk.take_news()) == (value >= 20)
         desk.wait(5)
     assert desk.panel.saves == 20
     desk.wait(1800)
@@ -82,8 +83,11 @@ def test_a_save_waits_for_the_read_that_confirms(desk):
     assert desk.requests(get(INPUT), SAVE)[:2] == [get(INPUT), SAVE]
 
 
+@pytest.mark.parametrize(("timeouts", "volume"), [(1, 49), (2, 50)])
 @pytest.mark.parametrize("noticed_by", ["a poll", "a power read", "a write"])
-def test_a_short_mains_cut_is_noticed_by_any_request(desk, noticed_by):
+def test_two_timeouts_of_any_requests_may_be_a_mains_cut(
+    desk, noticed_by, timeouts, volume
+):
     for value in range(21):
         desk.do(parts.value(VOLUME, value + 30))
         desk.wait(5)
@@ -96,8 +100,11 @@ def test_a_short_mains_cut_is_noticed_by_any_request(desk, noticed_by):
         desk.refresh(BACKLIGHT)
     else:
         desk.refresh()
-    desk.wait(15)
-    assert desk.panel[VOLUME.opcode] == 50
+    desk.log.clear()
+    desk.wait(5, until=lambda: desk.requests(start[noticed_by]))
+    desk.inject(faults.lose_request, times=timeouts - 1)
+    desk.wait(30)
+    assert desk.panel[VOLUME.opcode] == volume
 
 
 @pytest.mark.parametrize("trouble", ["a busy write", "a busy poll", "an input"])
@@ -117,10 +124,11 @@ def test_a_busy_moment_is_no_mains_cut(desk, trouble):
     assert desk.panel[VOLUME.opcode] == 9
 
 
-def test_a_value_that_waits_for_its_save_is_stored_without_an_end(desk):
+def test_a_value_that_waits_for_its_save_is_stored_for_a_day(desk):
     desk.do(parts.value(VOLUME, 1))
     memory = desk.stored()
-    assert (memory.promises, memory.echoes) == ({"volume": Promise(1)}, {"volume": 1})
+    promise = Promise(1, pytest.approx(unix_time(desk) + DAY, abs=0.01), expected=[20])
+    assert (memory.promises, memory.echoes) == ({"volume": promise}, {"volume": 1})
     desk.wait(10)
     assert (desk.stored().promises, desk.stored().echoes) == ({}, {})
 
@@ -141,13 +149,13 @@ def test_a_save_before_power_off_takes_nothing_from_the_ration(desk):
     assert desk.panel.saved.values[VOLUME.opcode] == 1
 
 
-def test_a_save_that_is_declined_has_the_values_checked(desk):
+def test_a_save_that_is_declined_is_no_mains_cut(desk):
     desk.do(parts.value(VOLUME, 1))
     desk.wait(2)
     desk.panel[VOLUME.opcode] = 20
     desk.inject(faults.busy, on=SAVE)
     desk.wait(20)
-    assert desk.panel.saved.values[VOLUME.opcode] == 1
+    assert desk.requests(*COMMANDS) == [put(VOLUME, 1), SAVE, SAVE]
 
 
 def test_a_lost_power_command_owes_no_save(desk):
@@ -166,11 +174,11 @@ def test_a_mains_cut_during_a_change_of_input_is_noticed(desk):
     assert desk.panel.saved.values[VOLUME.opcode] == 1
 
 
-def test_a_declined_power_read_may_be_a_start_after_a_mains_cut(desk):
+def test_declined_power_reads_are_no_mains_cut(desk):
     desk.do(parts.value(VOLUME, 1))
     desk.wait(1)
-    desk.panel.deaf_for = 0
-    desk.panel.cut_mains()
+    desk.panel[VOLUME.opcode] = 20
+    desk.inject(faults.busy, on=READ_POWER, times=10)
     desk.refresh()
     desk.wait(60)
-    assert desk.panel.saved.values[VOLUME.opcode] == 1
+    assert desk.requests(*COMMANDS) == [put(VOLUME, 1), SAVE]

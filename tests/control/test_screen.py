@@ -121,17 +121,13 @@ async def test_one_that_only_seemed_to_have_it_cannot_make_a_call_true(pair):
     assert failed == {1: errors.Refused, 2: errors.Refused}
 
 
-async def test_what_is_left_of_a_call_is_a_promise_that_outlives_a_failure(pair):
-    rack = await pair(ON, ON)
-    await rack.member(2).ask(parts.value(VOLUME, 1))
-    await rack.settle()
-    rack.panels[1][VOLUME.opcode], rack.panels[1].plugged_in = 9, False
+async def test_what_a_member_has_missed_outlives_a_call_that_fails(pair):
+    rack = await pair(ON, OFF)
     await rack.wall.ask(parts.value(VOLUME, 1))
-    assert await errors_of(rack.member(2).ask(parts.value(VOLUME, 1, is_implied=True)))
-    await asyncio.sleep(60)
-    rack.panels[1].plugged_in = True
+    assert await errors_of(rack.member(2).ask(parts.value(VOLUME, 2)))
+    await rack.member(2).ask(parts.power(ON))
     await asyncio.sleep(30)
-    assert rack.values(VOLUME) == [1, 1]
+    assert rack.line.requests("E", target=2) == [put(VOLUME, 1)]
 
 
 async def test_a_member_that_lacks_a_setting_is_asked_only_if_all_do(pair):
@@ -248,10 +244,13 @@ async def test_a_member_that_is_awake_is_the_one_to_say_that_it_cannot(pair, fir
     assert list(await errors_of(rack.wall.ask(parts.value(VOLUME, 1)))) == [1]
 
 
-async def test_a_fade_to_off_owes_nothing_to_a_member_that_is_away(pair):
+async def test_a_fade_to_off_owes_only_the_off_to_a_member_that_is_away(pair):
     rack = await pair(ON, ON)
     rack.panels[1].plugged_in = False
     await rack.wall.refresh([])
     await rack.settle(40)
     await rack.wall.ask(*parts.fade_off(rack.monitors, 4))
-    assert list(rack.chain.memories()[2].promises) == ["power"]
+    assert rack.chain.memories()[2].promises == {}
+    rack.panels[1].plugged_in = True
+    await asyncio.sleep(30)
+    assert rack.line.requests("E", sent.OFF, target=2) == [sent.OFF]

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
+from custom_components.nec_display.control.jobs.turn import Turn
 from custom_components.nec_display.control.options import Gate
 from custom_components.nec_display.protocol.command_settings import LOCK
 from custom_components.nec_display.protocol.identity import SERIAL
@@ -18,7 +19,7 @@ from custom_components.nec_display.protocol.parameters import (
     VOLUME,
 )
 from tests.simulator import Monitor, faults
-from tests.site import within
+from tests.site import now, within
 
 from . import desk as sent
 from .desk import READ_POWER, SAVE, get, put
@@ -84,14 +85,18 @@ async def test_gathering_ends_although_calls_keep_coming(rack):
         await rack.settle()
 
 
-@pytest.mark.parametrize(("broadcast", "is_waited_for"), [(False, True), (True, False)])
-async def test_nothing_else_waits_for_company(mount, broadcast, is_waited_for):
-    rack = await mount("M551", "M551", broadcast=broadcast, periodic=False)
-    work = rack.wall.ask(parts.value(VOLUME, 1, is_waited_for=is_waited_for))
-    call = asyncio.create_task(work)
+async def test_without_broadcast_no_call_waits_for_company(mount):
+    rack = await mount("M551", "M551", periodic=False)
+    call = asyncio.create_task(rack.wall.ask(parts.value(VOLUME, 1)))
     await asyncio.sleep(0.01)
-    assert rack.targets("E") == [ALL if broadcast else 1]
+    assert rack.targets("E") == [1]
     await call
+
+
+async def test_what_no_caller_waits_for_does_not_wait_for_company(rack):
+    rack.monitors[0].check_power(now())
+    await asyncio.sleep(0.01)
+    assert rack.targets(READ_POWER) == [1]
 
 
 async def test_a_member_that_was_not_asked_is_spared(rack):
@@ -130,18 +135,16 @@ async def test_other_values_or_unknown_ones_go_one_by_one(rack):
     assert (rack.targets("E"), rack.values(VOLUME)) == ([1, 2, 3], [9, 9, 3])
 
 
-@pytest.mark.parametrize(
-    ("setting", "value", "saves"), [(VOLUME, 1, 1), (PICTURE_MODE, 3, 2)]
-)
-async def test_only_a_mode_disturbs_a_member_that_has_just_had_it(
-    rack, setting, value, saves
+@pytest.mark.parametrize(("setting", "value"), [(VOLUME, 1), (PICTURE_MODE, 3)])
+async def test_nothing_is_broadcast_to_a_member_whose_wish_has_ended(
+    rack, setting, value
 ):
     await rack.member(3).ask(parts.value(setting, value))
     await rack.arrival_of(SAVE)
     await asyncio.sleep(0.2)
     await rack.wall.of(rack.monitors[:2]).ask(parts.value(setting, value))
     await asyncio.sleep(30)
-    assert (rack.targets("E"), rack.panels[2].saves) == ([3, ALL], saves)
+    assert (rack.targets("E"), rack.panels[2].saves) == ([3, 1, 2], 1)
 
 
 async def test_a_member_that_seems_to_have_it_takes_the_frame_for_its_check(rack):
@@ -169,9 +172,9 @@ async def test_a_member_that_needs_quiet_is_not_sent_it(mount):
 
 
 async def test_it_waits_for_nobodys_reply(rack):
-    rack.line.inject(faults.late(3), on=put(CONTRAST))
-    first = asyncio.create_task(rack.member(3).ask(parts.value(CONTRAST, 1)))
-    await rack.arrival_of("E")
+    rack.line.inject(faults.late(3), on=SAVE)
+    first = asyncio.create_task(rack.member(3).run(Turn.save))
+    await rack.arrival_of(SAVE)
     await asyncio.gather(first, rack.wall.ask(parts.value(VOLUME, 1)))
     assert rack.targets(put(VOLUME)) == [1, 2, 3]
 
@@ -216,7 +219,7 @@ async def test_power_off_spares_a_member_that_is_being_turned_on(rack):
     await asyncio.sleep(50)
     await rack.wall.of(rack.monitors[:2]).ask(parts.power(OFF))
     await waking
-    assert rack.targets(sent.OFF) == [1, 2]
+    assert rack.targets(sent.OFF) == [2, 1]
 
 
 async def test_a_fade_is_a_frame_a_step_although_a_member_sleeps(rack):
@@ -305,7 +308,7 @@ async def test_a_frame_to_all_that_nobody_heard_is_not_sent_to_all_again(rack):
     rack.line.inject(faults.lose_request, on=sent.OFF)
     await rack.wall.ask(parts.power(OFF))
     await asyncio.sleep(30)
-    assert rack.targets(sent.OFF) == [ALL, 1, 2, 3]
+    assert rack.targets(sent.OFF) == [ALL, 3, 2, 1]
 
 
 async def test_a_member_that_may_be_a_stranger_is_sent_no_frame_to_all(mount):
@@ -313,7 +316,11 @@ async def test_a_member_that_may_be_a_stranger_is_sent_no_frame_to_all(mount):
     rack.panels[2].serial = "OTHER"
     await rack.member(3).refresh([SERIAL])
     await rack.wall.ask(parts.value(VOLUME, 1))
+    await asyncio.sleep(10)
     assert rack.values(VOLUME) == [1, 1, 20]
+    rack.panels[2].serial = "SIM00003"
+    await asyncio.sleep(30)
+    assert rack.values(VOLUME) == [1, 1, 1]
 
 
 async def test_a_fade_of_some_spares_a_member_that_is_on(rack):
@@ -335,10 +342,10 @@ async def test_a_member_that_is_off_and_wants_another_value_is_spared(rack):
     assert rack.targets("E") == [1, 2]
 
 
-async def test_a_value_of_four_is_not_taken_for_power_off(rack):
+async def test_nothing_is_broadcast_to_a_member_that_has_acknowledged_it(rack):
     await rack.member(3).ask(parts.value(VOLUME, 4))
     await rack.wall.of(rack.monitors[:2]).ask(parts.value(VOLUME, 4))
-    assert rack.targets("E") == [3, ALL]
+    assert rack.targets("E") == [3, 1, 2]
 
 
 async def test_power_on_goes_to_all_although_a_member_is_on(rack):
@@ -352,7 +359,7 @@ async def test_power_off_does_not_reach_a_member_that_has_a_job_to_finish(rack):
         await turn.read(CONTRAST)
 
     rack.line.inject(faults.busy, on=get(CONTRAST), times=5)
-    await asyncio.gather(rack.member(3).run(work), rack.wall.ask(parts.power(OFF)))
+    await asyncio.gather(rack.member(1).run(work), rack.wall.ask(parts.power(OFF)))
     assert ALL not in rack.targets()
 
 

@@ -52,10 +52,10 @@ def test_a_value_that_only_seems_in_force_is_written(desk):
     assert desk.requests() == [get(CONTRAST), put(CONTRAST, 50)]
 
 
-def test_an_outright_value_is_written_once_whatever_is_in_force(desk):
+def test_an_outright_value_that_is_in_force_is_written_once_and_not_saved(desk):
     desk.do(parts.value(CONTRAST, 50, is_outright=True))
     desk.wait(6)
-    assert desk.requests() == [put(CONTRAST, 50), get(CONTRAST), SAVE]
+    assert desk.requests() == [put(CONTRAST, 50), get(CONTRAST)]
 
 
 def test_a_value_that_goes_there_and_back_is_written_back(desk):
@@ -185,7 +185,7 @@ def test_an_input_is_confirmed_after_ten_seconds(desk):
     assert desk.requests(*COMMANDS) == [put(INPUT, 15), SAVE]
 
 
-def test_a_value_that_is_acknowledged_and_not_taken_falls_back(desk):
+def test_a_value_that_is_acknowledged_and_not_taken_is_not_written_again(desk):
     desk.do(parts.value(CONTRAST, 33), is_wall=True)
     desk.panel[CONTRAST.opcode] = 50
     desk.wait(10)
@@ -224,11 +224,13 @@ def test_a_refusal_ends_a_wish_at_once(desk, is_optional):
 
 
 def test_silence_fails_even_an_optional_wish_and_has_the_value_read(desk):
-    desk.inject(faults.lose_reply, on="E", times=3)
+    desk.inject(faults.lose_reply, on="E")
+    desk.inject(faults.lose_reply, on=get(CONTRAST), times=99)
     asked = desk.do(parts.value(CONTRAST, 33, is_optional=True))
     assert isinstance(asked.error, errors.NoReply)
+    desk.mend()
     desk.wait(5)
-    assert desk.requests("E") == [put(CONTRAST, 33)] * 3
+    assert desk.requests("E") == [put(CONTRAST, 33)]
     assert desk.monitor.value(CONTRAST).value == 33
 
 
@@ -379,10 +381,11 @@ def test_an_inputs_second_op_code_is_tried_only_if_the_first_is_no_good(
         desk.inject(faults.busy, on="E")
     elif first == "refused":
         desk.panel.refused.add(INPUT.opcode)
+    elif first == "ignored":
+        desk.panel.replies[put(INPUT, 0x88)] = "F0000600000880088"
     else:
-        was = desk.panel[INPUT.opcode]
         desk.wait(1)
-        desk.panel[INPUT.opcode] = was if first == "ignored" else 15
+        desk.panel[INPUT.opcode] = 15
     desk.wait(40)
     assert len({each[:5] for each in desk.requests("E")}) == written
 
@@ -429,7 +432,7 @@ def test_a_walls_value_that_a_later_mode_takes_back_is_not_missed(desk, is_confi
     desk.wait(1.2)
     desk.do(parts.value(PICTURE_MODE, 3))
     desk.wait(30)
-    assert (desk.monitor.value(CONTRAST).value, desk.monitor.missed) == (43, {})
+    assert (desk.monitor.value(CONTRAST).value, desk.monitor.missed) == (43, [])
 
 
 def test_values_are_written_in_the_order_of_their_last_asking(desk):
@@ -463,12 +466,12 @@ def test_an_outright_value_is_written_although_a_read_shows_it(sit):
     assert desk.requests("E") == [put(SHARPNESS, value)]
 
 
-def test_silence_is_not_waited_out_as_a_busy_spell_is(desk):
+def test_a_lost_request_after_a_busy_spell_does_not_fail_the_call(desk):
     desk.inject(faults.busy, on="E", times=2)
     desk.ask(parts.value(CONTRAST, 1))
     desk.wait(2)
     desk.inject(faults.lose_request, on="E")
-    assert isinstance(desk.do(parts.value(CONTRAST, 1)).error, errors.NoReply)
+    assert desk.do(parts.value(CONTRAST, 1)).has_succeeded
 
 
 def test_a_write_keeps_the_rest_of_its_record(desk):
