@@ -6,12 +6,13 @@ from contextlib import ExitStack
 import pytest
 
 from custom_components.nec_display.control.fleet import Fleet
+from custom_components.nec_display.protocol.messages import PowerMode
 from tests import oracles
 from tests.conftest import AFTERMATH
 from tests.simulator import Monitor
 from tests.site import now
 
-from .desk import Desk
+from .desk import REPLY_TIME, Desk
 from .rack import Rack
 
 
@@ -34,6 +35,20 @@ def sit():
 def desk(sit):
     """One M551 that is on."""
     return sit()
+
+
+@pytest.fixture
+def quiet(sit):
+    """One M551 that is on, is read only for a reason, and has no gap between frames."""
+    desk = sit(periodic=False)
+    desk.slot = REPLY_TIME
+    return desk
+
+
+@pytest.fixture
+def sleeper(sit):
+    """One M551 that is off, and of which nothing is polled."""
+    return sit(power=PowerMode.OFF, periodic=False, shown=())
 
 
 @pytest.fixture

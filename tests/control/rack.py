@@ -47,16 +47,19 @@ class Rack:
         self.port, self.line, self.panels = port, port.line, port.line.monitors
         self.strangers = strangers
         self.shown = SHOWN
+        self.wall_gates = ()
         self.news = defaultdict(lambda: News.NONE)
         memories = {
             each.monitor_id: Memory() if is_new else memory_of(each)
             for each in self.panels
         }
-        self.chain = Chain(port.url, memories, Options(**options), fleet, self)
-        self.monitors = list(self.chain.monitors.values())
         # All racks of a test share the ledger, and the panels behind the monitors.
-        self._watch = watch
-        options = self.chain.options
+        self._watch, self._fleet = watch, fleet
+        self._connect(memories, Options(**options))
+
+    def _connect(self, memories, options):
+        self.chain = Chain(self.port.url, memories, options, self._fleet, self)
+        self.monitors = list(self.chain.monitors.values())
         link = oracles.Link(
             len(self.panels),
             options.stagger.seconds,
@@ -64,9 +67,18 @@ class Rack:
             options.switched_mains,
         )
         for monitor, panel in zip(self.monitors, self.panels, strict=True):
-            watch["panels"][monitor] = panel
-            watch["ledger"].watch(panel, link)
-        self.wall = WatchedScreen(self.monitors, "wall", is_wall=True, **watch)
+            self._watch["panels"][monitor] = panel
+            self._watch["ledger"].watch(panel, link)
+        self.wall = WatchedScreen(self.monitors, "wall", is_wall=True, **self._watch)
+
+    def start_anew(self):
+        """Load the entry again after `stop`."""
+        earlier = self.monitors
+        self._connect(deepcopy(self.chain.memories()), self.chain.options)
+        for monitor, old in zip(self.monitors, earlier, strict=True):
+            monitor.take_over(old)
+        self._watch["ledger"].start(now(), self.panels)
+        self.chain.start()
 
     def around(self, _):
         return self
@@ -78,7 +90,7 @@ class Rack:
         return self.strangers
 
     def gates(self):
-        return ()
+        return self.wall_gates
 
     def hear(self, monitor, news):
         self.news[monitor.monitor_id] |= news

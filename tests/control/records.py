@@ -1,6 +1,8 @@
-"""Deferred writes in a desk's store."""
+"""Ways to give a desk deferred writes, and to have them decided."""
 
 from dataclasses import replace
+
+from custom_components.nec_display.protocol.messages import PowerMode
 
 from .desk import _UNIX_START
 
@@ -12,5 +14,18 @@ def unix_time(desk):
 
 
 def plant(desk, *, save_owed=False, **promises):
-    """Start anew from a store that holds these records, by the key of their setting."""
+    """Start anew from a store that holds these records, by their setting's key."""
     desk.plant(replace(desk.stored(), promises=promises, save_owed=save_owed))
+
+
+def miss(desk, *parts):
+    """Have a wall's call succeed while this member is off or away."""
+    desk.leave_behind(*parts)
+    desk.wait(2)
+
+
+def wake(desk, seconds=30):
+    """Switch the panel on as the remote would, and have that noticed."""
+    desk.panel.plugged_in, desk.panel.power = True, PowerMode.ON
+    desk.refresh()
+    desk.wait(seconds)

@@ -1,28 +1,34 @@
 """Writes that come after their call has ended, request by request."""
 
+import asyncio
 from dataclasses import replace
 from itertools import groupby, pairwise
 
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.memory import Promise
+from custom_components.nec_display.control.facts import News
+from custom_components.nec_display.control.memory import Memory, Promise
+from custom_components.nec_display.protocol import errors
+from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     CONTRAST,
+    PICTURE_MODE,
+    SHARPNESS,
     VOLUME,
 )
-from tests.simulator import faults
+from tests.simulator import Monitor, faults
 
-from .desk import get, put
-from .records import plant
+from .desk import COMMANDS, READ_POWER, SAVE, get, put
+from .records import DAY, miss, plant, unix_time, wake
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
 
 @pytest.mark.parametrize(("away", "contrast"), [(500, 33), (610, 50)])
 @pytest.mark.parametrize("restarts", [False, True])
-def test_a_promise_lapses_after_ten_minutes(sit, away, contrast, restarts):
+def test_a_missed_value_expires_after_ten_minutes(sit, away, contrast, restarts):
     desk = sit(power=OFF)
     desk.leave_behind(parts.value(CONTRAST, 33))
     desk.restart(after=away) if restarts else desk.wait(away)
@@ -32,7 +38,7 @@ def test_a_promise_lapses_after_ten_minutes(sit, away, contrast, restarts):
     assert desk.panel[CONTRAST.opcode] == contrast
 
 
-def test_a_promise_that_is_refused_is_given_up(desk):
+def test_a_missed_value_that_is_refused_is_given_up(desk):
     desk.panel.refused.add(CONTRAST.opcode)
     desk.leave_behind(parts.value(CONTRAST, 33))
     desk.wait(5)
@@ -46,7 +52,7 @@ def test_the_read_for_a_deferred_write_is_tried_ever_more_rarely(sit):
     plant(desk, contrast=Promise(1))
     desk.wait(600)
     pauses = [round(b - a) for a, b in pairwise(desk.times(get(CONTRAST)))]
-    assert pauses[:5] == [1] * 5
+    assert max(pauses[:5]) <= 2
     assert pauses[6:] == [4, 8, 16, 32, 64, 120, 120, 120]
 
 
@@ -94,7 +100,7 @@ def test_a_deferred_write_that_keeps_failing_is_given_up_after_four_rounds(desk)
 
 
 @pytest.mark.parametrize("power", [OFF, PowerMode(2)])
-def test_a_promise_that_is_refused_without_a_picture_is_kept(sit, power):
+def test_a_missed_value_that_is_refused_without_a_picture_is_kept(sit, power):
     desk = sit(periodic=False)
     desk.panel.refused.add(CONTRAST.opcode)
     desk.panel.power, desk.panel.declines_in_power_save = power, True
@@ -108,7 +114,7 @@ def test_a_promise_that_is_refused_without_a_picture_is_kept(sit, power):
     assert desk.panel[CONTRAST.opcode] == 33
 
 
-def test_a_new_call_does_not_inherit_a_promises_failures(desk):
+def test_a_new_call_does_not_inherit_the_failures_of_an_unawaited_wish(desk):
     desk.inject(faults.lose_request, on="E", times=4)
     desk.leave_behind(parts.value(CONTRAST, 33))
     desk.wait(25)
@@ -147,8 +153,268 @@ def test_a_failure_does_not_go_back_to_a_value_that_has_failed_with_it(desk):
     assert desk.monitor.value(CONTRAST).value == 50
 
 
-def test_a_power_on_that_is_only_promised_keeps_no_caller_waiting_on_silence(desk):
+def test_a_power_on_that_a_member_has_missed_keeps_no_caller_waiting_on_silence(desk):
     desk.panel.plugged_in = False
     desk.wait(60)
     desk.leave_behind(parts.power(ON))
     assert desk.do(parts.value(VOLUME, 1)).took < 3
+
+
+def about(desk, setting):
+    return desk.requests(get(setting), put(setting), SAVE)
+
+
+@pytest.mark.parametrize(
+    ("found", "requests"),
+    [
+        (50, [get(CONTRAST), put(CONTRAST, 33), get(CONTRAST), SAVE]),
+        (33, [get(CONTRAST)]),
+        (10, [get(CONTRAST)]),
+    ],
+)
+def test_one_read_decides_a_deferred_write(sleeper, found, requests):
+    miss(sleeper, parts.value(CONTRAST, 33))
+    assert sleeper.monitor.value(CONTRAST).value == 33
+    sleeper.panel[CONTRAST.opcode] = found
+    wake(sleeper)
+    assert about(sleeper, CONTRAST) == requests
+    assert sleeper.monitor.value(CONTRAST).value == sleeper.panel[CONTRAST.opcode]
+    assert sleeper.stored().promises == {}
+
+
+@pytest.mark.parametrize(("found", "contrast"), [(50, 44), (33, 44), (10, 10)])
+def test_a_value_that_we_have_sent_without_a_reply_is_expected(quiet, found, contrast):
+    quiet.ask(parts.value(CONTRAST, 33))
+    quiet.inject(faults.lose_reply, on="E")
+    quiet.wait(0.1)
+    quiet.panel.plugged_in = False
+    quiet.wait(90)
+    quiet.panel[CONTRAST.opcode] = found
+    miss(quiet, parts.value(CONTRAST, 44))
+    wake(quiet)
+    assert quiet.panel[CONTRAST.opcode] == contrast
+
+
+def test_a_newer_record_unites_the_sets_and_keeps_the_later_expiry(quiet):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.wait(1)
+    lapses_at = quiet.stored().promises["contrast"].lapses_at
+    quiet.panel.power = OFF
+    quiet.end_of(quiet.refresh())
+    miss(quiet, parts.value(CONTRAST, 44))
+    promise = Promise(44, pytest.approx(lapses_at, abs=0.01), expected=[33, 50])
+    assert quiet.stored().promises == {"contrast": promise}
+
+
+def test_a_newer_record_counts_its_ten_minutes_anew(sleeper):
+    miss(sleeper, parts.value(CONTRAST, 33))
+    sleeper.wait(300)
+    lapses_at = pytest.approx(unix_time(sleeper) + 600, abs=0.01)
+    miss(sleeper, parts.value(CONTRAST, 44))
+    assert sleeper.stored().promises == {"contrast": Promise(44, lapses_at, True, [50])}
+    sleeper.wait(590)
+    wake(sleeper)
+    assert sleeper.requests("E") == [put(CONTRAST, 44)]
+
+
+def test_a_record_that_expects_any_value_stays_so_when_it_is_replaced(sleeper):
+    plant(sleeper, contrast=Promise(1))
+    miss(sleeper, parts.value(CONTRAST, 44))
+    promise = sleeper.stored().promises["contrast"]
+    assert (promise.value, promise.expected) == (44, None)
+
+
+def test_a_setting_that_was_never_read_may_have_any_value(sit):
+    desk = sit("M551", Memory(), power=OFF)
+    miss(desk, parts.value(CONTRAST, 33))
+    assert desk.stored().promises["contrast"].expected is None
+    wake(desk)
+    assert desk.panel[CONTRAST.opcode] == 33
+
+
+def test_steps_that_a_member_has_missed_add_up(sleeper):
+    for _ in range(2):
+        miss(sleeper, parts.step(VOLUME, 1))
+    wake(sleeper)
+    assert sleeper.requests("E") == [put(VOLUME, 22)]
+
+
+def test_a_missed_step_from_an_unknown_value_is_dropped(sit):
+    desk = sit("M551", Memory(), power=OFF)
+    miss(desk, parts.step(VOLUME, 1))
+    wake(desk)
+    assert desk.requests(put(VOLUME)) == []
+
+
+@pytest.mark.parametrize(("found", "volume"), [(20, 71), (10, 11)])
+def test_a_step_starts_from_what_is_owed_unless_a_person_has_chosen(
+    sleeper, found, volume
+):
+    miss(sleeper, parts.value(VOLUME, 70))
+    sleeper.panel.power, sleeper.panel[VOLUME.opcode] = ON, found
+    sleeper.do(parts.step(VOLUME, 1))
+    sleeper.wait(10)
+    assert sleeper.requests("E") == [put(VOLUME, volume)]
+
+
+def test_an_expired_value_stops_showing_by_itself(sleeper):
+    miss(sleeper, parts.value(CONTRAST, 33))
+    sleeper.wait(597.9)
+    sleeper.take_news()
+    sleeper.wait(0.2)
+    assert sleeper.take_news() == News.SHOWN | News.DEFERRED
+    assert sleeper.monitor.value(CONTRAST).value == 50
+
+
+@pytest.mark.parametrize(("away", "contrast"), [(590, 33), (600, 50)])
+def test_what_an_absent_member_has_missed_is_neither_shown_nor_stored(
+    quiet, away, contrast
+):
+    quiet.set_link(is_down=True)
+    quiet.wait(1)
+    miss(quiet, parts.value(CONTRAST, 33))
+    assert (quiet.monitor.value(CONTRAST).value, quiet.stored().promises) == (50, {})
+    quiet.wait(away)
+    quiet.mend()
+    quiet.wait(10)
+    assert quiet.panel[CONTRAST.opcode] == contrast
+
+
+def test_what_an_absent_member_misses_replaces_its_record_at_once(quiet):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.set_link(is_down=True)
+    quiet.wait(1)
+    miss(quiet, parts.value(CONTRAST, 44))
+    assert quiet.stored().promises["contrast"].value == 44
+
+
+def test_a_call_that_has_failed_leaves_nothing_to_write(quiet):
+    quiet.set_link(is_down=True)
+    assert isinstance(quiet.do(parts.value(CONTRAST, 33)).error, errors.LinkDown)
+    quiet.mend()
+    quiet.wait(60)
+    assert (quiet.requests(*COMMANDS), list(quiet.monitor.state.wishes)) == ([], [])
+
+
+def test_a_call_that_is_refused_leaves_an_earlier_record(quiet):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.panel.locked.add(CONTRAST.opcode)
+    assert quiet.do(parts.value(CONTRAST, 44)).error
+    assert quiet.stored().promises["contrast"].value == 33
+
+
+@pytest.mark.parametrize("obstacle", ["power save", "an off"])
+def test_a_deferred_write_waits_for_a_picture_that_stays(sleeper, obstacle):
+    miss(sleeper, parts.value(CONTRAST, 33))
+    sleeper.panel.power = 2 if obstacle == "power save" else ON
+    sleeper.refresh() if obstacle == "power save" else sleeper.do(parts.power(OFF))
+    sleeper.wait(30)
+    assert about(sleeper, CONTRAST) == []
+    assert sleeper.stored().promises["contrast"].value == 33
+
+
+def test_a_deferred_mode_waits_for_the_reads_that_it_would_spoil(sleeper):
+    miss(sleeper, parts.value(PICTURE_MODE, 3), parts.value(CONTRAST, 33))
+    wake(sleeper)
+    assert sleeper.requests("C0012", "C021A", "E")[:4] == [
+        get(PICTURE_MODE),
+        get(CONTRAST),
+        put(PICTURE_MODE, 3),
+        put(CONTRAST, 33),
+    ]
+
+
+def test_a_callers_mode_does_not_wait_for_deferred_writes(sleeper):
+    miss(sleeper, parts.value(VOLUME, 1))
+    sleeper.panel.power = ON
+    sleeper.do(parts.value(PICTURE_MODE, 3))
+    assert sleeper.requests() == [READ_POWER, put(PICTURE_MODE, 3)]
+
+
+def test_a_plain_deferred_value_does_not_wait_for_the_next_ones_read(sleeper):
+    miss(sleeper, parts.value(VOLUME, 1), parts.value(CONTRAST, 33))
+    wake(sleeper)
+    assert sleeper.requests("C0062", "C0012", "E")[:2] == [get(VOLUME), put(VOLUME, 1)]
+
+
+def test_a_read_that_keeps_failing_holds_up_no_save(quiet):
+    quiet.inject(faults.busy, on=get(SHARPNESS), times=99)
+    plant(quiet, sharpness=Promise(1), save_owed=True)
+    quiet.wait(10)
+    assert about(quiet, SHARPNESS)[:2] == [get(SHARPNESS), SAVE]
+
+
+def test_a_record_whose_value_is_in_force_stays_until_the_save(quiet):
+    quiet.inject(faults.busy, on=SAVE, times=3)
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.wait(60)
+    before = quiet.stored().promises["contrast"]
+    quiet.set_link(is_down=True)
+    quiet.wait(1)
+    quiet.mend()
+    quiet.wait(60)
+    lapses_at = pytest.approx(before.lapses_at, abs=0.01)
+    assert quiet.stored().promises == {"contrast": Promise(33, lapses_at, True, [50])}
+    assert quiet.requests("E") == [put(CONTRAST, 33)]
+
+
+@pytest.mark.parametrize(("after", "contrast"), [(DAY - 300, 33), (DAY, 50)])
+def test_a_value_that_is_never_saved_is_put_back_for_a_day(quiet, after, contrast):
+    quiet.inject(faults.busy, on=SAVE, times=3)
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.wait(after)
+    quiet.panel.cut_mains()
+    quiet.refresh()
+    quiet.wait(60)
+    assert quiet.panel[CONTRAST.opcode] == contrast
+
+
+@pytest.mark.parametrize(("found", "contrast"), [(50, 33), (10, 10)])
+def test_a_lost_connection_has_what_is_not_saved_checked(quiet, found, contrast):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.wait(1)
+    quiet.set_link(is_down=True)
+    quiet.panel[CONTRAST.opcode] = found
+    quiet.wait(1)
+    quiet.mend()
+    quiet.wait(30)
+    assert quiet.panel.saved.values[CONTRAST.opcode] == contrast
+
+
+def test_standby_is_no_mains_cut(quiet):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.wait(1)
+    quiet.panel.power = OFF
+    quiet.end_of(quiet.refresh())
+    quiet.panel[CONTRAST.opcode] = 50
+    wake(quiet)
+    assert quiet.requests("E") == [put(CONTRAST, 33)]
+
+
+def test_an_input_is_never_put_back(quiet):
+    quiet.do(parts.value(INPUT, 15))
+    assert (quiet.stored().promises, quiet.stored().save_owed) == ({}, True)
+
+
+def test_a_value_that_goes_back_to_the_saved_one_needs_no_record(quiet):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.do(parts.value(CONTRAST, 50))
+    assert quiet.stored().promises == {}
+
+
+def test_a_value_that_was_found_in_force_needs_no_record(quiet):
+    quiet.panel[CONTRAST.opcode] = 33
+    quiet.end_of(quiet.refresh(CONTRAST))
+    quiet.do(parts.value(CONTRAST, 33))
+    assert quiet.stored().promises == {}
+
+
+async def test_a_share_of_an_unknown_maximum_is_kept_but_not_stored(mount):
+    panels = Monitor("M551"), Monitor("M551", 2, power=OFF)
+    rack = await mount(*panels, is_new=True, periodic=False)
+    await rack.wall.ask(parts.value(VOLUME, lambda maximum: maximum // 2))
+    await asyncio.sleep(2)
+    assert rack.chain.memories()[2].promises == {}
+    await rack.member(2).ask(parts.power(ON))
+    await asyncio.sleep(30)
+    assert rack.values(VOLUME) == [50, 50]

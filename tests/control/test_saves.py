@@ -2,23 +2,28 @@
 
 from copy import deepcopy
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.facts import News
+from custom_components.nec_display.control.jobs.turn import Turn
 from custom_components.nec_display.control.memory import Promise
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
+    COLOR_TEMPERATURE,
     CONTRAST,
+    MUTE,
+    SHARPNESS,
     VOLUME,
 )
 from tests.simulator import faults
 
 from .desk import COMMANDS, READ_POWER, SAVE, get, learned, put
-from .records import DAY, unix_time
+from .records import DAY, plant, unix_time
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
@@ -102,7 +107,8 @@ def test_two_timeouts_of_any_requests_may_be_a_mains_cut(
         desk.refresh()
     desk.log.clear()
     desk.wait(5, until=lambda: desk.requests(start[noticed_by]))
-    desk.inject(faults.lose_request, times=timeouts - 1)
+    if timeouts > 1:
+        desk.panel.deaf_until = desk.now + 9
     desk.wait(30)
     assert desk.panel[VOLUME.opcode] == volume
 
@@ -182,3 +188,147 @@ def test_declined_power_reads_are_no_mains_cut(desk):
     desk.refresh()
     desk.wait(60)
     assert desk.requests(*COMMANDS) == [put(VOLUME, 1), SAVE]
+
+
+def spend_the_ration(desk, setting=BACKLIGHT, values=(1, 2)):
+    for number in range(20):
+        desk.do(parts.value(setting, values[number % 2]))
+        desk.wait(4)
+
+
+@pytest.mark.parametrize("setting", [BACKLIGHT, COLOR_TEMPERATURE, VOLUME, MUTE])
+def test_a_spent_ration_gives_one_more_save_every_half_hour(quiet, setting):
+    spend_the_ration(quiet, setting)
+    for value in (1, 2):
+        quiet.do(parts.value(setting, value))
+        quiet.wait(1800)
+    first, *others = quiet.times(SAVE)
+    assert [round(at - first) for at in others[19:]] == [1800, 3600]
+
+
+def test_a_save_that_another_setting_needs_is_not_rationed(quiet):
+    spend_the_ration(quiet)
+    quiet.do(parts.value(BACKLIGHT, 9), parts.value(CONTRAST, 33))
+    quiet.wait(4)
+    assert quiet.panel.saved.values[BACKLIGHT.opcode] == 9
+    quiet.do(parts.value(BACKLIGHT, 10))
+    quiet.wait(1800)
+    assert quiet.panel.saved.values[BACKLIGHT.opcode] == 10
+
+
+def test_saves_that_fail_count_against_the_ration(quiet):
+    quiet.inject(faults.busy, on=SAVE, times=99)
+    for value in range(10):
+        quiet.do(parts.value(VOLUME, value))
+        quiet.wait(60)
+    assert len(quiet.requests(SAVE)) == 20
+
+
+def test_a_save_that_a_job_asks_for_takes_nothing_from_the_ration(quiet):
+    for value in range(21):
+        quiet.do(parts.value(VOLUME, value + 30))
+        quiet.end_of(quiet.run(Turn.save))
+    quiet.do(parts.value(VOLUME, 1))
+    quiet.wait(4)
+    assert quiet.panel.saves == 22
+
+
+def test_a_save_that_fails_is_tried_three_times_and_stays_owed(quiet):
+    quiet.inject(faults.busy, on=SAVE, times=99)
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.wait(3600)
+    assert [round(b - a) for a, b in pairwise(quiet.times(SAVE))] == [5, 20]
+    assert quiet.requests(SAVE, READ_POWER) == [SAVE, READ_POWER] * 3
+    assert quiet.stored().save_owed
+
+
+@pytest.mark.parametrize("occasion", ["a change", "power-off", "a start"])
+def test_a_save_that_was_given_up_gets_new_tries(quiet, occasion):
+    quiet.inject(faults.busy, on=SAVE, times=3)
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.wait(60)
+    if occasion == "a start":
+        quiet.start(quiet.stored())
+    else:
+        quiet.do(parts.value(VOLUME, 1) if occasion == "a change" else parts.power(OFF))
+    quiet.wait(5)
+    assert quiet.panel.saved.values[CONTRAST.opcode] == 33
+    assert (quiet.stored().save_owed, quiet.stored().promises) == (False, {})
+
+
+def test_a_setting_that_keeps_moving_puts_off_anothers_save_by_ten_seconds(quiet):
+    asked = quiet.do(parts.value(CONTRAST, 33))
+    for value in range(8):
+        quiet.do(parts.value(BACKLIGHT, value))
+        quiet.wait(2)
+    assert quiet.times(SAVE) == [pytest.approx(asked.ended_at + 10, abs=0.01)]
+
+
+def test_a_rationed_setting_is_not_kept_from_its_save_by_another(quiet):
+    asked = quiet.do(parts.value(VOLUME, 33))
+    for value in range(8):
+        quiet.do(parts.value(BACKLIGHT, value))
+        quiet.wait(2)
+    assert quiet.times(SAVE) == [pytest.approx(asked.ended_at + 10, abs=0.01)]
+
+
+def test_a_save_without_a_reply_leaves_both_values_expected(quiet):
+    quiet.inject(faults.lose_reply, on=SAVE)
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.wait(11)
+    quiet.do(parts.value(CONTRAST, 44))
+    assert quiet.stored().promises["contrast"].expected == [33, 50]
+
+
+def test_a_save_that_is_acknowledged_sets_what_a_mains_cut_brings_back(quiet):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.panel[VOLUME.opcode] = 9
+    quiet.end_of(quiet.refresh(VOLUME))
+    quiet.wait(10)
+    quiet.do(parts.value(CONTRAST, 44), parts.value(VOLUME, 1))
+    expected = {key: each.expected for key, each in quiet.stored().promises.items()}
+    assert expected == {"contrast": [33], "volume": [9]}
+
+
+def test_a_change_during_a_save_keeps_its_record(quiet):
+    quiet.inject(faults.late(3), on=SAVE)
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.wait(5, until=lambda: quiet.requests(SAVE))
+    quiet.do(parts.value(VOLUME, 1))
+    quiet.wait(2.5)
+    assert (list(quiet.stored().promises), quiet.stored().save_owed) == (
+        ["volume"],
+        True,
+    )
+
+
+def test_a_save_leaves_what_is_still_to_be_written(quiet):
+    quiet.inject(faults.busy, on=get(SHARPNESS), times=8)
+    plant(quiet, sharpness=Promise(1), save_owed=True)
+    quiet.wait(90)
+    assert quiet.requests(SAVE, "E") == [SAVE, put(SHARPNESS, 1), SAVE]
+
+
+@pytest.mark.parametrize(("how", "saves"), [({}, 1), ({"owes_save": False}, 0)])
+def test_an_outright_change_is_saved_unless_there_is_nothing_to_store(
+    quiet, how, saves
+):
+    quiet.do(parts.value(CONTRAST, 33, is_outright=True, **how))
+    quiet.wait(10)
+    assert quiet.panel.saves == saves
+
+
+def test_a_write_that_is_declined_owes_no_save(quiet):
+    quiet.panel.locked.add(CONTRAST.opcode)
+    quiet.do(parts.value(CONTRAST, 33))
+    assert not quiet.stored().save_owed
+
+
+@pytest.mark.parametrize(
+    ("part", "waits"), [(parts.value(INPUT, 15), True), (None, False)]
+)
+def test_a_shutdown_outwaits_a_settling_monitor_only_for_a_save(sit, part, waits):
+    desk = sit(power=ON if part else OFF)
+    desk.do(part or parts.power(ON))
+    desk.ask(parts.value(VOLUME, 1))
+    assert desk.monitor.has_work_left == waits
