@@ -171,3 +171,14 @@ async def test_a_disabled_member_does_not_get_an_off_that_was_taken_back(install
 
     assert POWER_OFF not in absent.writes()
     assert wall.powers() == [ON, ON]
+
+
+async def test_going_back_to_the_old_source_is_not_taken_for_an_ignored_command(site):
+    before = site.monitor[INPUT]
+    await site.call("media_player", "select_source", source="Compute Module")
+    await asyncio.sleep(1)
+
+    site.monitor.change_input(before)
+    await asyncio.sleep(120)
+
+    assert site.monitor[INPUT] == before

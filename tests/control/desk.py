@@ -183,6 +183,7 @@ class Desk:
         """Start from a store, as after a crash of Home Assistant."""
         self._cancel_calls()
         self.ledger.restart(self.now)
+        self._on_disk = deepcopy(memory)
         self._shares, self._flights = Shares(), []
         self.monitor = Monitor(1, memory, self.options, self, self)
         self.monitor.recall(self.now, _UNIX_START + self.now)
@@ -235,6 +236,15 @@ class Desk:
         self.now += after
         self.start(memory)
 
+    def crash(self, after=1):
+        """Start from what the store has been told to write at once."""
+        self.ledger.kill(self.now)
+        self._cancel_calls()
+        self.now += after
+        self.start(self._on_disk)
+        if self._on_disk.save_owed:
+            self.ledger.plant_save(self.now, self.panel)
+
     def close(self):
         self.monitor.close(self.now)
         self._loop.catch_up()
@@ -275,7 +285,7 @@ class Desk:
         self.cancel(self.ask(*parts))
 
     def leave_behind(self, *parts):
-        """Hand out the wishes of a wall's call that has succeeded without this member."""
+        """Hand out the wishes of a wall's call that has succeeded without it."""
         wants, transition = wants_of(parts, {self.monitor: self.panel})
         wants = {key: by_panel.get for key, by_panel in wants.items()}
         call = self.ledger.begin(
@@ -288,6 +298,7 @@ class Desk:
             if wish.setting != "power" and wish.by is None:
                 wish.value = wish.wanted
         self.monitor.wish(wishes, origin)
+        self.monitor.call_ended(origin)
         self.ledger.end(call, self.now, oracles.Outcome.SUCCESS)
 
     def run(self, work, *, needs_on=True, wants=None):
@@ -349,7 +360,9 @@ class Desk:
 
     def _look(self):
         self._due, self._looks_at = self.monitor.look(self.now)
-        self.news |= self.monitor.take_news()
+        self.news |= (news := self.monitor.take_news())
+        if News.OWED in news:
+            self._on_disk = self.stored()
 
     def _advance(self, limit):
         if ended := [each for each in self._flights if each.ends_at <= self.now]:

@@ -14,6 +14,8 @@ from .wants import ANY, BLINK, FADE_OUT, KEEP, Step
 ON, OFF = 1, 4
 _ORDER = attrgetter("order")
 _OLD_HDMI, _HDMI = 4, 17
+# Nothing is read between two steps of a fade or a blink that are this close.
+_STEP = 2
 
 
 class Everything:
@@ -234,9 +236,11 @@ class History:
         return not any(
             each.time <= ask.call.deadline
             and each.value != news.value
-            and each.value in self.way_of(ask)
+            and (each.value in self.way_of(ask) or each.value in self.targets(ask))
             and not between(self.asks, ask, each)
-            and not self.changes_by_people(news, each)
+            and (
+                each.time < news.time + _STEP or not self.changes_by_people(news, each)
+            )
             for each in following
         ) and (ask.want is not BLINK or bool(between(self.writes, ask, news)))
 
@@ -252,23 +256,35 @@ class History:
         starts = self.starts_of(ask)
         stays = set()
         for earlier in self.previous(ask):
-            if not self.is_outstanding(earlier, ask):
+            changes = between(self.changes, earlier, ask)
+            was_cut = any(each.cause is Cause.MAINS for each in changes)
+            is_twin = ask.call.occasion and earlier.call.occasion == ask.call.occasion
+            is_twin = is_twin and earlier.call.ended_at >= ask.time
+            if not (was_cut or is_twin or self.is_outstanding(earlier, ask)):
                 break
             if isinstance(targets := self.targets(earlier), Everything):
                 return targets
             starts |= targets
             # A step that reaches a monitor through its wall too counts once.
-            if ask.call.occasion and earlier.call.occasion == ask.call.occasion:
+            if is_twin:
                 stays |= targets
         if isinstance(want, Step):
             return stays | {min(max(x + want.by, 0), self.maximum) for x in starts}
         return starts
 
+    def _is_cut_by_an_off(self, ask):
+        """Tell whether an off has left a fade halfway, and so taken its value away."""
+        later = between(self.story.asks[POWER], ask)
+        return ask.is_fade and any(
+            each.want == OFF and each.time <= ask.call.ended_at + ask.call.transition
+            for each in later
+        )
+
     def _find_expiry(self, ask):
         """A call that replaces a record keeps the later of the two expiries."""
         if ask.is_planted:
             return ask.call.deadline
-        if ask.puts_back:
+        if ask.puts_back or self._is_cut_by_an_off(ask):
             return inf
         expiry = min(ask.call.ended_at, ask.call.deadline) + ask.call.transition
         expiry += MISSED_FOR

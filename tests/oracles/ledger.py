@@ -112,6 +112,7 @@ class Milestone:
     time: float
     is_start: bool
     forgets: bool = False
+    is_kill: bool = False
     order: int = field(default_factory=next_in_order)
 
 
@@ -202,6 +203,11 @@ class Ledger:
         for monitor in self.links:
             monitor.update_record()
             self.milestones[monitor].append(Milestone(time, True, forgets=True))
+
+    def kill(self, time):
+        """Note that Home Assistant ends with no time to write its store."""
+        for monitor in self.links:
+            self.milestones[monitor].append(Milestone(time, False, is_kill=True))
 
     def plant(self, time, monitor, key, value, *, expected=None, expires_at=inf):
         """Note a stored record that no call of this test has made."""

@@ -90,7 +90,9 @@ def _replacement(history, ask):
     for change in between(history.changes, ask, newer):
         if change.cause in (Cause.PERSON, Cause.SIGNAL):
             return change
-        if change.cause is Cause.MODE and not _is_beside_its_mode(history, ask, change):
+        if change.cause is Cause.MODE and (
+            ask.puts_back or not _is_beside_its_mode(history, ask, change)
+        ):
             return change
     if not ask.call.is_wall:
         return newer
@@ -109,6 +111,10 @@ def _replaces(history, newer, ask):
     if call.was_rejected or newer.want is KEEP:
         return False
     if call.outcome is not Outcome.ERROR:
+        return True
+    since = between(history.story.record.requests, ask, newer)
+    if ask.call.is_wall and not any(each.is_acknowledged for each in since):
+        # Any newer call replaces what an unreachable member has missed.
         return True
     # A call that fails replaces a wish, but not a deferred write.
     is_under_way = call.time <= ask.call.ended_at + ask.call.transition + LATE
@@ -209,7 +215,10 @@ def _is_power_given_up(history, ask, sent, end):
     if sent and has_two_timeouts([sent[0], *between(requests, sent[0], end)][:4]):
         # It is taken to be in eco standby.
         return True
-    if call.transition and not call.is_wall and _is_away_to_the_end(history, ask):
+    if _is_silent_since_an_off(history, ask):
+        return True
+    may_wait = call.transition or ask.link.has_switched_mains
+    if may_wait and not call.is_wall and _is_away_to_the_end(history, ask):
         return True
     # Under `switched_mains` a monitor that is dark counts as off.
     last = last_before(requests, ask)
@@ -218,8 +227,21 @@ def _is_power_given_up(history, ask, sent, end):
     return ask.link.has_switched_mains and is_dark
 
 
+def _is_silent_since_an_off(history, ask):
+    """Tell whether an off found a monitor that seemed to be in eco standby still."""
+    off = last_before(history.writes, ask)
+    if not off or off.value != OFF:
+        return False
+    since = between(history.story.record.requests, off)
+    return all(
+        each.has_timed_out or (each.key == POWER and not each.was_on)
+        for each in since
+        if each.time <= ask.call.ended_at
+    )
+
+
 def _is_away_to_the_end(history, ask):
-    """Tell whether the off of a fade met its deadline before the monitor was back."""
+    """Tell whether an off met its deadline before the monitor was back."""
     first, last = ask.time + ask.call.transition, ask.call.deadline - _RETURN_TAKES
     requests = between(history.story.record.requests, ask)
     return not any(r.is_acknowledged and first <= r.time <= last for r in requests)

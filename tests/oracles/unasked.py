@@ -99,6 +99,9 @@ def _replaces(newer, ask, write):
 
 def _holds(history, ask, write):
     """Tell whether an ask has replaced even the deferred writes before it."""
+    if ask.puts_back:
+        # It has no value of its own, so one that was owed before it still is.
+        return False
     if ask.call.has_succeeded and ask.call.ended_at + IN_FLIGHT < write.time:
         return True
     return ask.call.outcome is Outcome.CANCELLED and not history.is_outstanding(
@@ -239,7 +242,10 @@ def _against_restoring(history, ask, confirmed, write):
     written = [
         w for w in between(history.writes, None, write) if w.after == write.value
     ]
-    if not written or any(s.is_acknowledged for s in story.saves(written[-1], write)):
+    if not written or any(
+        save.is_acknowledged and history.value_at(save) == write.value
+        for save in story.saves(written[-1], write)
+    ):
         return "nothing of it awaits a Save"
     if write.time > confirmed.time + UNSAVED_FOR + ask.call.patience:
         return "a day has passed"

@@ -156,7 +156,7 @@ class Monitor:
         if self.power == POWER_SAVE:
             with self._changed_by(Cause.SIGNAL):
                 self.power = ON
-        self.has_signal, self._awaits_signal = True, False
+        self.has_signal, self._awaits_signal, self._sleeps_at = True, False, inf
 
     def save(self):
         self.saved = deepcopy(self.current)

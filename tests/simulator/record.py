@@ -73,6 +73,12 @@ class Request:
     after: int | None = None
     order: int = field(default_factory=next_in_order)
 
+    def __str__(self):
+        fate = "reply lost" if self.is_reply_lost else self.fate.name.lower()
+        return f"{self.text}: {fate}" + (
+            "" if self.value is None else f", {self.value}"
+        )
+
     @property
     def is_acknowledged(self):
         """Whether the controller has had a good reply."""
@@ -91,6 +97,10 @@ class Change:
     after: int | None
     cause: Cause
     order: int = field(default_factory=next_in_order)
+
+    def __str__(self):
+        name = self.key if isinstance(self.key, str) else f"{self.key:04X}"
+        return f"{name} goes from {self.before} to {self.after}: {self.cause.name}"
 
 
 @dataclass(slots=True, eq=False)

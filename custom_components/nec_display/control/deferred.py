@@ -107,8 +107,7 @@ def recalled(
     record.owes_save = promise.owes_save
     if promise.lapses_at is not None:
         # The clock may have been set back since.
-        longest = MISSED_FOR if expected is None else UNSAVED_FOR
-        record.expires_at = now + min(promise.lapses_at - unix_now, longest)
+        record.expires_at = now + min(promise.lapses_at - unix_now, UNSAVED_FOR)
     elif setting in (BACKLIGHT, SCREEN_MUTE):
         record.reason = Reason.TAKEN_AWAY
     else:

@@ -93,7 +93,10 @@ def _switch_on(state: State) -> Iterator[Step]:
 def _is_shown_by_a_set(state: State) -> bool:
     """Tell whether a Set is about to show that it is on, which saves asking."""
     is_declining = state.power.error is not None and not state.power.is_silent
-    return bool(state.awaited_values()) and not (is_declining or state.identity.tries)
+    has_set = state.awaited_values() or any(
+        wish.is_awaited for wish in state.wishes.at(Stage.FADING)
+    )
+    return bool(has_set) and not (is_declining or state.identity.tries)
 
 
 def _may_send_on(state: State, on: switching.Switch) -> bool:

@@ -7,6 +7,7 @@ from ..protocol.errors import (
     LinkDown,
     NecError,
     NoReply,
+    NotReady,
     NotWoken,
     PoweredOff,
     Refused,
@@ -39,7 +40,8 @@ def review(state: State, now: float) -> float:
     _review_jobs(state, now)
     for setting, record in list(state.deferred.items()):
         moments.append(record.expires_at)
-        if now >= record.expires_at:
+        is_refused = record.is_given_up and isinstance(record.tries.error, Refused)
+        if is_refused or now >= record.expires_at:
             del state.deferred[setting]
     for each in (*state.wishes, *filter(None, [state.switch])):
         moments += each.origin.asked_at + TOGETHER, each.origin.deadline
@@ -127,8 +129,9 @@ def _why_it_stays_off(state: State, switch: Switch, now: float) -> NecError | No
 def _fail_switch(state: State, switch: Switch, error: NecError) -> None:
     switch.answer(error)
     switch.move(switching.Event.FAILED)
-    if state.power.mode is switch.mode:
-        # If it returns in the other state, somebody has switched it since.
+    # A monitor that had this state and returns in the other was switched by somebody.
+    was_declined = isinstance(switch.tries.error, Refused | NotReady)
+    if was_declined or state.power.mode is switch.mode:
         switch.move(switching.Event.MATCHES)
 
 
@@ -138,6 +141,7 @@ def _review_wish(state: State, wish: Wish, now: float) -> None:
     error = _obstacle(state, tries, origin.asked_at, now, is_expected=is_expected)
     if isinstance(error, PoweredOff) and wish.is_awaited and _has_it(state, wish):
         state.wishes.move(wish, Event.DROPPED)
+        state.fulfilled[wish.setting] = wish
         wish.answer()
     elif error and wish.is_awaited and state.power.phase is phases.FALTERING:
         # The others would only meet the same silence, one after another.

@@ -82,9 +82,11 @@ def _is_somebodys_choice(state: State, wish: Wish, value: int) -> bool:
 
 
 def _confirm(state: State, wish: Wish, level: Level, *, has_moved: bool) -> None:
+    # Where a manual names the right request, a person has gone back to the old input.
+    may_be_ignored = not (has_moved or state.facts.family.fully_documented)
     if level.value == wish.value:
         state.wishes.move(wish, Event.MATCHES)
-    elif not has_moved and state.has_another_form(wish):
+    elif may_be_ignored and state.has_another_form(wish):
         wish.form += 1
         state.wishes.move(wish, Event.IGNORED)
     else:
