@@ -149,7 +149,7 @@ class Desk:
         self.slot = SLOT
         self._faults = deque()
         self._flights = []
-        self._free_at = self._looks_at = 0.0
+        self._sent_at = self._free_at = self._looks_at = 0.0
         self._loop = _Loop(lambda: self.now)
         self.ledger = oracles.Ledger()
         self._crashes = []
@@ -184,7 +184,8 @@ class Desk:
         self._cancel_calls()
         self.ledger.restart(self.now)
         self._on_disk = deepcopy(memory)
-        self._shares, self._flights = Shares(), []
+        self._shares = Shares()
+        self._drop_flights()
         self.monitor = Monitor(1, memory, self.options, self, self)
         self.monitor.recall(self.now, _UNIX_START + self.now)
         self.monitor.state.identity.doubt()
@@ -330,8 +331,7 @@ class Desk:
     def set_link(self, *, is_down):
         if is_down != self.is_down:
             self.is_down = is_down
-            flights, self._flights = self._flights, []
-            for flight in flights:
+            for flight in self._drop_flights():
                 if flight.ends_at <= flight.exchange.deadline:
                     flight.take(NoReply(), self.now)
             if is_down:
@@ -352,6 +352,12 @@ class Desk:
                 return
             self._advance(ends_at)
         raise AssertionError("the core spins")
+
+    def _drop_flights(self):
+        flights, self._flights = self._flights, []
+        if any(each.exchange.sent_at == self._sent_at for each in flights):
+            self.panel.record.lose_reply()
+        return flights
 
     def _cancel_calls(self):
         for task in asyncio.all_tasks(self._loop):
@@ -413,7 +419,7 @@ class Desk:
         exchange.sent_at, exchange.deadline = self.now, self.now + timeout
         flight = _Flight(exchange, sending.take, exchange.deadline)
         self._flights.append(flight)
-        self._free_at = self.now + self.slot
+        self._sent_at, self._free_at = self.now, self.now + self.slot
         for delay, data in self._carry(request.frame(_ADDRESS).encode()):
             for frame in FrameDecoder().feed(data):
                 outcome, at = outcome_of(request, frame), self.now + REPLY_TIME + delay

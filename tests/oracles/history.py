@@ -7,7 +7,7 @@ from math import inf
 from operator import attrgetter
 
 from ..simulator.record import POWER, SAVE, Cause, Fate
-from .ledger import IN_FLIGHT, MISSED_FOR, TOGETHER, UNSAVED_FOR
+from .ledger import BLINKS_FOR, IN_FLIGHT, MISSED_FOR, TOGETHER, UNSAVED_FOR
 from .opcodes import INPUT, MODES, MUTE, SCREEN_MUTE
 from .wants import ANY, BLINK, FADE_OUT, KEEP, Step
 
@@ -16,6 +16,7 @@ _ORDER = attrgetter("order")
 _OLD_HDMI, _HDMI = 4, 17
 # Nothing is read between two steps of a fade or a blink that are this close.
 _STEP = 2
+_REPLY_TAKES = 0.2
 
 
 class Everything:
@@ -161,8 +162,11 @@ class History:
         starts = self.held(ask, first_write)
         if isinstance(ask.want, Step):
             return starts - {None}
-        sent = between(self.writes, last_before(self.news, ask), ask)
-        return {*starts, self.last_told(ask), *(w.value for w in sent)} - {None}
+        told = [last_before(self.news, ask)]
+        if told[0] and told[0].time > ask.time - _REPLY_TAKES:
+            told.append(last_before(self.news, told[0]))
+        sent = between(self.writes, told[-1], ask)
+        return {*starts, *(each.value for each in (*told, *sent) if each)} - {None}
 
     def previous(self, ask):
         """Yield the asks before one, latest first, down to one that succeeded."""
@@ -231,6 +235,10 @@ class History:
         if ask.want is FADE_OUT:
             offs = between(self.story.changes[POWER], ask, news)
             return any(each.after == OFF for each in offs)
+        first = between(self.writes, ask)[:1]
+        is_early = not first or news.time < first[0].time + BLINKS_FOR - 1
+        if ask.want is BLINK and is_early and news.value in self.way_of(ask):
+            return False
         # A fade may begin with its last value, and a blink passes it again and again.
         following = between(self.writes, news)[:1]
         return not any(

@@ -5,8 +5,9 @@ person, or a mode that was asked for over a second later. It counts as lost when
 monitor has answered for a whole deadline, before the expiry, and still lacks it.
 
 The design gives up two things: an unsaved value in a mains cut too short for two
-timeouts, and what a monitor has missed when Home Assistant restarts. The other excuses
-here are its rules for power, and monitors that would not take the value.
+timeouts, and what a monitor has missed when Home Assistant restarts. A kill forgets an
+unsaved value too, as the store is not written for each. The other excuses here are the
+rules for power, and monitors that would not take the value.
 """
 
 from math import inf
@@ -144,6 +145,8 @@ def _owed_after_mains_cut(history, ask, loss, end):
     # A simulated monitor does not save what a person or a mode has set. Then the cut
     # takes a value that we never wrote, or brings back one that we never saw.
     if not written or last_before(history.changes, loss).cause is not Cause.WRITE:
+        return -inf
+    if any(each.is_kill for each in between(story.milestones, ask, end)):
         return -inf
     if loss.after not in history.saved_values(loss):
         return -inf

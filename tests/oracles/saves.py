@@ -86,7 +86,8 @@ def _owes(story, write):
             history.is_outstanding(each, ask) for each in history.previous(ask)
         )
     is_in_force = write.value == write.before == history.last_told(write)
-    return not (ask.is_raw and is_in_force) and write.fate is not Fate.REFUSED
+    is_refused = write.fate is Fate.REFUSED and not write.is_reply_lost
+    return not (ask.is_raw and is_in_force) and not is_refused
 
 
 def _has_news(story, previous, save):

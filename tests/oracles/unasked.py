@@ -124,7 +124,7 @@ def _against_direct(history, ask, write):
         return "it has failed"
     if ended := _why_ended(history, ask, mode or ask, write):
         return ended
-    if _overrules_knowingly(history, ask, write):
+    if _overrules_knowingly(history, ask, mode or ask, write):
         return "a read has shown a person's change"
     return None
 
@@ -187,11 +187,11 @@ def _has_gone_off(history, ask, write):
     return any(each.after == OFF and each.cause is Cause.WRITE for each in changes)
 
 
-def _overrules_knowingly(history, ask, write):
-    """Tell whether two replies since the call differ by a person's change."""
+def _overrules_knowingly(history, ask, since, write):
+    """Tell whether two replies since an event differ by a change by a person."""
     if not (change := _overruled(history, ask, write)):
         return False
-    baseline = last_before(between(history.news, ask), change)
+    baseline = last_before(between(history.news, since), change)
     shown = between(history.reads, change, write)
     if not baseline or not shown:
         return False

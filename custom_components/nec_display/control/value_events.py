@@ -230,9 +230,10 @@ def fail(state: State, wish: Wish, error: NecError, now: float) -> None:
 
 def defer(state: State, wish: Wish, reason: Reason) -> Deferred:
     """Make a deferred write of a wish, which replaces the setting's last one."""
-    setting, level = wish.setting, state.facts.value(wish.setting)
+    setting, read = wish.setting, state.facts.values.get(wish.setting)
     value = wish.wanted if wish.value is None else wish.value
-    expected = {level.value, *state.unanswered.get(setting, ())} if level else None
+    echo = state.facts.memory.echoes.get(setting.key, read and read.value)
+    expected = {read.value, echo, *state.unanswered.get(setting, ())} if read else None
     record = Deferred(reason, value, expected, wish.origin, owes_save=wish.owes_save)
     if reason is Reason.MISSED:
         record.expires_at = wish.origin.asked_at + MISSED_FOR
