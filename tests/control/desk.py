@@ -149,7 +149,7 @@ class Desk:
         self.slot = SLOT
         self._faults = deque()
         self._flights = []
-        self._free_at = self._looks_at = 0.0
+        self._sent_at = self._free_at = self._looks_at = 0.0
         self._loop = _Loop(lambda: self.now)
         self.ledger = oracles.Ledger()
         self._crashes = []
@@ -183,7 +183,9 @@ class Desk:
         """Start from a store, as after a crash of Home Assistant."""
         self._cancel_calls()
         self.ledger.restart(self.now)
-        self._shares, self._flights = Shares(), []
+        self._on_disk = deepcopy(memory)
+        self._shares = Shares()
+        self._drop_flights()
         self.monitor = Monitor(1, memory, self.options, self, self)
         self.monitor.recall(self.now, _UNIX_START + self.now)
         self.monitor.state.identity.doubt()
@@ -235,6 +237,15 @@ class Desk:
         self.now += after
         self.start(memory)
 
+    def crash(self, after=1):
+        """Start from what the store has been told to write at once."""
+        self.ledger.kill(self.now)
+        self._cancel_calls()
+        self.now += after
+        self.start(self._on_disk)
+        if self._on_disk.save_owed:
+            self.ledger.plant_save(self.now, self.panel)
+
     def close(self):
         self.monitor.close(self.now)
         self._loop.catch_up()
@@ -275,7 +286,7 @@ class Desk:
         self.cancel(self.ask(*parts))
 
     def leave_behind(self, *parts):
-        """Hand out the wishes of a wall's call that has succeeded without this member."""
+        """Hand out the wishes of a wall's call that has succeeded without it."""
         wants, transition = wants_of(parts, {self.monitor: self.panel})
         wants = {key: by_panel.get for key, by_panel in wants.items()}
         call = self.ledger.begin(
@@ -288,6 +299,7 @@ class Desk:
             if wish.setting != "power" and wish.by is None:
                 wish.value = wish.wanted
         self.monitor.wish(wishes, origin)
+        self.monitor.call_ended(origin)
         self.ledger.end(call, self.now, oracles.Outcome.SUCCESS)
 
     def run(self, work, *, needs_on=True, wants=None):
@@ -319,8 +331,7 @@ class Desk:
     def set_link(self, *, is_down):
         if is_down != self.is_down:
             self.is_down = is_down
-            flights, self._flights = self._flights, []
-            for flight in flights:
+            for flight in self._drop_flights():
                 if flight.ends_at <= flight.exchange.deadline:
                     flight.take(NoReply(), self.now)
             if is_down:
@@ -342,6 +353,12 @@ class Desk:
             self._advance(ends_at)
         raise AssertionError("the core spins")
 
+    def _drop_flights(self):
+        flights, self._flights = self._flights, []
+        if any(each.exchange.sent_at == self._sent_at for each in flights):
+            self.panel.record.lose_reply()
+        return flights
+
     def _cancel_calls(self):
         for task in asyncio.all_tasks(self._loop):
             task.cancel()
@@ -349,7 +366,9 @@ class Desk:
 
     def _look(self):
         self._due, self._looks_at = self.monitor.look(self.now)
-        self.news |= self.monitor.take_news()
+        self.news |= (news := self.monitor.take_news())
+        if News.OWED in news:
+            self._on_disk = self.stored()
 
     def _advance(self, limit):
         if ended := [each for each in self._flights if each.ends_at <= self.now]:
@@ -400,7 +419,7 @@ class Desk:
         exchange.sent_at, exchange.deadline = self.now, self.now + timeout
         flight = _Flight(exchange, sending.take, exchange.deadline)
         self._flights.append(flight)
-        self._free_at = self.now + self.slot
+        self._sent_at, self._free_at = self.now, self.now + self.slot
         for delay, data in self._carry(request.frame(_ADDRESS).encode()):
             for frame in FrameDecoder().feed(data):
                 outcome, at = outcome_of(request, frame), self.now + REPLY_TIME + delay

@@ -5,8 +5,9 @@ person, or a mode that was asked for over a second later. It counts as lost when
 monitor has answered for a whole deadline, before the expiry, and still lacks it.
 
 The design gives up two things: an unsaved value in a mains cut too short for two
-timeouts, and what a monitor has missed when Home Assistant restarts. The other excuses
-here are its rules for power, and monitors that would not take the value.
+timeouts, and what a monitor has missed when Home Assistant restarts. A kill forgets an
+unsaved value too, as the store is not written for each. The other excuses here are the
+rules for power, and monitors that would not take the value.
 """
 
 from math import inf
@@ -90,7 +91,9 @@ def _replacement(history, ask):
     for change in between(history.changes, ask, newer):
         if change.cause in (Cause.PERSON, Cause.SIGNAL):
             return change
-        if change.cause is Cause.MODE and not _is_beside_its_mode(history, ask, change):
+        if change.cause is Cause.MODE and (
+            ask.puts_back or not _is_beside_its_mode(history, ask, change)
+        ):
             return change
     if not ask.call.is_wall:
         return newer
@@ -109,6 +112,10 @@ def _replaces(history, newer, ask):
     if call.was_rejected or newer.want is KEEP:
         return False
     if call.outcome is not Outcome.ERROR:
+        return True
+    since = between(history.story.record.requests, ask, newer)
+    if ask.call.is_wall and not any(each.is_acknowledged for each in since):
+        # Any newer call replaces what an unreachable member has missed.
         return True
     # A call that fails replaces a wish, but not a deferred write.
     is_under_way = call.time <= ask.call.ended_at + ask.call.transition + LATE
@@ -138,6 +145,8 @@ def _owed_after_mains_cut(history, ask, loss, end):
     # A simulated monitor does not save what a person or a mode has set. Then the cut
     # takes a value that we never wrote, or brings back one that we never saw.
     if not written or last_before(history.changes, loss).cause is not Cause.WRITE:
+        return -inf
+    if any(each.is_kill for each in between(story.milestones, ask, end)):
         return -inf
     if loss.after not in history.saved_values(loss):
         return -inf
@@ -209,7 +218,10 @@ def _is_power_given_up(history, ask, sent, end):
     if sent and has_two_timeouts([sent[0], *between(requests, sent[0], end)][:4]):
         # It is taken to be in eco standby.
         return True
-    if call.transition and not call.is_wall and _is_away_to_the_end(history, ask):
+    if _is_silent_since_an_off(history, ask):
+        return True
+    may_wait = call.transition or ask.link.has_switched_mains
+    if may_wait and not call.is_wall and _is_away_to_the_end(history, ask):
         return True
     # Under `switched_mains` a monitor that is dark counts as off.
     last = last_before(requests, ask)
@@ -218,8 +230,21 @@ def _is_power_given_up(history, ask, sent, end):
     return ask.link.has_switched_mains and is_dark
 
 
+def _is_silent_since_an_off(history, ask):
+    """Tell whether an off found a monitor that seemed to be in eco standby still."""
+    off = last_before(history.writes, ask)
+    if not off or off.value != OFF:
+        return False
+    since = between(history.story.record.requests, off)
+    return all(
+        each.has_timed_out or (each.key == POWER and not each.was_on)
+        for each in since
+        if each.time <= ask.call.ended_at
+    )
+
+
 def _is_away_to_the_end(history, ask):
-    """Tell whether the off of a fade met its deadline before the monitor was back."""
+    """Tell whether an off met its deadline before the monitor was back."""
     first, last = ask.time + ask.call.transition, ask.call.deadline - _RETURN_TAKES
     requests = between(history.story.record.requests, ask)
     return not any(r.is_acknowledged and first <= r.time <= last for r in requests)

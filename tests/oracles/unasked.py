@@ -99,6 +99,9 @@ def _replaces(newer, ask, write):
 
 def _holds(history, ask, write):
     """Tell whether an ask has replaced even the deferred writes before it."""
+    if ask.puts_back:
+        # It has no value of its own, so one that was owed before it still is.
+        return False
     if ask.call.has_succeeded and ask.call.ended_at + IN_FLIGHT < write.time:
         return True
     return ask.call.outcome is Outcome.CANCELLED and not history.is_outstanding(
@@ -121,7 +124,7 @@ def _against_direct(history, ask, write):
         return "it has failed"
     if ended := _why_ended(history, ask, mode or ask, write):
         return ended
-    if _overrules_knowingly(history, ask, write):
+    if _overrules_knowingly(history, ask, mode or ask, write):
         return "a read has shown a person's change"
     return None
 
@@ -184,11 +187,11 @@ def _has_gone_off(history, ask, write):
     return any(each.after == OFF and each.cause is Cause.WRITE for each in changes)
 
 
-def _overrules_knowingly(history, ask, write):
-    """Tell whether two replies since the call differ by a person's change."""
+def _overrules_knowingly(history, ask, since, write):
+    """Tell whether two replies since an event differ by a change by a person."""
     if not (change := _overruled(history, ask, write)):
         return False
-    baseline = last_before(between(history.news, ask), change)
+    baseline = last_before(between(history.news, since), change)
     shown = between(history.reads, change, write)
     if not baseline or not shown:
         return False
@@ -239,7 +242,10 @@ def _against_restoring(history, ask, confirmed, write):
     written = [
         w for w in between(history.writes, None, write) if w.after == write.value
     ]
-    if not written or any(s.is_acknowledged for s in story.saves(written[-1], write)):
+    if not written or any(
+        save.is_acknowledged and history.value_at(save) == write.value
+        for save in story.saves(written[-1], write)
+    ):
         return "nothing of it awaits a Save"
     if write.time > confirmed.time + UNSAVED_FOR + ask.call.patience:
         return "a day has passed"
