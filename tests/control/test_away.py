@@ -22,6 +22,10 @@ from .desk import put
 from .rack import errors_of
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
+MISSED = pytest.mark.parametrize(
+    ("part", "command"),
+    [(parts.value(VOLUME, 1), put(VOLUME, 1)), (parts.power(OFF), sent.OFF)],
+)
 
 
 class Wall:
@@ -54,10 +58,7 @@ def disable(monitor, *, is_disabled=True):
     monitor.touch()
 
 
-@pytest.mark.parametrize(
-    ("part", "command"),
-    [(parts.value(VOLUME, 1), put(VOLUME, 1)), (parts.power(OFF), sent.OFF)],
-)
+@MISSED
 @pytest.mark.parametrize(("away", "is_kept"), [(0, True), (590, True), (600, False)])
 async def test_a_member_gets_what_it_missed_while_it_was_unloaded(
     wall, part, command, away, is_kept
@@ -89,14 +90,15 @@ async def test_a_call_that_has_failed_leaves_nothing_for_an_unloaded_member(wall
     assert await wall.load() == []
 
 
-async def test_what_an_absent_member_has_missed_outlasts_a_reload(wall):
+@MISSED
+async def test_what_an_absent_member_has_missed_outlasts_a_reload(wall, part, command):
     wall.panel.plugged_in = False
     await wall.second.wall.refresh([])
     await asyncio.sleep(40)
-    await wall.ask(parts.value(VOLUME, 1), parts.power(OFF), is_away=False)
+    await wall.ask(part, is_away=False)
     await wall.second.stop()
     wall.panel.plugged_in = True
-    assert await wall.load() == [put(VOLUME, 1), sent.OFF]
+    assert await wall.load() == [command]
 
 
 async def test_an_unloaded_monitor_is_unavailable_and_turns_its_own_calls_away(wall):

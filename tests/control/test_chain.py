@@ -1,7 +1,9 @@
 """Whose turn it is on a link, and what becomes of the link itself."""
 
 import asyncio
+from dataclasses import replace
 from itertools import pairwise
+from math import inf
 
 import pytest
 
@@ -9,6 +11,7 @@ from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.facts import News
 from custom_components.nec_display.control.options import Gate
 from custom_components.nec_display.protocol import errors
+from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
@@ -289,3 +292,55 @@ async def test_a_stagger_holds_although_both_were_ready(mount):
     rack = await mount(*panels, stagger=Gate(9), periodic=False)
     await rack.wall.ask(parts.power(ON))
     assert widest_gap(rack, sent.ON) >= 9
+
+
+async def test_a_shutdown_waits_fifteen_seconds_at_most(mount):
+    rack = await mount("M551", periodic=False)
+    await rack.wall.ask(parts.value(INPUT, 15))
+    rack.panels[0].busy_until = inf
+    began_at = now()
+    await rack.chain.finish()
+    assert now() - began_at == pytest.approx(15, abs=0.05)
+
+
+async def test_a_shutdown_finishes_a_cancelled_off_and_a_cancelled_value(mount):
+    rack = await mount("M551", "M551", periodic=False)
+    await abandon(rack.member(1).ask(parts.power(OFF)))
+    await abandon(rack.member(2).ask(parts.value(VOLUME, 1)))
+    await rack.stop()
+    assert rack.panels[0].power == OFF
+    assert rack.panels[1].saved.values[VOLUME.opcode] == 1
+
+
+async def test_stopping_ends_a_call_that_it_cannot_finish_and_frees_the_port(mount):
+    rack = await mount(Monitor("M551", power=OFF), periodic=False)
+    asked = ask(rack.wall, parts.power(ON), parts.value(VOLUME, 1))
+    await rack.arrival_of(sent.ON)
+    await rack.stop()
+    await asyncio.sleep(0.1)
+    assert (asked.result(), rack.port.clients) == ({1: errors.Stopped}, set())
+
+
+async def test_it_counts_the_requests_that_wait_for_a_slot(mount):
+    rack = await mount("M551", "M551", "M551", periodic=False)
+    asked = ask(rack.wall, parts.value(VOLUME, 1))
+    await asyncio.sleep(0.3)
+    assert rack.chain.waiting == 3
+    await asked
+
+
+async def test_a_walls_stream_of_values_lets_a_members_off_have_its_turn(mount):
+    rack = await mount("M551", "M551", "M551", periodic=False)
+    calls = [ask(rack.member(2), parts.power(OFF))]
+    for value in range(20):
+        calls.append(ask(rack.wall, parts.value(VOLUME, value)))
+        await asyncio.sleep(1)
+    assert rack.panels[1].power == OFF
+    await asyncio.gather(*calls)
+
+
+async def test_a_monitor_that_the_user_calls_fast_is_paced_by_its_replies(mount):
+    profile = replace(Monitor("M551").profile, needs_gap=False)
+    rack = await mount(Monitor(profile), Monitor(profile, 2), pacing="fast")
+    with within(0.5):
+        await rack.wall.ask(parts.value(VOLUME, 1))

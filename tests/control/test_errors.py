@@ -93,15 +93,16 @@ def test_each_line_that_raises_is_logged_once(quiet, caplog):
 
 
 def test_an_exception_in_a_job_fails_that_job_alone(quiet, caplog):
-    broken, sound = quiet.run(break_down), quiet.run(Turn.save)
+    broken, sound = quiet.run(break_down), quiet.run(lambda turn: turn.read(CONTRAST))
     assert quiet.do(parts.value(VOLUME, 1)).took < 1
+    quiet.end_of(sound)
     assert (type(broken.error), sound.has_succeeded) == (errors.Unexpected, True)
     assert logged(caplog) == [ZeroDivisionError]
 
 
 def test_a_request_that_cannot_be_encoded_fails_its_job_unsent(quiet):
     async def work(turn):
-        await turn.ask(replace(messages.READ_POWER, body="0" * 999))
+        await turn.ask(replace(messages.READ_POWER, body="\N{DEGREE SIGN}"))
 
     assert isinstance(quiet.end_of(quiet.run(work)).error, errors.Unexpected)
     assert quiet.requests() == []

@@ -7,11 +7,13 @@ from custom_components.nec_display.control.facts import News
 from custom_components.nec_display.control.memory import Memory, Promise
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
+from custom_components.nec_display.protocol.link import SLOT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
     CONTRAST,
     PICTURE_MODE,
+    SCREEN_MUTE,
 )
 from tests.simulator import faults
 
@@ -356,3 +358,73 @@ def test_a_blink_before_anything_is_known_flips_to_the_usual_maximum(sit):
     desk.do(parts.blink)
     desk.wait(10)
     assert set(levels(desk)) == {0, 100, 50}
+
+
+def test_a_fade_returns_on_the_acknowledgement_of_the_value_in_force(quiet):
+    asked = quiet.do(parts.fade_to([quiet.monitor], 90, 600))
+    assert quiet.requests() == [put(BACKLIGHT, 50)]
+    assert asked.took == pytest.approx(REPLY_TIME, abs=0.01)
+
+
+def test_a_fade_lands_half_a_slot_before_its_end(quiet):
+    asked = quiet.do(parts.fade_to([quiet.monitor], 52, 10))
+    quiet.wait(20)
+    assert quiet.times("E")[-1] - asked.at == pytest.approx(10 - SLOT / 2, abs=0.01)
+
+
+@pytest.mark.parametrize(("seconds", "late"), [(10, 0.1), (1000, 1)])
+def test_a_fades_step_comes_within_a_thousandth_of_its_time(quiet, seconds, late):
+    asked = quiet.do(parts.fade_to([quiet.monitor], 52, seconds))
+    quiet.wait(seconds / 2)
+    due = asked.at + seconds / 4 - SLOT / 2
+    assert due <= quiet.times(put(BACKLIGHT, 51))[0] <= due + late
+
+
+def test_a_fade_from_black_starts_at_zero(quiet):
+    quiet.do(parts.value(BACKLIGHT, 0))
+    quiet.do(parts.fade_to([quiet.monitor], 10, 600))
+    assert levels(quiet) == [0, 0]
+
+
+def test_a_fade_to_off_from_black_expects_nothing_but_black_and_the_saved(quiet):
+    quiet.do(parts.value(BACKLIGHT, 0))
+    quiet.end_of(fade_off(quiet, 10))
+    assert quiet.stored().promises["backlight"].expected == [0, 50]
+
+
+def test_a_fade_to_off_whose_first_step_keeps_being_declined_goes_off(quiet):
+    quiet.inject(faults.busy, on="E", times=99)
+    assert quiet.end_of(fade_off(quiet, 60)).took < 4
+    assert quiet.panel.power == OFF
+    quiet.mend()
+
+
+def test_a_fade_to_off_outlives_a_lost_first_read(quiet):
+    quiet.inject(faults.lose_request, on=get(BACKLIGHT))
+    fade_off(quiet, 20)
+    quiet.wait(11)
+    assert (quiet.panel.power, 20 < quiet.panel[BACKLIGHT.opcode] < 30) == (ON, True)
+
+
+def test_a_fade_to_off_on_a_monitor_without_a_backlight_is_a_plain_off(sit):
+    desk = sit("M551", Memory(), wait=0, periodic=False)
+    desk.panel.refused.add(BACKLIGHT.opcode)
+    desk.wait(200)
+    desk.log.clear()
+    desk.end_of(fade_off(desk, 20))
+    assert desk.requests() == [sent.OFF]
+
+
+def test_the_picture_blinks_where_the_backlight_has_begun_to_fail(desk):
+    desk.panel.refused.add(BACKLIGHT.opcode)
+    desk.wait(90)
+    desk.do(parts.blink)
+    desk.wait(10)
+    assert set(desk.requests("E")) == {put(SCREEN_MUTE, 1), put(SCREEN_MUTE, 2)}
+
+
+def test_a_blink_is_not_saved_with_a_change_from_before_it(quiet):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.do(parts.blink)
+    quiet.wait(20)
+    assert quiet.requests(*COMMANDS)[-2:] == [put(BACKLIGHT, 50), SAVE]

@@ -2,22 +2,28 @@
 
 import asyncio
 from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
 
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.jobs import backup, keys, raw, tiles
+from custom_components.nec_display.control.jobs import backup, keys, raw, tiles, timer
 from custom_components.nec_display.protocol import errors
+from custom_components.nec_display.protocol.inputs import INPUT
+from custom_components.nec_display.protocol.keys import INPUT_KEYS
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
+    BACKLIGHT,
     COLOR_PRESET,
     CONTRAST,
+    MUTE,
     VOLUME,
 )
 from tests import oracles
 from tests.simulator import Monitor, faults
 
-from .desk import SAVE, put
+from .desk import SAVE, get, put
 from .rack import errors_of
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
@@ -157,3 +163,90 @@ async def test_a_member_that_is_away_has_no_say_in_whether_it_is_tiled(mount):
     await asyncio.sleep(60)
     assert tiles.is_tiled(first, layout)
     assert not tiles.is_tiled(rack.monitors, layout)
+
+
+def press(desk, key):
+    screen = desk.screen(job_wants={oracles.KEY: oracles.Presses([oracles.ANY])})
+    return desk.end_of(desk.call(keys.press(screen, key)))
+
+
+def set_raw(desk, opcode, value, *, force=False):
+    screen = desk.screen(job_wants={opcode: oracles.Maybe(value)})
+    return desk.end_of(desk.call(raw.set_raw(screen, opcode, value, force=force)))
+
+
+def test_a_key_is_pressed_once_and_what_it_may_change_is_read(quiet):
+    assert press(quiet, "1").has_succeeded
+    assert quiet.monitor.is_settled
+    quiet.wait(5)
+    key, *reads = quiet.requests()
+    assert key.startswith(KEY)
+    assert sorted(reads) == sorted(map(get, (BACKLIGHT, INPUT, VOLUME, MUTE)))
+
+
+def test_the_key_of_an_input_gets_the_quiet_of_a_change_of_input(sit):
+    desk = sit("UN552S", periodic=False)
+    press(desk, next(iter(INPUT_KEYS)))
+    desk.wait(20)
+    pressed_at, next_at, *_ = desk.times()
+    assert 10 <= next_at - pressed_at < 10.5
+
+
+def test_only_a_power_key_is_pressed_in_standby(sleeper):
+    assert isinstance(press(sleeper, "1").error, errors.PoweredOff)
+    assert sleeper.requests(KEY) == []
+
+
+def test_a_power_key_is_pressed_although_the_save_before_it_fails(sit):
+    desk = sit("UN552S", periodic=False)
+    desk.do(parts.value(VOLUME, 1))
+    desk.inject(faults.busy, on=SAVE, times=99)
+    assert press(desk, "standby").has_succeeded
+    assert desk.panel.power == OFF
+
+
+async def test_a_harmful_op_code_needs_force(mount):
+    rack = await mount("M551", periodic=False)
+    with pytest.raises(errors.Invalid) as raised:
+        await raw.set_raw(rack.wall, 0x023E, 1, force=False)
+    assert (raised.value.reason, rack.targets()) == ("cut_off", [])
+    await raw.set_raw(rack.wall, 0x023E, 1, force=True)
+    assert rack.line.requests("E") == ["E023E0001"]
+
+
+@pytest.mark.parametrize(("opcode", "saves"), [(0x1157, 0), (0x119E, 0), (0x0FFF, 1)])
+def test_a_raw_write_is_saved_unless_it_changes_nothing_to_store(quiet, opcode, saves):
+    profile = quiet.panel.profile
+    parameters = profile.parameters | {opcode: (1, 0)}
+    quiet.panel.profile = replace(profile, parameters=parameters)
+    quiet.panel[opcode] = 0
+    quiet.end_of(quiet.call(raw.set_raw(quiet.screen(), opcode, 1, force=False)))
+    quiet.wait(10)
+    assert (quiet.panel[opcode], quiet.panel.saves) == (1, saves)
+
+
+@pytest.mark.parametrize(("value", "written"), [(2, ["E02780002"]), (3, [])])
+def test_a_sensors_selector_is_checked_set_once_and_not_saved(quiet, value, written):
+    assert set_raw(quiet, 0x0278, value).has_succeeded == bool(written)
+    quiet.wait(10)
+    assert quiet.requests() == ["C0278", *written]
+
+
+@pytest.mark.parametrize(
+    ("year", "is_set"), [(1999, False), (2000, True), (2099, True), (2100, False)]
+)
+def test_the_clock_is_set_only_to_a_year_that_it_can_hold(quiet, year, is_set):
+    time = datetime(year, 1, 2, tzinfo=UTC)
+    asked = quiet.end_of(quiet.run(partial(timer.set_clock, lambda: time)))
+    quiet.wait(5)
+    assert [each[:5] for each in quiet.requests()] == ["AC212", "AC211"] * is_set
+    assert is_set or asked.error.reason == "host_clock"
+
+
+def test_a_timer_program_that_is_written_is_saved(quiet):
+    (program,) = quiet.end_of(quiet.run(partial(timer.read_timer, 1))).result
+    quiet.panel.current.programs.clear()
+    changed = replace(program, **CHANGE)
+    assert quiet.end_of(quiet.run(partial(timer.write_timer, changed))).has_succeeded
+    quiet.wait(5)
+    assert (bool(quiet.panel.saved.programs), quiet.panel.saves) == (True, 1)

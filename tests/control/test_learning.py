@@ -178,7 +178,7 @@ def test_a_backlight_that_is_refused_tells_nothing_of_the_power_state(quiet):
 
 
 def test_a_backlight_that_is_refused_after_an_off_shows_standby(sit):
-    desk = sit("P461", wait=0)
+    desk = sit("P462", wait=0)
     desk.inject(faults.busy, on=READ_POWER, times=999)
     desk.wait(60)
     desk.do(parts.power(OFF))

@@ -228,7 +228,7 @@ async def test_silence_that_no_caller_meets_keeps_the_connection_longer(mount):
     assert rack.port.connections == 1
 
 
-@pytest.mark.parametrize(("pause", "connections"), [(48, 1), (52, 2)])
+@pytest.mark.parametrize(("pause", "connections"), [(52.3, 1), (53.3, 2)])
 async def test_a_power_command_explains_a_silence_for_a_minute(
     mount, pause, connections
 ):

@@ -296,3 +296,79 @@ def test_a_silent_backlight_is_no_sign_of_standby(sit):
     desk.panel.plugged_in = False
     desk.wait(90)
     assert desk.monitor.absent
+
+
+def after_command(mode):
+    power = Power()
+    power.commanded(mode, 0, 0)
+    return power
+
+
+def after_reads(*outcomes):
+    power = Power()
+    for each in outcomes:
+        power.hear(each, 0, is_dark=False)
+    return power
+
+
+def after_input():
+    power = after_reads(ON)
+    power.input_changed(0)
+    return power
+
+
+@pytest.mark.parametrize(
+    ("begin", "seconds", "then"),
+    [
+        (lambda: after_reads(ON, errors.NoReply()), 20, Phase.SILENT),
+        (lambda: after_reads(OFF, errors.NoReply()), 35, Phase.SILENT),
+        (lambda: after_command(ON), 60, Phase.SILENT),
+        (after_input, 60, Phase.SILENT),
+        (lambda: after_command(OFF), 60, Phase.DARK),
+    ],
+)
+def test_how_long_silence_has_to_last_to_count(begin, seconds, then):
+    power = begin()
+    power.hear(errors.NoReply(), seconds - 0.1, is_dark=False)
+    assert power.phase is not then
+    power.hear(errors.NoReply(), seconds, is_dark=False)
+    assert power.phase is then
+
+
+@pytest.mark.parametrize(("at", "phase"), [(11.9, Phase.DARK), (12, Phase.UNSURE)])
+def test_silence_is_deep_standby_only_for_twelve_seconds_after_it_said_off(at, phase):
+    power = after_command(OFF)
+    power.hear(OFF, 0, is_dark=False)
+    power.hear(errors.NoReply(), at, is_dark=False)
+    assert power.phase is phase
+
+
+def test_failures_are_excused_for_thirty_seconds_after_a_start():
+    power = after_reads(OFF, ON)
+    assert (power.is_warming(29.9), power.is_warming(30)) == (True, False)
+
+
+def test_an_input_that_is_sent_in_standby_begins_no_change_of_input():
+    power = after_reads(OFF)
+    power.input_changed(0)
+    assert power.phase is Phase.OFF
+
+
+@pytest.mark.parametrize("power", [PowerMode(2), PowerMode(3)])
+def test_both_kinds_of_power_save_are_ended_on_request(quiet, power):
+    quiet.panel.power = power
+    quiet.end_of(quiet.refresh())
+    quiet.do(parts.end_power_save)
+    assert quiet.requests(*COMMANDS) == [sent.ON]
+
+
+def test_a_monitor_that_is_back_from_power_save_gets_new_tries(quiet):
+    quiet.panel.power, quiet.panel.declines_in_power_save = 2, True
+    quiet.end_of(quiet.refresh())
+    quiet.inject(faults.busy, on="E", times=99)
+    asked = quiet.ask(parts.value(VOLUME, 1))
+    quiet.wait(11)
+    quiet.panel.power = ON
+    quiet.wait(10)
+    quiet.mend()
+    assert quiet.end_of(asked).has_succeeded

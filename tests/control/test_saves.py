@@ -332,3 +332,10 @@ def test_a_shutdown_outwaits_a_settling_monitor_only_for_a_save(sit, part, waits
     desk.do(part or parts.power(ON))
     desk.ask(parts.value(VOLUME, 1))
     assert desk.monitor.has_work_left == waits
+
+
+def test_a_jobs_save_settles_a_value_that_was_asked_in_the_same_instant(quiet):
+    quiet.ask(parts.value(VOLUME, 1))
+    quiet.run(Turn.save)
+    quiet.wait(10)
+    assert quiet.requests(*COMMANDS) == [put(VOLUME, 1), SAVE]

@@ -8,6 +8,7 @@ import pytest
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.switching import POWER
 from custom_components.nec_display.protocol import errors
+from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
@@ -23,7 +24,7 @@ from tests.site import within
 
 from . import desk as sent
 from .desk import get, put
-from .rack import errors_of
+from .rack import abandon, errors_of
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 POWER_SAVE = PowerMode(2)
@@ -254,3 +255,60 @@ async def test_a_fade_to_off_owes_only_the_off_to_a_member_that_is_away(pair):
     rack.panels[1].plugged_in = True
     await asyncio.sleep(30)
     assert rack.line.requests("E", sent.OFF, target=2) == [sent.OFF]
+
+
+async def test_a_scene_keeps_only_what_its_new_mode_may_change(pair):
+    rack = await pair(ON, ON)
+    kept = [INPUT, PICTURE_MODE, COLOR_PRESET, CONTRAST]
+    screen = rack.member(1, kept={rack.monitors[0]: kept})
+    rack.panels[0][CONTRAST.opcode] = rack.panels[0][PICTURE_MODE.opcode] = 9
+    await screen.ask(parts.value(COLOR_PRESET, 1))
+    assert rack.line.requests() == [
+        put(COLOR_PRESET, 1),
+        get(CONTRAST),
+        put(CONTRAST, 50),
+    ]
+
+
+async def test_a_kept_value_that_is_refused_does_not_fail_the_scene(pair):
+    rack = await pair(ON, ON)
+    rack.panels[0].locked.add(CONTRAST.opcode)
+    screen = rack.member(1, kept={rack.monitors[0]: [CONTRAST]})
+    assert await errors_of(screen.ask(parts.value(PICTURE_MODE, 3))) == {}
+
+
+async def test_a_kept_value_yields_to_one_that_another_call_asks_for(pair):
+    rack = await pair(ON, ON)
+    screen = rack.member(1, kept={rack.monitors[0]: [CONTRAST]})
+    await asyncio.gather(
+        rack.member(1).ask(parts.step(CONTRAST, 1)),
+        screen.ask(parts.value(PICTURE_MODE, 3)),
+    )
+    assert rack.values(CONTRAST)[0] == 44
+
+
+async def test_a_wall_does_not_wait_for_what_a_scene_keeps_on_a_sleeper(pair):
+    rack = await pair(ON, OFF)
+    wall = replace(rack.wall, kept={rack.monitors[1]: [CONTRAST]})
+    with within(0.9):
+        await wall.ask(parts.value(PICTURE_MODE, 3))
+
+
+async def test_a_bad_value_for_a_member_that_is_not_waited_for_is_left_out(pair):
+    rack = await pair(ON, OFF)
+    await rack.wall.ask(parts.each(VOLUME, lambda each: each.monitor_id**9))
+    assert rack.chain.memories()[2].promises == {}
+
+
+async def test_a_wall_does_not_wait_for_a_member_that_seems_to_be_on(pair):
+    rack = await pair(OFF, ON)
+    rack.panels[1].plugged_in = False
+    with within(2):
+        await rack.wall.ask(parts.power(ON))
+
+
+async def test_a_wall_waits_for_a_member_whose_off_is_still_on_its_way(pair):
+    rack = await pair(OFF, ON)
+    await abandon(rack.member(2).ask(parts.power(OFF)))
+    await rack.wall.ask(parts.power(OFF))
+    assert rack.panels[1].power == OFF

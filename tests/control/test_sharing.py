@@ -382,3 +382,72 @@ async def test_members_on_other_links_fade_from_where_each_is(mount):
     await wall.ask(parts.fade_to(wall.monitors, 0, 60))
     await asyncio.sleep(3)
     assert racks[1].values(BACKLIGHT)[0] > 80
+
+
+async def test_a_member_that_is_away_and_owed_the_same_is_no_obstacle(rack):
+    rack.panels[2].plugged_in = False
+    await rack.member(3).refresh([])
+    await rack.settle(40)
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    assert rack.targets("E") == [ALL]
+    await rack.settle()
+    await rack.wall.ask(parts.each(VOLUME, lambda each: 2 + (each.monitor_id == 3)))
+    assert rack.targets("E") == [1, 2]
+
+
+@pytest.mark.parametrize(("value", "targets"), [(1, [ALL]), (2, [1, 2])])
+async def test_a_sleeper_may_hear_only_the_value_that_it_is_owed(rack, value, targets):
+    await switch_off(rack, 3)
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    two = rack.wall.of(rack.monitors[:2])
+    await two.ask(parts.value(VOLUME, 9))
+    await rack.settle()
+    await two.ask(parts.value(VOLUME, value))
+    assert rack.targets("E") == targets
+
+
+async def test_a_member_that_missed_a_broadcast_keeps_a_persons_later_value(rack):
+    rack.panels[2].deaf_until = now() + 0.5
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    rack.panels[2][VOLUME.opcode] = 9
+    await asyncio.sleep(30)
+    assert (rack.targets("E"), rack.values(VOLUME)) == ([ALL], [1, 1, 9])
+
+
+async def test_a_shared_fade_starts_from_the_mean_and_lands_in_one_frame(rack):
+    rack.panels[0][BACKLIGHT.opcode] = 80
+    await rack.wall.refresh([BACKLIGHT])
+    await rack.wall.ask(parts.fade_to(rack.monitors, 70, 60))
+    await asyncio.sleep(70)
+    assert rack.line.requests("E")[0] == put(BACKLIGHT, 60)
+    assert (set(rack.targets("E")), rack.values(BACKLIGHT)) == ({ALL}, [70] * 3)
+
+
+async def test_a_shared_fade_to_off_gives_each_its_own_backlight_back(rack):
+    rack.panels[0][BACKLIGHT.opcode] = 80
+    await rack.wall.refresh([BACKLIGHT])
+    await rack.wall.ask(*parts.fade_off(rack.monitors, 4))
+    await asyncio.sleep(30)
+    assert set(rack.targets()) == {ALL}
+    await rack.wall.ask(parts.power(ON))
+    await asyncio.sleep(40)
+    assert rack.values(BACKLIGHT) == [80, 50, 50]
+
+
+async def test_an_off_is_not_broadcast_to_a_member_that_we_turned_off_earlier(rack):
+    await switch_off(rack, 3)
+    rack.panels[2].power = ON
+    await rack.wall.of(rack.monitors[:2]).ask(parts.power(OFF))
+    assert (rack.targets(), rack.panels[2].power) == ([2, 1], ON)
+
+
+async def test_an_on_is_not_broadcast_to_a_member_that_was_not_asked(rack):
+    await switch_off(rack, 1, 2, 3)
+    await rack.wall.of(rack.monitors[:2]).ask(parts.power(ON))
+    assert rack.targets() == [1, 2]
+
+
+async def test_the_only_member_that_needs_a_power_command_gets_it_alone(rack):
+    await switch_off(rack, 2)
+    await rack.wall.ask(parts.power(ON))
+    assert rack.targets() == [2]

@@ -50,12 +50,16 @@ def test_the_store_hears_at_once_when_it_is_made_narrowed_and_dropped(quiet):
     assert (News.OWED in quiet.take_news(), record(quiet)) == (True, None)
 
 
-@pytest.mark.parametrize(("found", "backlight"), [(None, 70), (50, 70), (30, 30)])
+@pytest.mark.parametrize(
+    ("since", "backlight"), [("nothing", 70), ("a mains cut", 70), ("a person", 30)]
+)
 def test_after_the_fade_only_its_last_step_and_the_saved_value_are_expected(
-    dark, found, backlight
+    dark, since, backlight
 ):
-    if found:
-        dark.panel[BACKLIGHT.opcode] = found
+    if since == "a mains cut":
+        dark.panel.cut_mains()
+    elif since == "a person":
+        dark.panel[BACKLIGHT.opcode] = 30
     wake(dark)
     assert dark.panel[BACKLIGHT.opcode] == backlight
 

@@ -150,7 +150,7 @@ def test_a_gain_has_the_preset_read_again(sit):
     assert desk.monitor.value(COLOR_PRESET).value == 11
 
 
-@pytest.mark.parametrize(("pause", "contrast"), [(0.9, 33), (2, 43)])
+@pytest.mark.parametrize(("pause", "contrast"), [(0.9, 33), (1.1, 43), (2, 43)])
 def test_a_mode_spares_only_what_came_with_it(desk, pause, contrast):
     desk.ask(parts.value(CONTRAST, 33))
     desk.wait(pause)
@@ -512,3 +512,139 @@ def test_a_value_that_was_never_written_is_not_read_after_its_failure(sit):
 def test_a_monitor_that_is_off_does_not_have_a_value_that_it_never_told(sit):
     desk = sit("M551", Memory(), power=OFF)
     assert isinstance(desk.do(parts.value(CONTRAST, 50)).error, errors.PoweredOff)
+
+
+@pytest.mark.parametrize(("start", "by", "volume"), [(1, -5, 0), (99, 5, 100)])
+def test_a_step_stops_at_the_ends_of_the_range(quiet, start, by, volume):
+    quiet.panel[VOLUME.opcode] = start
+    quiet.do(parts.step(VOLUME, by))
+    assert quiet.requests("E") == [put(VOLUME, volume)]
+
+
+def test_a_value_out_of_range_names_itself_and_the_maximum(quiet):
+    error = quiet.do(parts.value(VOLUME, 101)).error
+    details = {"value": "101", "maximum": "100"}
+    assert (error.reason, error.details) == ("out_of_range", details)
+
+
+def test_a_mode_does_not_renew_a_value_that_a_person_has_changed(quiet):
+    quiet.do(parts.value(VOLUME, 1))
+    quiet.panel[VOLUME.opcode] = 9
+    quiet.wait(0.5)
+    quiet.do(parts.value(PICTURE_MODE, 3))
+    quiet.wait(10)
+    assert quiet.requests("E") == [put(VOLUME, 1), put(PICTURE_MODE, 3)]
+
+
+def test_a_mode_does_not_renew_a_value_over_a_newer_one(quiet):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.do(parts.value(PICTURE_MODE, 3), parts.value(CONTRAST, 44))
+    quiet.wait(10)
+    assert quiet.requests(put(CONTRAST)) == [put(CONTRAST, 33), put(CONTRAST, 44)]
+
+
+def test_a_preset_does_not_renew_the_mode_before_it(quiet):
+    quiet.do(parts.value(PICTURE_MODE, 3))
+    quiet.wait(0.7)
+    quiet.log.clear()
+    quiet.do(parts.value(COLOR_PRESET, 1))
+    quiet.wait(10)
+    assert quiet.requests(get(PICTURE_MODE), put(PICTURE_MODE)) == []
+
+
+def test_a_plain_value_has_no_other_renewed_or_read(quiet):
+    quiet.do(parts.value(COLOR_PRESET, 1), parts.value(CONTRAST, 33))
+    quiet.wait(10)
+    quiet.log.clear()
+    quiet.do(parts.value(CONTRAST, 44))
+    quiet.do(parts.value(RED_GAIN, 9))
+    quiet.wait(10)
+    assert quiet.requests(get(CONTRAST), get(BACKLIGHT)) == [get(CONTRAST)]
+
+
+def test_a_mode_has_a_value_read_that_awaits_its_save_and_is_not_shown(sit):
+    desk = sit(shown=(), periodic=False)
+    desk.inject(faults.busy, on=SAVE, times=9)
+    desk.do(parts.value(CONTRAST, 33))
+    desk.wait(2)
+    desk.do(parts.value(PICTURE_MODE, 3))
+    desk.wait(10)
+    assert list(desk.stored().promises) == ["picture_mode"]
+
+
+def test_a_stream_of_calls_for_one_setting_lets_a_job_have_its_turn(desk):
+    desk.ask(parts.value(VOLUME, 0))
+    job = desk.run(lambda turn: turn.read(SHARPNESS))
+    for value in range(1, 40):
+        desk.ask(parts.value(VOLUME, value))
+        desk.wait(0.1)
+    assert job.has_succeeded
+
+
+def test_a_newer_value_keeps_the_place_of_one_that_has_not_had_its_turn(desk):
+    desk.ask(parts.value(VOLUME, 1))
+    desk.wait(0.01)
+    desk.ask(parts.value(CONTRAST, 1))
+    desk.wait(0.01)
+    desk.run(lambda turn: turn.read(SHARPNESS))
+    desk.wait(0.01)
+    desk.do(parts.value(CONTRAST, 2))
+    assert desk.requests() == [put(VOLUME, 1), put(CONTRAST, 2)]
+
+
+@pytest.mark.parametrize(
+    ("pause", "part", "volume"),
+    [
+        (0.9, parts.value(VOLUME, 1), 1),
+        (1.1, parts.value(VOLUME, 1), 20),
+        (0.9, parts.value(VOLUME, 2), 20),
+        (0.9, parts.value(VOLUME, 1, is_outright=True), 20),
+    ],
+)
+def test_a_members_call_for_its_walls_value_does_not_cost_it_that_value(
+    quiet, pause, part, volume
+):
+    quiet.panel.plugged_in = False
+    quiet.leave_behind(parts.value(VOLUME, 1))
+    quiet.wait(pause)
+    assert quiet.do(part).error
+    quiet.panel.plugged_in = True
+    quiet.wait(30)
+    assert quiet.panel[VOLUME.opcode] == volume
+
+
+@pytest.mark.parametrize("trouble", ["lacks it", "is off", "is out of range"])
+def test_an_optional_value_that_cannot_be_had_fails_only_in_standby(sit, trouble):
+    desk = sit("M551", Memory(), wait=0, power=OFF if trouble == "is off" else ON)
+    desk.inject(faults.busy, on=get(SHARPNESS), times=9 * (trouble == "lacks it"))
+    asked = desk.do(parts.value(SHARPNESS, 99, is_optional=True))
+    assert asked.has_succeeded == (trouble != "is off")
+
+
+def test_a_temperature_is_no_lower_than_its_family_goes(sit):
+    desk = sit("UN552S")
+    desk.do(*parts.kelvin(0))
+    lowest = COLOR_TEMPERATURE.minimum(desk.monitor.facts.family)
+    assert desk.requests("E") == [put(COLOR_TEMPERATURE, lowest)]
+
+
+@pytest.mark.parametrize(
+    ("refused", "how", "succeeds"),
+    [
+        (COLOR_PRESET, {}, True),
+        (COLOR_TEMPERATURE, {}, False),
+        (COLOR_TEMPERATURE, {"is_optional": True}, True),
+    ],
+)
+def test_a_temperature_needs_itself_but_not_its_preset(quiet, refused, how, succeeds):
+    quiet.panel[COLOR_PRESET.opcode] = 11
+    quiet.end_of(quiet.refresh(COLOR_PRESET))
+    quiet.panel.locked.add(refused.opcode)
+    assert quiet.do(*parts.kelvin(5000, **how)).has_succeeded == succeeds
+
+
+def test_a_temperatures_preset_yields_to_one_that_was_asked_for(quiet):
+    quiet.do(parts.value(COLOR_PRESET, 11))
+    quiet.ask(parts.value(COLOR_PRESET, 1))
+    quiet.do(*parts.kelvin(5000))
+    assert quiet.panel[COLOR_PRESET.opcode] == 1
