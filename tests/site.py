@@ -108,6 +108,9 @@ class Site:
         await self.unload()
         storage[self.store_key] = on_disk
         ledger.restart(now())
+        for monitor in self.line.monitors:
+            if on_disk["data"]["monitors"][str(monitor.monitor_id)]["save_owed"]:
+                ledger.plant_save(now(), monitor)
         await self.port.plug()
         assert await self.hass.config_entries.async_setup(self.entry.entry_id)
 

@@ -173,9 +173,12 @@ async def test_a_disabled_member_does_not_get_an_off_that_was_taken_back(install
     assert wall.powers() == [ON, ON]
 
 
-async def test_going_back_to_the_old_source_is_not_taken_for_an_ignored_command(site):
+async def test_going_back_to_the_old_source_is_not_taken_for_an_ignored_command(
+    install,
+):
+    site = await install("M751")
     before = site.monitor[INPUT]
-    await site.call("media_player", "select_source", source="Compute Module")
+    await site.call("media_player", "select_source", source="136")
     await asyncio.sleep(1)
 
     site.monitor.change_input(before)

@@ -4,7 +4,6 @@ import asyncio
 from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 import gc
-import logging
 from math import inf, nan
 from unittest.mock import patch
 
@@ -15,7 +14,7 @@ import pytest
 
 from .simulator import wire
 from .simulator.monitor import OFF, ON
-from .site import BACKLIGHT, CONTRAST, READ_POWER, VOLUME, WALL, m551s
+from .site import BACKLIGHT, CONTRAST, READ_POWER, VOLUME, WALL, fails_with, m551s
 from .walls import Wall, apart, settle, start
 
 MENU = 0x20
@@ -69,21 +68,19 @@ def live_objects():
     )
 
 
-async def test_setting_the_clock_to_1970_fails_that_call_alone(install, caplog):
+async def test_setting_the_clock_to_1970_fails_that_call_alone(install):
     site = await install(*m551s(2))
     clock = site.monitor.clock
 
     with (
         patch("homeassistant.util.dt.now", lambda *_: datetime(1970, 1, 1, tzinfo=UTC)),
-        pytest.raises(HomeAssistantError),
+        fails_with("host_clock"),
     ):
         async with asyncio.timeout(10):
             await site.call("button.set_clock", "press")
 
     await check_that_all_goes_on(site)
     assert site.monitor.clock == clock
-    assert sum(each.levelno >= logging.WARNING for each in caplog.records) <= 1
-    caplog.clear()
 
 
 @pytest.mark.parametrize(

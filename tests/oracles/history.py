@@ -224,7 +224,9 @@ class History:
 
     def is_outstanding(self, ask, event):
         """Tell whether the monitor has yet to confirm an ask's value."""
-        return not self.confirmation(ask, ask, event)
+        return not self.confirmation(
+            ask, self.last_mode_beside(ask, event) or ask, event
+        )
 
     def _is_exact(self, ask):
         return isinstance(ask.want, int | set | frozenset) or (
@@ -232,12 +234,14 @@ class History:
         )
 
     def _ends_the_way(self, ask, news):
-        if ask.want is FADE_OUT:
+        if ask.want is FADE_OUT and (news.is_write or len(self.targets(ask)) == 1):
             offs = between(self.story.changes[POWER], ask, news)
             return any(each.after == OFF for each in offs)
         first = between(self.writes, ask)[:1]
         is_early = not first or news.time < first[0].time + BLINKS_FOR - 1
         if ask.want is BLINK and is_early and news.value in self.way_of(ask):
+            return False
+        if ask.puts_back and not news.is_write and len(self.targets(ask)) > 1:
             return False
         # A fade may begin with its last value, and a blink passes it again and again.
         following = between(self.writes, news)[:1]

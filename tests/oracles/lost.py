@@ -16,7 +16,7 @@ from ..simulator.record import CLOCK, KEY, POWER, SAVE, TIMER, Cause, Fate
 from .history import OFF, Everything, between, has_two_timeouts, last_before
 from .ledger import IN_FLIGHT, LATE, MISSED_FOR, TOGETHER, UNSAVED_FOR, Outcome
 from .opcodes import INPUT, MODES, SENSOR_SELECTORS
-from .wants import FADE_OUT, KEEP
+from .wants import FADE_OUT, KEEP, Step
 
 _JOBS = (KEY, SAVE, CLOCK, TIMER)
 # For the reads and the Save that come before an off.
@@ -113,8 +113,7 @@ def _replaces(history, newer, ask):
         return False
     if call.outcome is not Outcome.ERROR:
         return True
-    since = between(history.story.record.requests, ask, newer)
-    if ask.call.is_wall and not any(each.is_acknowledged for each in since):
+    if history.key == POWER or _has_stayed_away(history, ask, newer):
         # Any newer call replaces what an unreachable member has missed.
         return True
     # A call that fails replaces a wish, but not a deferred write.
@@ -125,6 +124,17 @@ def _replaces(history, newer, ask):
         and (history.may_send(newer, each.value) or each.value in history.way_of(newer))
         for each in between(history.writes, newer)
     )
+
+
+def _has_stayed_away(history, ask, newer):
+    """Tell whether a monitor has missed a value, and has not been back since."""
+    record = history.story.record
+    heard = [r for r in between(record.requests, ask, newer) if r.is_acknowledged]
+    last = heard[-1] if heard else ask
+    is_away = not heard or any(
+        (*between(record.outages, last, newer), *between(record.requests, last, newer))
+    )
+    return is_away and not ask.puts_back and history.is_outstanding(ask, newer)
 
 
 def _is_beside_its_mode(history, ask, change):
@@ -175,6 +185,8 @@ def _owed_until(history, ask, end):
         return -inf
     if history.key == POWER and _is_power_given_up(history, ask, sent, end):
         return -inf
+    if isinstance(ask.want, Step) and history.last_told(ask) is None and not sent:
+        return -inf
     if _has_third_value(history, ask, sent, end):
         return -inf
     if ask.puts_back or _replaces_a_put_back(history, ask):
@@ -196,7 +208,9 @@ def _is_declined(history, ask, sent, end):
     if any(w.fate is Fate.ANSWERED and w.after != w.value for w in sent):
         return True
     requests = between(history.requests, ask, end)
-    refusals = [r for r in requests if r.fate is Fate.REFUSED and r.was_on]
+    refusals = [
+        r for r in requests if r.fate is Fate.REFUSED and (r.was_on or r.key == POWER)
+    ]
     if ask.call.is_wall or ask.puts_back:
         monitor = history.story.monitor
         lacks = history.value_at(None) is None or history.key in monitor.refused

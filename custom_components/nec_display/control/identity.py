@@ -28,7 +28,7 @@ class Identity:
     def doubt(self) -> None:
         """Have it asked who it is, if there is anybody to mistake it for."""
         if self._known and self._foreign_serials():
-            self.tries = Tries()
+            self.tries = self.tries or Tries()
 
     def trust(self) -> None:
         """Take it for ours."""

@@ -231,6 +231,8 @@ class Monitor:
         self.state.polling.acquit()
         if is_lost:
             value_events.suspect_mains_cut(self.state)
+            if tries := self.state.identity.tries:
+                tries.forget()
 
     def recall(self, now: float, unix_now: float) -> None:
         """Take up what an earlier run still owed."""

@@ -169,7 +169,7 @@ def _has_checks(state: State) -> bool:
 
 def _follow_up(state: State) -> Iterator[Step]:
     """Name what nobody waits for: the Save, confirmations and deferred writes."""
-    if state.power.error:
+    if state.power.error or state.power.asked_at == -inf:
         return
     due, undecided = state.saving.due_at, state.wishes.at(*OPEN, Stage.CONFIRMING)
     # A long fade does not keep other changes unsaved, but a blink is never saved.

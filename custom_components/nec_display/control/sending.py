@@ -65,7 +65,9 @@ def _take_witness(state: State, outcome: Outcome, now: float) -> None:
     """Judge the power state of a monitor that declines to tell it."""
     power = state.power
     is_refused = isinstance(outcome, Refused)
-    if isinstance(outcome, NotReady) or (is_refused and power.mode is PowerMode.OFF):
+    is_busy = power.phase in (phases.STARTING, phases.SWITCHING)
+    is_mute = isinstance(outcome, NotReady) and not is_busy
+    if is_mute or (is_refused and power.mode is PowerMode.OFF):
         power_events.heard(state, PowerMode.OFF, now)
         return
     power_events.heard(

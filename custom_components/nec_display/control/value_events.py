@@ -118,14 +118,13 @@ def _check(state: State, setting: Setting, level: Level, now: float) -> None:
         del state.fulfilled[setting]
     if not (record := state.deferred.get(setting)):
         return
-    if record.value == level.value:
-        _keep_until_saved(state, setting, level.value, record.origin, now)
-    elif record.applies_to(level.value) and _is_in_range(setting, record, level):
+    is_wanted = record.value == level.value or record.applies_to(level.value)
+    if not (is_wanted and _is_in_range(setting, record, level)):
+        del state.deferred[setting]
+    elif record.is_due:
         wish = Wish(setting, record.value, owes_save=False)
         _wish_again(state, wish, record.origin, now)
         _compare(state, wish, level, now)
-    else:
-        del state.deferred[setting]
 
 
 def _is_in_range(setting: Setting, record: Deferred, level: Level) -> bool:
@@ -144,30 +143,23 @@ def _wish_again(state: State, wish: Wish, origin: Origin, now: float) -> None:
 
 
 def fulfil(state: State, wish: Wish, now: float) -> None:
-    """Note that the monitor has a wish's value, as far as it says."""
-    assert wish.value is not None
+    """Note that the monitor has a wish's value, which replaces its deferred write."""
+    setting, value, origin = wish.setting, wish.value, wish.origin
+    assert value is not None
     wish.answer()
     wish.tries.forget()
-    state.fulfilled[wish.setting] = wish
-    record = state.deferred.get(wish.setting)
-    if not record or record.origin.asked_at <= wish.origin.asked_at:
-        _keep_until_saved(state, wish.setting, wish.value, wish.origin, now)
-
-
-def _keep_until_saved(
-    state: State, setting: Setting, value: int, origin: Origin, now: float
-) -> None:
-    """Replace a setting's deferred write, now that the monitor has this value."""
-    old = state.deferred.pop(setting, None)
+    state.fulfilled[setting] = wish
+    old = state.deferred.get(setting)
+    if old and old.origin.asked_at > origin.asked_at:
+        return
+    state.deferred.pop(setting, None)
     saved = set(state.saving.saved_values.get(setting, ())) - {value}
     # An input is never put back: a monitor may choose its own when it starts.
     if saved and setting in state.saving.changed_at and not setting.settles:
-        expires_at = now + UNSAVED_FOR
+        expiry = now + UNSAVED_FOR
         if old and old.origin.asked_at == origin.asked_at:
-            expires_at = min(expires_at, old.expires_at)
-        state.deferred[setting] = Deferred(
-            Reason.UNSAVED, value, saved, origin, expires_at
-        )
+            expiry = min(expiry, old.expires_at)
+        state.deferred[setting] = Deferred(Reason.UNSAVED, value, saved, origin, expiry)
 
 
 def changed(state: State, setting: Setting, now: float) -> None:
@@ -224,7 +216,9 @@ def fail(state: State, wish: Wish, error: NecError, now: float) -> None:
         state.missed[wish.setting] = wish
         drop(state, wish, error)
     else:
-        state.wishes.move(wish, Event.FAILED)
+        # Only a wall's call can succeed although a member reports an error.
+        is_void = wish.is_awaited and not wish.origin.is_wall
+        state.wishes.move(wish, Event.DROPPED if is_void else Event.FAILED)
         wish.answer(error)
 
 
