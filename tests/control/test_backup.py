@@ -28,10 +28,10 @@ def apply(sit):
 
 
 def test_a_copy_spells_choices_by_name_and_a_temperature_in_kelvin(quiet):
-    quiet.panel[PICTURE_MODE.opcode] = 30
+    quiet.panel[PICTURE_MODE.opcode] = 2
     copy = quiet.end_of(quiet.run(backup.copy_settings)).result
     assert (copy["contrast"], copy["maxima"]["contrast"]) == (50, 100)
-    assert (copy["color_temperature"], copy["picture_mode"]) == (6500, 30)
+    assert (copy["color_temperature"], copy["picture_mode"]) == (6500, 2)
     assert copy["aspect"] == "full"
 
 

@@ -418,3 +418,45 @@ async def test_a_share_of_an_unknown_maximum_is_kept_but_not_stored(mount):
     await rack.member(2).ask(parts.power(ON))
     await asyncio.sleep(30)
     assert rack.values(VOLUME) == [50, 50]
+
+
+def test_what_was_last_read_and_an_echo_since_are_both_expected(sit):
+    desk = sit(automatic_save=False, periodic=False)
+    desk.do(parts.value(CONTRAST, 33))
+    desk.panel.power = OFF
+    desk.wait(30)
+    miss(desk, parts.value(CONTRAST, 44))
+    assert desk.stored().promises["contrast"].expected == [33, 50]
+
+
+def test_a_deferred_write_whose_read_is_declined_for_a_while_is_kept(quiet):
+    quiet.inject(faults.busy, on=get(SHARPNESS), times=8)
+    plant(quiet, sharpness=Promise(1))
+    quiet.wait(60)
+    assert quiet.panel[SHARPNESS.opcode] == 1
+
+
+def test_a_deferred_write_gets_new_tries_when_the_monitor_is_switched_on(quiet):
+    quiet.inject(faults.busy, on=get(SHARPNESS), times=12)
+    plant(quiet, sharpness=Promise(1))
+    quiet.wait(300, until=lambda: len(quiet.requests(get(SHARPNESS))) == 12)
+    quiet.wait(1)
+    quiet.panel.power = OFF
+    quiet.end_of(quiet.refresh())
+    wake(quiet, 3)
+    assert quiet.panel[SHARPNESS.opcode] == 1
+
+
+def test_a_missed_value_keeps_the_save_that_its_predecessor_owes(quiet):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.panel.power = OFF
+    quiet.wait(30)
+    miss(quiet, parts.value(CONTRAST, 44, owes_save=False))
+    assert quiet.stored().promises["contrast"].owes_save
+
+
+def test_a_shutdown_does_not_wait_for_a_save_in_standby(quiet):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.panel.power = OFF
+    quiet.wait(30)
+    assert (quiet.stored().save_owed, quiet.monitor.has_work_left) == (True, False)

@@ -392,11 +392,14 @@ def test_a_fade_to_off_from_black_expects_nothing_but_black_and_the_saved(quiet)
     assert quiet.stored().promises["backlight"].expected == [0, 50]
 
 
-def test_a_fade_to_off_whose_first_step_keeps_being_declined_goes_off(quiet):
-    quiet.inject(faults.busy, on="E", times=99)
-    assert quiet.end_of(fade_off(quiet, 60)).took < 4
+@pytest.mark.parametrize(("trouble", "takes"), [("refused", 1), ("busy", 12)])
+def test_a_fade_to_off_whose_first_step_fails_goes_off(quiet, trouble, takes):
+    if trouble == "busy":
+        quiet.inject(faults.busy, on="E", times=99)
+    else:
+        quiet.panel.locked.add(BACKLIGHT.opcode)
+    assert takes <= quiet.end_of(fade_off(quiet, 60)).took < takes + 1
     assert quiet.panel.power == OFF
-    quiet.mend()
 
 
 def test_a_fade_to_off_outlives_a_lost_first_read(quiet):

@@ -199,9 +199,48 @@ def test_a_monitor_that_starts_is_asked_who_it_is_only_once_it_is_on(sit):
     assert set(desk.requests()) == {READ_POWER}
 
 
-def test_a_silent_monitor_is_not_asked_who_it_is_for_a_promise(desk):
+def test_a_silent_monitor_is_not_asked_who_it_is_for_a_missed_power_on(desk):
     desk.strangers, desk.panel.plugged_in = ["OTHER"], False
     desk.wait(60)
     desk.leave_behind(parts.power(ON))
     desk.wait(60)
     assert desk.requests("AC216") == []
+
+
+def test_one_failed_read_of_the_serial_number_lets_a_power_on_pass(sit):
+    desk = sit(power=OFF)
+    desk.strangers = ["OTHER"]
+    desk.restart()
+    desk.wait(1)
+    assert desk.do(parts.power(ON)).took < 2.5
+    assert desk.requests("AC216", sent.ON) == ["AC216", sent.ON]
+
+
+def test_a_lost_connection_has_a_monitor_in_standby_asked_who_it_is_again(sit):
+    desk = sit(power=OFF)
+    desk.strangers = ["OTHER"]
+    desk.restart()
+    desk.do(parts.value(VOLUME, 1))
+    desk.set_link(is_down=True)
+    desk.wait(1)
+    desk.mend()
+    desk.wait(5)
+    desk.log.clear()
+    desk.do(parts.power(ON))
+    assert desk.requests("AC216", sent.ON) == ["AC216", sent.ON]
+
+
+def test_a_monitor_that_is_awake_gets_the_full_time_to_tell_who_it_is(desk):
+    desk.strangers = ["OTHER"]
+    desk.inject(faults.late(5), on="AC216")
+    desk.restart()
+    desk.do(parts.value(VOLUME, 1))
+    assert desk.requests() == ["AC216", put(VOLUME, 1)]
+
+
+@pytest.mark.parametrize("power", [ON, OFF])
+def test_a_call_for_power_alone_fails_at_once_on_a_stranger(desk, power):
+    desk.strangers, desk.panel.serial = ["OTHER"], "OTHER"
+    desk.end_of(desk.refresh(SERIAL))
+    asked = desk.do(parts.power(power))
+    assert (type(asked.error), asked.took) == (errors.WrongMonitor, 0)

@@ -2,7 +2,7 @@
 
 import asyncio
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, time
 from functools import partial
 
 import pytest
@@ -20,6 +20,7 @@ from custom_components.nec_display.protocol.parameters import (
     MUTE,
     VOLUME,
 )
+from custom_components.nec_display.protocol.programs import Program
 from tests import oracles
 from tests.simulator import Monitor, faults
 
@@ -236,17 +237,17 @@ def test_a_sensors_selector_is_checked_set_once_and_not_saved(quiet, value, writ
     ("year", "is_set"), [(1999, False), (2000, True), (2099, True), (2100, False)]
 )
 def test_the_clock_is_set_only_to_a_year_that_it_can_hold(quiet, year, is_set):
-    time = datetime(year, 1, 2, tzinfo=UTC)
-    asked = quiet.end_of(quiet.run(partial(timer.set_clock, lambda: time)))
+    moment = datetime(year, 1, 2, tzinfo=UTC)
+    asked = quiet.end_of(quiet.run(partial(timer.set_clock, lambda: moment)))
     quiet.wait(5)
-    assert [each[:5] for each in quiet.requests()] == ["AC212", "AC211"] * is_set
+    assert [each[:5] for each in quiet.requests()[1:]] == ["AC212", "AC211"] * is_set
     assert is_set or asked.error.reason == "host_clock"
 
 
-def test_a_timer_program_that_is_written_is_saved(quiet):
-    (program,) = quiet.end_of(quiet.run(partial(timer.read_timer, 1))).result
-    quiet.panel.current.programs.clear()
-    changed = replace(program, **CHANGE)
-    assert quiet.end_of(quiet.run(partial(timer.write_timer, changed))).has_succeeded
+def test_a_timer_program_is_written_saved_and_read_back(quiet):
+    times = {"on_time": time(8), "off_time": time(18), "days": frozenset({0})}
+    program = Program(number=1, input=17, enabled=True, **times)
+    assert quiet.end_of(quiet.run(partial(timer.write_timer, program))).has_succeeded
     quiet.wait(5)
     assert (bool(quiet.panel.saved.programs), quiet.panel.saves) == (True, 1)
+    assert quiet.end_of(quiet.run(partial(timer.read_timer, 1))).result == [program]

@@ -53,7 +53,7 @@ def test_a_job_waits_for_what_was_asked_before_and_power_off_for_the_job(desk):
     ]
 
 
-def test_a_job_does_not_wait_for_a_fade_or_a_promise(desk):
+def test_a_job_does_not_wait_for_a_fade_or_an_unawaited_value(desk):
     desk.inject(faults.busy, on=put(CONTRAST), times=9)
     desk.leave_behind(parts.value(CONTRAST, 1))
     desk.ask(parts.fade_to([desk.monitor], 90, 30))
@@ -242,3 +242,41 @@ def test_a_job_passes_a_poll_of_several_requests_but_for_a_sensors(sit):
     desk.refresh(INPUT_LIST)
     desk.wait(5, until=lambda: desk.requests("ACA0F"))
     assert desk.end_of(desk.run(ask_once)).took < 1
+
+
+def test_an_off_waits_for_a_job_that_came_with_it_but_not_for_a_later_one(quiet):
+    quiet.inject(faults.busy, on="E", times=2)
+    off = quiet.ask(parts.value(VOLUME, 1), parts.power(OFF))
+    quiet.wait(0.9)
+    beside = quiet.run(partial(read, SHARPNESS))
+    quiet.wait(0.2)
+    quiet.inject(faults.busy, on=get(CONTRAST), times=99)
+    later = quiet.run(partial(read, CONTRAST))
+    quiet.end_of(off)
+    assert (beside.has_succeeded, later.has_succeeded) == (True, False)
+
+
+def test_a_value_does_not_wait_for_a_job_that_pauses(quiet):
+    quiet.inject(faults.busy, on=get(SHARPNESS), times=5)
+    job = quiet.run(partial(read, SHARPNESS))
+    quiet.wait(0.5)
+    quiet.do(parts.value(VOLUME, 1))
+    assert job.is_waiting
+
+
+def test_a_request_after_one_that_goes_once_is_tried_again(quiet):
+    async def work(turn):
+        await ask_once(turn)
+        await turn.ask(get_parameter(CONTRAST.opcode))
+
+    quiet.inject(faults.lose_request, on=get(CONTRAST))
+    assert quiet.end_of(quiet.run(work)).has_succeeded
+
+
+def test_what_a_job_reads_is_stored_with_its_own_reply_alone(quiet):
+    async def work(turn):
+        await turn.read(VOLUME)
+        await turn.read(SHARPNESS)
+
+    quiet.end_of(quiet.run(work))
+    assert list(dict(quiet.stored().transcripts["sharpness"])) == [get(SHARPNESS)]

@@ -29,7 +29,7 @@ def test_a_set_shows_that_it_is_on(desk):
     assert desk.requests() == [put(VOLUME, 1)]
 
 
-def test_a_promise_does_not_stand_in_for_that_read(desk):
+def test_a_value_that_nobody_awaits_does_not_stand_in_for_that_read(desk):
     desk.inject(faults.busy, on="E", times=9)
     desk.leave_behind(parts.value(VOLUME, 1))
     desk.do(parts.power(ON))
@@ -51,7 +51,7 @@ def test_off_gives_a_failing_save_two_tries(desk):
     assert desk.requests(SAVE, sent.OFF) == [SAVE, SAVE, sent.OFF]
 
 
-def test_off_is_not_held_up_by_a_promise_that_fails(desk):
+def test_off_is_not_held_up_by_an_unawaited_value_that_fails(desk):
     desk.inject(faults.busy, on=put(CONTRAST), times=99)
     desk.inject(faults.busy, on=get(CONTRAST), times=99)
     desk.leave_behind(parts.value(CONTRAST, 33))
@@ -204,7 +204,7 @@ def test_we_do_not_fight_the_remote(sit):
     assert (desk.requests(sent.ON), desk.monitor.power) == ([sent.ON], OFF)
 
 
-def test_a_promise_of_power_does_not_show_before_the_monitor_has_been_heard(sit):
+def test_unawaited_power_does_not_show_before_the_monitor_has_been_heard(sit):
     desk = sit(wait=0)
     desk.leave_behind(parts.power(OFF))
     assert (desk.monitor.power, desk.monitor.is_answering) == (None, False)
@@ -212,7 +212,7 @@ def test_a_promise_of_power_does_not_show_before_the_monitor_has_been_heard(sit)
     assert (desk.monitor.power, desk.monitor.available) == (ON, True)
 
 
-def test_a_promise_has_no_sleeping_monitor_asked(sit):
+def test_a_missed_value_has_no_sleeping_monitor_asked(sit):
     desk = sit(power=OFF, periodic=False)
     desk.leave_behind(parts.value(VOLUME, 1))
     desk.wait(60)
@@ -238,10 +238,11 @@ def test_on_is_sent_to_a_monitor_that_will_not_say_whether_it_is(desk):
     assert desk.requests() == [READ_POWER, sent.ON]
 
 
-def test_a_fade_does_not_stand_in_for_the_read_that_shows_it_on(desk):
+def test_only_the_first_set_of_a_fade_stands_in_for_the_read_that_shows_it_on(desk):
     asked = desk.do(parts.power(ON), parts.fade_to([desk.monitor], 60, 600))
-    assert asked.took < 1
-    assert desk.requests() == [READ_POWER, put(BACKLIGHT, 50)]
+    assert (asked.took < 1, desk.requests()) == (True, [put(BACKLIGHT, 50)])
+    assert desk.do(parts.power(ON)).took < 1
+    assert desk.requests()[1:] == [READ_POWER]
 
 
 def test_a_value_that_is_only_read_does_not_show_that_it_is_on(desk):

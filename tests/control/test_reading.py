@@ -11,7 +11,10 @@ from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.identity import MODEL
 from custom_components.nec_display.protocol.inputs import INPUT, INPUT_LIST
 from custom_components.nec_display.protocol.messages import PowerMode
+from custom_components.nec_display.protocol.opcodes import parameter_of
 from custom_components.nec_display.protocol.parameters import (
+    AUDIO_DELAY,
+    AUDIO_DELAY_TIME,
     BACKLIGHT,
     CONTRAST,
     PICTURE_MODE,
@@ -350,3 +353,29 @@ def test_what_it_lacks_takes_one_request_to_lack_again(sit):
     desk.wait(5.5 * HOUR)
     assert desk.stored().unsupported["firmware"] != "refused"
     assert len(desk.requests("ACA0200")) == 1
+
+
+def test_two_unlisted_values_of_one_name_get_a_choice_each(quiet):
+    monitor = quiet.monitor
+    listed = monitor.choices(PICTURE_MODE)
+    for mode in range(32):
+        quiet.panel[PICTURE_MODE.opcode] = mode
+        quiet.end_of(quiet.refresh(PICTURE_MODE))
+        choices = monitor.choices(PICTURE_MODE)
+        assert len(set(choices.values())) == len(choices)
+        assert choices.items() >= listed.items()
+
+
+def test_what_needs_a_setting_that_the_monitor_lacks_is_not_asked_for(sit):
+    desk = sit("M40", Memory(), wait=0)
+    desk.wait(300)
+    assert desk.requests(get(AUDIO_DELAY))
+    assert desk.requests(get(AUDIO_DELAY_TIME)) == []
+
+
+def test_an_op_code_that_no_list_has_is_polled_while_it_is_shown(sit):
+    extra = parameter_of(0x02D2)
+    desk = sit(shown=(*SHOWN, extra))
+    desk.panel[extra.opcode] = 7
+    desk.wait(HOUR / 2)
+    assert desk.monitor.value(extra).value == 7

@@ -65,7 +65,7 @@ def test_nothing_is_saved_unless_that_is_automatic(sit):
     assert (desk.requests(SAVE), desk.stored().save_owed) == ([], False)
 
 
-def test_a_shutdown_delivers_promises_and_saves_at_once(desk):
+def test_a_shutdown_delivers_an_unawaited_value_and_saves_at_once(desk):
     desk.leave_behind(parts.value(CONTRAST, 33))
     began_at = desk.now
     desk.finish()

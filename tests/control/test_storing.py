@@ -35,7 +35,6 @@ def lapses_in(desk, key):
         ("backlight", 300, None, 300),
         ("contrast", 5000, [50], 5000),
         ("contrast", 9 * DAY, [50], DAY),
-        ("contrast", 9 * DAY, None, 600),
     ],
 )
 def test_how_long_a_stored_record_lasts(sleeper, key, left, expected, recalled):

@@ -148,3 +148,37 @@ def test_turning_on_leaves_a_blink_alone(quiet):
     quiet.do(parts.power(ON))
     quiet.wait(30)
     assert len(quiet.requests("E")) == 7
+
+
+def test_the_store_hears_at_once_of_a_second_fade_to_off(quiet):
+    fade_off(quiet, 100)
+    quiet.wait(5)
+    quiet.ask(parts.value(BACKLIGHT, 90))
+    fade_off(quiet, 100)
+    quiet.wait(2)
+    quiet.crash()
+    quiet.wait(30)
+    assert quiet.panel[BACKLIGHT.opcode] == 90
+
+
+def test_a_dark_backlight_whose_read_is_refused_is_kept(dark):
+    dark.panel.refused.add(BACKLIGHT.opcode)
+    wake(dark, 60)
+    dark.panel.refused.clear()
+    dark.wait(120)
+    assert dark.panel[BACKLIGHT.opcode] == 70
+
+
+def test_a_blink_in_mid_fade_goes_back_to_the_fades_end_and_saves_it(quiet):
+    quiet.do(parts.fade_to([quiet.monitor], 90, 100))
+    quiet.do(parts.blink)
+    quiet.wait(30)
+    assert quiet.panel.saved.values[BACKLIGHT.opcode] == 90
+
+
+def test_a_blink_just_after_a_saved_value_owes_no_save(quiet):
+    quiet.do(parts.value(BACKLIGHT, 90))
+    quiet.end_of(quiet.run(Turn.save))
+    quiet.do(parts.blink)
+    quiet.wait(30)
+    assert quiet.panel.saves == 1

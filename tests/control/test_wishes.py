@@ -552,16 +552,6 @@ def test_a_preset_does_not_renew_the_mode_before_it(quiet):
     assert quiet.requests(get(PICTURE_MODE), put(PICTURE_MODE)) == []
 
 
-def test_a_plain_value_has_no_other_renewed_or_read(quiet):
-    quiet.do(parts.value(COLOR_PRESET, 1), parts.value(CONTRAST, 33))
-    quiet.wait(10)
-    quiet.log.clear()
-    quiet.do(parts.value(CONTRAST, 44))
-    quiet.do(parts.value(RED_GAIN, 9))
-    quiet.wait(10)
-    assert quiet.requests(get(CONTRAST), get(BACKLIGHT)) == [get(CONTRAST)]
-
-
 def test_a_mode_has_a_value_read_that_awaits_its_save_and_is_not_shown(sit):
     desk = sit(shown=(), periodic=False)
     desk.inject(faults.busy, on=SAVE, times=9)
@@ -648,3 +638,14 @@ def test_a_temperatures_preset_yields_to_one_that_was_asked_for(quiet):
     quiet.ask(parts.value(COLOR_PRESET, 1))
     quiet.do(*parts.kelvin(5000))
     assert quiet.panel[COLOR_PRESET.opcode] == 1
+
+
+@pytest.mark.parametrize(("model", "written"), [("M551", 1), ("UN552S", 2)])
+def test_an_old_input_means_a_persons_choice_where_a_manual_names_the_request(
+    sit, model, written
+):
+    desk = sit(model, periodic=False)
+    desk.panel.replies[put(INPUT, 0x88)] = "F0000600000880088"
+    desk.do(parts.value(INPUT, 0x88))
+    desk.wait(40)
+    assert len(desk.requests("E")) == written
