@@ -3,6 +3,7 @@
 import asyncio
 from dataclasses import replace
 from itertools import groupby, pairwise
+from math import inf
 
 import pytest
 
@@ -460,3 +461,15 @@ def test_a_shutdown_does_not_wait_for_a_save_in_standby(quiet):
     quiet.panel.power = OFF
     quiet.wait(30)
     assert (quiet.stored().save_owed, quiet.monitor.has_work_left) == (True, False)
+
+
+def test_a_late_reply_to_an_older_value_leaves_a_newer_record(quiet):
+    quiet.inject(faults.late(5), on="E")
+    quiet.abandon(parts.value(CONTRAST, 33))
+    quiet.wait(0.5)
+    quiet.panel.power, quiet.panel.busy_until = OFF, -inf
+    quiet.end_of(quiet.refresh())
+    miss(quiet, parts.value(CONTRAST, 44))
+    quiet.wait(10)
+    wake(quiet)
+    assert quiet.panel[CONTRAST.opcode] == 44

@@ -431,3 +431,11 @@ def test_a_blink_is_not_saved_with_a_change_from_before_it(quiet):
     quiet.do(parts.blink)
     quiet.wait(20)
     assert quiet.requests(*COMMANDS)[-2:] == [put(BACKLIGHT, 50), SAVE]
+
+
+def test_the_reply_to_a_replaced_fades_step_does_not_answer_a_later_off(quiet):
+    fade_off(quiet, 100)
+    quiet.wait(10, until=lambda: len(levels(quiet)) == 3)
+    quiet.ask(parts.value(BACKLIGHT, 90))
+    quiet.do(parts.power(OFF))
+    assert quiet.panel.power == OFF

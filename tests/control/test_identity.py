@@ -244,3 +244,14 @@ def test_a_call_for_power_alone_fails_at_once_on_a_stranger(desk, power):
     desk.end_of(desk.refresh(SERIAL))
     asked = desk.do(parts.power(power))
     assert (type(asked.error), asked.took) == (errors.WrongMonitor, 0)
+
+
+def test_a_serial_number_that_comes_too_late_in_standby_is_passed_over(sit):
+    desk = sit(power=OFF, periodic=False)
+    desk.panel.profile = replace(desk.panel.profile, standby_requests=("AC216",))
+    desk.strangers = ["OTHER"]
+    desk.restart()
+    desk.wait(1)
+    desk.inject(faults.late(2), on="AC216")
+    assert desk.do(parts.power(ON), parts.value(VOLUME, 1)).has_succeeded
+    assert desk.requests("AC216", sent.ON) == ["AC216", sent.ON, "AC216"]

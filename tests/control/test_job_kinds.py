@@ -245,7 +245,7 @@ def test_the_clock_is_set_only_to_a_year_that_it_can_hold(quiet, year, is_set):
 
 
 def test_a_timer_program_is_written_saved_and_read_back(quiet):
-    times = {"on_time": time(8), "off_time": time(18), "days": frozenset({0})}
+    times = {"on_time": time(8), "off_time": None, "days": frozenset({0})}
     program = Program(number=1, input=17, enabled=True, **times)
     assert quiet.end_of(quiet.run(partial(timer.write_timer, program))).has_succeeded
     quiet.wait(5)

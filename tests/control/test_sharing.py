@@ -11,6 +11,7 @@ from custom_components.nec_display.control.options import Gate
 from custom_components.nec_display.protocol.command_settings import LOCK
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.inputs import INPUT
+from custom_components.nec_display.protocol.link import SLOT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
@@ -451,3 +452,14 @@ async def test_the_only_member_that_needs_a_power_command_gets_it_alone(rack):
     await switch_off(rack, 2)
     await rack.wall.ask(parts.power(ON))
     assert rack.targets() == [2]
+
+
+async def test_calls_are_gathered_although_the_line_has_just_become_free(rack):
+    await rack.member(1).ask(parts.value(CONTRAST, 1))
+    await asyncio.sleep(SLOT - 0.16)
+    calls = []
+    for each in (1, 2, 3):
+        calls.append(asyncio.create_task(rack.member(each).ask(parts.value(VOLUME, 1))))
+        await asyncio.sleep(0.015)
+    await asyncio.gather(*calls)
+    assert rack.targets(put(VOLUME)) == [ALL]

@@ -153,7 +153,7 @@ def test_turning_on_leaves_a_blink_alone(quiet):
 def test_the_store_hears_at_once_of_a_second_fade_to_off(quiet):
     fade_off(quiet, 100)
     quiet.wait(5)
-    quiet.ask(parts.value(BACKLIGHT, 90))
+    quiet.do(parts.power(ON), parts.fade_to([quiet.monitor], 90, 100))
     fade_off(quiet, 100)
     quiet.wait(2)
     quiet.crash()

@@ -1,5 +1,7 @@
 """What becomes of a wish for a value, request by request."""
 
+from dataclasses import replace
+
 import pytest
 
 from custom_components.nec_display.control import parts
@@ -649,3 +651,14 @@ def test_an_old_input_means_a_persons_choice_where_a_manual_names_the_request(
     desk.do(parts.value(INPUT, 0x88))
     desk.wait(40)
     assert len(desk.requests("E")) == written
+
+
+def test_a_temperature_brings_no_preset_that_the_monitor_does_not_list(sit):
+    desk = sit(periodic=False)
+    profile = desk.panel.profile
+    parameters = profile.parameters | {COLOR_PRESET.opcode: (8, 1)}
+    desk.panel.profile = replace(profile, parameters=parameters)
+    desk.panel[COLOR_PRESET.opcode] = 1
+    desk.end_of(desk.refresh(COLOR_PRESET))
+    desk.do(*parts.kelvin(5000))
+    assert desk.requests("E") == [put(COLOR_TEMPERATURE, 24)]
