@@ -227,7 +227,7 @@ class Monitor:
 
     def connection_closed(self, *, is_lost: bool) -> None:
         """Note the end of a connection. One that is lost may be a mains cut."""
-        # What the connection has swallowed says nothing about what the monitor supports.
+        # What a connection has swallowed says nothing of what the monitor supports.
         self.state.polling.acquit()
         if is_lost:
             value_events.suspect_mains_cut(self.state)

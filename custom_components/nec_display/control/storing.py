@@ -29,9 +29,10 @@ def recall(state: State, now: float, unix_now: float) -> None:
             state.switch.move(Event.FAILED)
         elif setting := writable(key):
             state.deferred[setting] = recalled(setting, promise, now, unix_now)
-            if saving.is_owed and promise.expected and promise.owes_save:
-                saving.changed_at[setting] = saving.changed_at[None]
+            if promise.expected:
                 saving.saved_values[setting] = tuple(promise.expected)
+            if saving.is_owed and promise.owes_save:
+                saving.changed_at[setting] = saving.changed_at[None]
 
 
 def store_news(state: State) -> dict[News, object]:

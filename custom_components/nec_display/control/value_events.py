@@ -182,14 +182,17 @@ def changed(state: State, setting: Setting, now: float) -> None:
 
 def renew_values_beside(state: State, mode: Wish, now: float) -> None:
     """Wish again for the values that were asked together with a mode, or after it."""
-    for setting, last in list(state.fulfilled.items()):
-        is_beside = last.origin.asked_at >= mode.origin.asked_at - TOGETHER
-        if (
-            is_beside
-            and may_wipe(mode.setting, setting)
-            and not state.wishes.get(setting)
-        ):
+
+    def is_wiped(setting: Setting, origin: Origin) -> bool:
+        is_beside = origin.asked_at >= mode.origin.asked_at - TOGETHER
+        return is_beside and may_wipe(mode.setting, setting)
+
+    for setting, last in state.fulfilled.items():
+        if is_wiped(setting, last.origin) and not state.wishes.get(setting):
             _wish_again(state, Wish(setting, value=last.value), last.origin, now)
+    for setting, record in state.deferred.items():
+        if record.reason is Reason.MISSED and is_wiped(setting, record.origin):
+            record.expected = None
 
 
 def drop(state: State, wish: Wish, error: NecError | None = None) -> None:
