@@ -30,9 +30,9 @@ ON, OFF = PowerMode.ON, PowerMode.OFF
 ALONE = 60 + 2 * SLOT
 
 
-def closed(seconds=0, members=1):
+def closed(seconds=0):
     """Return a gate that lets no power-on pass."""
-    return Gate(seconds, members, opens_at=inf)
+    return Gate(seconds, opens_at=inf)
 
 
 async def read_sharpness(turn):

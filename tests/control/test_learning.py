@@ -1,8 +1,11 @@
 """What silence, NULL and refusals teach about a monitor, and what they do not."""
 
+from copy import deepcopy
+
 import pytest
 
 from custom_components.nec_display.control import parts
+from custom_components.nec_display.control.facts import News
 from custom_components.nec_display.control.memory import Memory
 from custom_components.nec_display.protocol.clock import CLOCK
 from custom_components.nec_display.protocol.health import (
@@ -12,6 +15,7 @@ from custom_components.nec_display.protocol.health import (
     TEMPERATURES,
     TIMING,
 )
+from custom_components.nec_display.protocol.identity import MODEL, SERIAL
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -184,3 +188,50 @@ def test_a_backlight_that_is_refused_after_an_off_shows_standby(sit):
     desk.do(parts.power(OFF))
     desk.wait(120)
     assert (desk.monitor.power, desk.monitor.is_answering) == (OFF, True)
+
+
+def test_another_panel_of_the_model_is_asked_again_and_keeps_its_values(sit):
+    desk = sit("M40", periodic=False)
+    desk.panel.serial = "ANOTHER"
+    desk.end_of(desk.refresh(SERIAL))
+    assert desk.monitor.value(CONTRAST).value == 50
+    desk.wait(200)
+    assert desk.requests(get(VOLUME))
+    assert desk.stored().identity["serial"] == "ANOTHER"
+
+
+def test_another_model_keeps_nothing_of_the_last_one(quiet):
+    quiet.panel[INPUT.opcode] = 99
+    quiet.end_of(quiet.refresh(INPUT))
+    quiet.panel.replies["AC217"] = "BC317" + b"P461".hex().upper()
+    quiet.end_of(quiet.refresh(MODEL))
+    memory = quiet.stored()
+    assert (memory.identity, memory.supported) == ({"model": "P461"}, {"model": None})
+    assert (memory.inputs, memory.seen, list(memory.transcripts)) == ({}, {}, ["model"])
+
+
+@pytest.mark.parametrize("reply", ["", "D", "D00001200006\N{DEGREE SIGN}", NULL])
+def test_a_damaged_transcript_costs_only_its_value(sit, reply):
+    memory = deepcopy(learned("M551"))
+    memory.transcripts["contrast"] = [(get(CONTRAST), reply)]
+    monitor = sit("M551", memory, wait=0).monitor
+    assert (monitor.value(CONTRAST), monitor.value(VOLUME).value) == (None, 20)
+
+
+def test_a_new_maximum_is_news_to_the_store(quiet):
+    quiet.take_news()
+    quiet.panel.replies[get(CONTRAST)] = "D0000120000C80032"
+    quiet.end_of(quiet.refresh(CONTRAST))
+    assert quiet.take_news() == News.SHOWN | News.LEARNED
+
+
+def test_a_failing_reading_that_works_again_with_the_same_value_is_news(quiet):
+    quiet.panel.refused.add(VOLUME.opcode)
+    for _ in range(2):
+        quiet.end_of(quiet.refresh(VOLUME))
+        quiet.wait(11)
+    assert quiet.monitor.facts.failing == {VOLUME}
+    quiet.panel.refused.clear()
+    quiet.take_news()
+    quiet.end_of(quiet.refresh(VOLUME))
+    assert quiet.take_news() == News.SHOWN

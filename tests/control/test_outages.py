@@ -64,11 +64,11 @@ async def test_a_stranger_is_no_outage(watched):
 
 
 @pytest.mark.parametrize(
-    ("silent_for", "line"),
+    ("silence", "line"),
     [(14.9, "Monitor 1"), (15.1, "Nothing")],
 )
 async def test_the_link_is_blamed_after_fifteen_seconds_without_a_reply(
-    mount, caplog, silent_for, line
+    mount, caplog, silence, line
 ):
     caplog.set_level(logging.INFO)
     rack = await mount("M551", "M551", periodic=False)
@@ -76,6 +76,6 @@ async def test_the_link_is_blamed_after_fifteen_seconds_without_a_reply(
     await rack.member(1).refresh([])
     await asyncio.sleep(40)
     await rack.member(2).refresh([])
-    await asyncio.sleep(silent_for)
+    await asyncio.sleep(silence)
     OutageLog(rack.chain.line, "the link").note(rack.monitors[0])
     assert caplog.records[-1].getMessage().startswith(line)

@@ -10,6 +10,7 @@ from custom_components.nec_display.control.phase import Phase
 from custom_components.nec_display.control.power import Power
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
+from custom_components.nec_display.protocol.link import Priority
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     CONTRAST,
@@ -372,3 +373,26 @@ def test_a_monitor_that_is_back_from_power_save_gets_new_tries(quiet):
     quiet.wait(10)
     quiet.mend()
     assert quiet.end_of(asked).has_succeeded
+
+
+@pytest.mark.parametrize(("gone_for", "pause"), [(0, 10), (600, 60)])
+def test_an_absent_monitor_claims_a_slot_ever_more_rarely(quiet, gone_for, pause):
+    quiet.panel.plugged_in = False
+    quiet.refresh()
+    quiet.wait(60, until=lambda: quiet.monitor.absent)
+    quiet.wait(gone_for)
+    asked_at = quiet.monitor.state.power.asked_at
+    early, _ = quiet.monitor.look(asked_at + pause - 0.1)
+    late, _ = quiet.monitor.look(asked_at + pause)
+    assert set(early) == {Priority.SPARE}
+    assert set(late) == {Priority.SPARE, Priority.POWER}
+
+
+def test_the_first_state_that_a_monitor_tells_is_no_surprise(sit):
+    assert News.SURPRISE not in sit(wait=15).take_news()
+
+
+def test_a_monitor_that_is_back_as_it_was_is_no_surprise(desk):
+    desk.inject(faults.lose_request, on=READ_POWER)
+    desk.wait(30)
+    assert News.SURPRISE not in desk.take_news()
