@@ -194,7 +194,7 @@ def test_another_panel_of_the_model_is_asked_again_and_keeps_its_values(sit):
     desk = sit("M40", periodic=False)
     desk.panel.serial = "ANOTHER"
     desk.end_of(desk.refresh(SERIAL))
-    assert desk.monitor.value(CONTRAST).value == 50
+    assert desk.monitor.value(CONTRAST).value == desk.panel[CONTRAST.opcode]
     desk.wait(200)
     assert desk.requests(get(VOLUME))
     assert desk.stored().identity["serial"] == "ANOTHER"
