@@ -112,7 +112,7 @@ class Model(RuleBasedStateMachine):
     def fade(self, level, seconds, pause):
         monitors = [self.desk.monitor]
         fade = parts.fade_to(monitors, level, seconds)
-        self.ask(parts.wake(monitors), fade, shows={"power": None, "backlight": level})
+        self.ask(parts.wake(monitors), fade, shows={"power": None, "backlight": None})
         self.desk.wait(pause)
 
     @rule(seconds=seconds, pause=pauses)

@@ -63,12 +63,12 @@ class WatchedScreen(Screen):
     job_wants: dict = field(default_factory=dict)
 
     def _calling(self, wants, **about):
-        panels = [self.panels[each] for each in self.monitors]
+        panels = [self.panels[each] for each in (*self.monitors, *self.away)]
         about |= {"is_wall": self.is_wall, "occasion": self.occasion}
         return self.ledger.calling(now, panels, wants, **about)
 
     async def ask(self, *parts, rounds=1):
-        panels = {each: self.panels[each] for each in self.monitors}
+        panels = {each: self.panels[each] for each in (*self.monitors, *self.away)}
         wants, transition = wants_of(parts, panels)
         for monitor, settings in self.kept.items():
             for setting in (each for each in settings if each != "power"):

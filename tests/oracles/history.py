@@ -16,6 +16,7 @@ _ORDER = attrgetter("order")
 _OLD_HDMI, _HDMI = 4, 17
 # Nothing is read between two steps of a fade or a blink that are this close.
 _STEP = 2
+_MAY_LAG_FOR = {ON: 20, OFF: 10}
 _REPLY_TAKES = 0.2
 
 
@@ -182,6 +183,8 @@ class History:
         for news in between(self.news, first, last):
             if news.after not in targets or not self.may_send(ask, news.value):
                 continue
+            if self.key == POWER and self._may_lag(news):
+                continue
             if ask.is_fade or ask.puts_back:
                 if self._ends_the_way(ask, news):
                     return news
@@ -227,6 +230,14 @@ class History:
         return not self.confirmation(
             ask, self.last_mode_beside(ask, event) or ask, event
         )
+
+    def _may_lag(self, news):
+        """Tell whether a read contradicts a power command too soon to be believed."""
+        command = last_before(self.writes, news)
+        if news.is_write or not command or command.value == news.value:
+            return False
+        lag = _MAY_LAG_FOR[command.value] + _REPLY_TAKES
+        return command.is_acknowledged and news.time < command.time + lag
 
     def _is_exact(self, ask):
         return isinstance(ask.want, int | set | frozenset) or (

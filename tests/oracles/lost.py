@@ -67,6 +67,10 @@ def _missing(history, ask):
     if isinstance(targets, Everything):
         return None
     end = _replacement(history, ask)
+    sent = (w for w in between(history.writes, ask, end) if w.time <= ask.call.ended_at)
+    if ask.puts_back and not any(sent):
+        # It has taken nothing away.
+        return None
     if (value := history.value_at(end)) in targets:
         return None
     changes = between(history.changes, ask, end)
@@ -156,15 +160,17 @@ def _owed_after_mains_cut(history, ask, loss, end):
     # takes a value that we never wrote, or brings back one that we never saw.
     if not written or last_before(history.changes, loss).cause is not Cause.WRITE:
         return -inf
-    if any(each.is_kill for each in between(story.milestones, ask, end)):
+    save = last_before(story.saves(None, loss), loss)
+    if loss.after not in history.saved_values(loss) or _is_killed(story, save, end):
         return -inf
-    if loss.after not in history.saved_values(loss):
-        return -inf
-    saves = story.saves(None, loss)
-    unsaved = between(history.changes, saves[-1] if saves else None, loss)
+    unsaved = between(history.changes, save, loss)
     if any(each.cause in (Cause.PERSON, Cause.MODE) for each in unsaved):
         return -inf
     return ask.time + UNSAVED_FOR if _is_noticed(story, loss, end) else -inf
+
+
+def _is_killed(story, first, last):
+    return any(each.is_kill for each in between(story.milestones, first, last))
 
 
 def _is_noticed(story, loss, end):
@@ -269,6 +275,9 @@ def _has_third_value(history, ask, sent, end):
     has_waited = not ask.call.is_wall and ask.want is not FADE_OUT
     if has_waited or history.key == POWER or (told := history.last_told(ask)) is None:
         return False
+    if _is_killed(history.story, last_before(history.news, ask), ask):
+        # The store may have held an older value than the one that was last read.
+        return True
     change = last_before(history.changes, end)
     if not change or change.cause is Cause.WRITE:
         return False

@@ -88,7 +88,7 @@ def _objection(history, write):
 def _replaces(newer, ask, write):
     if newer.want is KEEP or write.time <= newer.time + IN_FLIGHT:
         return False
-    if newer.want == ask.want == write.value and write.time <= ask.call.ended_at:
+    if newer.want == ask.want == write.value and write.time <= ask.call.deadline:
         return False
     # A member's own value may beat the one that its wall is given at the same moment.
     is_beside = newer.call.occasion and newer.call.occasion == ask.call.occasion

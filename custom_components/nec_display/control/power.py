@@ -97,6 +97,11 @@ class Power:
         is_on = mode is PowerMode.ON
         self.enter(phases.STARTING if is_on else phases.STOPPING, now + delay)
 
+    def declined(self, sent_at: float) -> None:
+        """End the quiet, if the request that was not carried out had begun it."""
+        if self.command_sent_at == sent_at:
+            self.quiet_until = -inf
+
     def input_changed(self, now: float) -> None:
         """Take an input command as carried out."""
         if self.phase in phases.AWAKE:

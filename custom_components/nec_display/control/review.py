@@ -88,6 +88,9 @@ def _too_late(
 
 def _review_switch(state: State, switch: Switch, now: float) -> None:
     error = _too_late(state, switch.tries, switch.origin.deadline, now)
+    # If nobody would hear of a failure, an off is tried until its deadline.
+    may_give_up = switch.is_awaited or isinstance(switch.tries.error, Refused)
+    tries = switch.tries if may_give_up else Tries()
     if state.identity.stranger:
         _fail_switch(state, switch, WrongMonitor())
     elif switch.mode is PowerMode.ON:
@@ -96,7 +99,7 @@ def _review_switch(state: State, switch: Switch, now: float) -> None:
         # It was pending when the monitor went dark, and waits for it to come back.
         if error:
             switch.move(switching.Event.MATCHES)
-    elif error := error or _obstacle(state, switch.tries, inf, now, is_expected=True):
+    elif error := error or _obstacle(state, tries, inf, now, is_expected=True):
         _fail_switch(state, switch, error)
 
 

@@ -132,14 +132,8 @@ def _poll(state: State, step: Step, sent_at: float) -> Sending:
     polling, reading = state.polling, step.reading
     assert reading
     dialogue = polling.begin(step, sent_at)
-    assert dialogue.request
 
-    def take(outcome: Outcome, now: float) -> None:
-        if polling.is_over(reading, dialogue, outcome):
-            return
-        dialogue.take(outcome)
-        if dialogue.request:
-            return
+    def end(now: float) -> None:
         del polling.open[reading]
         state.log_once(dialogue.error)
         if dialogue.error:
@@ -148,6 +142,16 @@ def _poll(state: State, step: Step, sent_at: float) -> Sending:
         else:
             _report(state, reading, dialogue, sent_at, now)
 
+    def take(outcome: Outcome, now: float) -> None:
+        if not polling.is_over(reading, dialogue, outcome):
+            dialogue.take(outcome)
+            if not dialogue.request:
+                end(now)
+
+    if not dialogue.request:
+        # The reading has raised at once, and its slot has to be used.
+        end(sent_at)
+        return _probe(state, step, sent_at)
     # Some models answer what they do not know with silence.
     is_likely = state.facts.supports(reading) or reading in polling.slow
     return Sending(dialogue.request, take, inf if is_likely else 1)

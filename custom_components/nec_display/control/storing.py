@@ -42,7 +42,7 @@ def store_news(state: State) -> dict[News, object]:
     others = []
     for setting, record in state.deferred.items():
         if record.reason is Reason.TAKEN_AWAY:
-            urgent.append((setting, record.ahead and (record.ahead, record.value)))
+            urgent.append((setting, record.value, record.ahead))
         if record.is_due or is_late:
             others.append((setting, record.value))
     return {News.OWED: urgent, News.DEFERRED: others}

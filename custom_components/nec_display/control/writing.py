@@ -38,6 +38,7 @@ def write(state: State, step: Step, sent_at: float) -> Sending:
     def take(outcome: Outcome | None, now: float) -> None:
         is_last = state.written_at[setting] == sent_at and setting in state.unanswered
         if isinstance(outcome, NecError) and not isinstance(outcome, NoReply):
+            state.power.declined(sent_at)
             _declined(state, wish, outcome, now, is_last=is_last)
             return
         if step.do is Do.WRITE and is_last:
@@ -47,9 +48,11 @@ def write(state: State, step: Step, sent_at: float) -> Sending:
             return
         if is_heard := outcome is not None and _echo_fits(wish, outcome, request, now):
             _acknowledged(state, wish, value, is_last=is_last)
-        if step.do is Do.GLIDE:
-            _fade_is_under_way(state, wish)
-        elif is_heard and is_last:
+        if wish.stage is Stage.FADING:
+            # The fade goes on without its callers.
+            for each in state.callers_of(wish):
+                each.answer()
+        elif is_heard and is_last and step.do is Do.WRITE:
             _written(state, wish, now)
 
     return Sending(request, take, inf if setting.settles else state.patience)
@@ -80,7 +83,6 @@ def _declined(
 ) -> None:
     if is_last and (sent := state.unanswered.get(wish.setting)):
         sent.pop()
-    state.power.quiet_until = -inf
     state.wishes.move(wish, Event.DECLINED)
     if isinstance(error, Refused) and state.has_another_form(wish):
         wish.form += 1
@@ -133,12 +135,6 @@ def _written(state: State, wish: Wish, now: float) -> None:
         state.leave_alone(QUIET_AFTER_INPUT, now)
 
 
-def _fade_is_under_way(state: State, wish: Wish) -> None:
-    """Answer the callers of a fade, which goes on without them."""
-    for each in state.callers_of(wish):
-        each.answer()
-
-
 def switch(state: State, step: Step, sent_at: float) -> Sending:
     """Take a power command as sent."""
     asked, power = state.switch, state.power
@@ -162,7 +158,7 @@ def switch(state: State, step: Step, sent_at: float) -> Sending:
         power.doubted_at = now
         asked.tries.fail(outcome or NoReply(), now, is_excused=not outcome)
         if outcome and not isinstance(outcome, NoReply):
-            power.quiet_until = -inf
+            power.declined(sent_at)
             asked.move(switching.Event.DECLINED)
 
     return Sending(set_power(asked.mode), take)

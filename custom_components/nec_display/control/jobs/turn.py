@@ -62,7 +62,8 @@ class Turn:
     async def save(self) -> None:
         """Have it store its settings now."""
         self._job.is_expected = True
-        state, at = self._state, self._job.queued_at
+        state = self._state
+        at = max([self._job.queued_at, *state.saving.changed_at.values()])
         values = value_events.save_sent(state, at, is_routine=False)
         await self.ask(SAVE)
         value_events.saved(state, values, at)
