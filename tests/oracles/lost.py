@@ -273,8 +273,10 @@ def _is_away_to_the_end(history, ask):
 def _has_third_value(history, ask, sent, end):
     """Tell whether a deferred write found a value that somebody else had set."""
     has_waited = not ask.call.is_wall and ask.want is not FADE_OUT
-    if has_waited or history.key == POWER or (told := history.last_told(ask)) is None:
+    if has_waited or (told := history.last_told(ask)) is None:
         return False
+    if history.key == POWER:
+        return told == ask.want and not sent
     if _is_killed(history.story, last_before(history.news, ask), ask):
         # The store may have held an older value than the one that was last read.
         return True

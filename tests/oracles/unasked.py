@@ -132,6 +132,8 @@ def _against_direct(history, ask, write):
 
 
 def _why_ended(history, ask, since, write):
+    if _is_other_request_for_input(history, ask, write):
+        return None
     confirmed = history.confirmation(ask, since, write)
     # To send the value in force harms nobody: once, or as a way's last steps.
     is_first = not between(history.writes, since, write)
@@ -147,6 +149,16 @@ def _why_ended(history, ask, since, write):
     if is_over and since is ask and not (is_moving or ask.want is KEEP):
         return "it has returned"
     return None
+
+
+def _is_other_request_for_input(history, ask, write):
+    """Some models acknowledge one request for an input, and obey only another."""
+    sent = between(history.writes, ask, write)
+    if history.key != INPUT or not sent or sent[0].text == write.text:
+        return False
+    read = between(history.reads, sent[-1], write)[-1:]
+    is_new = not any(w.is_acknowledged for w in sent if w.text == write.text)
+    return is_new and bool(read) and read[0].value == history.last_told(ask)
 
 
 def _is_settled(history, ask, write):

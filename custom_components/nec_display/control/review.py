@@ -155,11 +155,12 @@ def _review_wish(state: State, wish: Wish, now: float) -> None:
 
 def _has_it(state: State, wish: Wish) -> bool:
     """Tell whether a monitor that is off has a value, or is owed it."""
-    record = state.deferred.get(wish.setting)
+    setting = wish.setting
+    record, level = state.deferred.get(setting), state.facts.value(setting)
     if record and record.is_due:
         return record.value == wish.value
-    is_known = wish.value is not None and wish.setting not in state.facts.due_at
-    return is_known and state.believed(wish.setting) == wish.value
+    is_in_doubt = setting in state.facts.due_at or state.unanswered.get(setting)
+    return level is not None and level.value == wish.value and not is_in_doubt
 
 
 def review_parked(state: State, now: float) -> None:

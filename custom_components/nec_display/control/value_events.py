@@ -244,7 +244,8 @@ def defer(state: State, wish: Wish, reason: Reason) -> Deferred:
 
 def call_ended(state: State, origin: Origin) -> None:
     """Leave to deferred writes what a sleeper has missed, or a broadcast may have."""
-    sleeps = state.power.phase in phases.ASLEEP and not state.heads_for(PowerMode.ON)
+    is_off = state.power.phase in (*phases.ASLEEP, phases.STOPPING)
+    sleeps = is_off and not state.heads_for(PowerMode.ON)
     for wish in state.wishes.at(*OPEN):
         is_unsure = wish.was_broadcast and wish.stage is Stage.UNANSWERED
         is_left = wish.origin is origin and origin.has_succeeded and not wish.is_awaited

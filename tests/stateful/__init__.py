@@ -1,7 +1,0 @@
-"""The two kinds of round that `test_stateful` plays."""
-
-import pytest
-
-pytest.register_assert_rewrite(
-    *(f"{__name__}.{each}" for each in ("round", "calm", "rough"))
-)
