@@ -103,8 +103,8 @@ class History:
     def work_out(self):
         # In order, since each ask may build on the one before.
         for ask in self.asks:
-            self._targets[ask] = self._find_targets(ask)
-            self._expiries[ask] = self._find_expiry(ask)
+            self.targets(ask)
+            self.expiry(ask)
 
     def __str__(self):
         name = self.key if isinstance(self.key, str) else f"{self.key:04X}"
@@ -126,10 +126,14 @@ class History:
 
     def targets(self, ask):
         """Return the values with any of which an ask is fulfilled."""
+        if ask not in self._targets:
+            self._targets[ask] = self._find_targets(ask)
         return self._targets[ask]
 
     def expiry(self, ask):
         """Return until when a value that the monitor has not got may still be owed."""
+        if ask not in self._expiries:
+            self._expiries[ask] = self._find_expiry(ask)
         return self._expiries[ask]
 
     def may_send(self, ask, value):
@@ -199,11 +203,11 @@ class History:
     def last_mode_beside(self, ask, event):
         """Return the last write of a mode that an ask came together with or after."""
         for write in reversed(between(self.story.mode_writes, ask, event)):
-            asks = between(self.story.asks[write.key], None, write)
+            asks = between(self.story.asks[write.key], None, write)[-3:]
             if write.key not in (self.key, POWER) and any(
                 each.time - TOGETHER - IN_FLIGHT <= ask.time <= write.time
-                and write.time <= self.story.history(write.key).last_chance(each)
-                for each in asks[-3:]
+                and (each is asks[-1] or write.time <= each.call.deadline + MISSED_FOR)
+                for each in asks
             ):
                 return write
         return None
