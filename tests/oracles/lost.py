@@ -113,7 +113,9 @@ def _replacement(history, ask):
 
 def _replaces(history, newer, ask):
     call = newer.call
-    if call.was_rejected or newer.want is KEEP:
+    # A call also fails on the spot when the link is down.
+    was_cut_off = between(history.story.record.outages, ask, newer)
+    if (call.was_rejected and not was_cut_off) or newer.want is KEEP:
         return False
     if call.outcome is not Outcome.ERROR:
         return True

@@ -19,6 +19,8 @@ from .ledger import IN_FLIGHT, LATE, TOGETHER, UNSAVED_FOR, Outcome
 from .opcodes import INPUT, SENSOR_SELECTORS
 from .wants import ANY, BLINK, FADE_OUT, KEEP
 
+_OTHER_VALUE = "no such value is owed"
+
 
 def unasked(story):
     """Yield a sentence for each write that nobody had asked for."""
@@ -82,7 +84,8 @@ def _objection(history, write):
             return None
         objections.append(f"{ask}: {direct}, and {deferred}")
         newer.append(ask)
-    return objections[0] if objections else "nobody has asked for it"
+    closest = [each for each in objections if _OTHER_VALUE not in each] or objections
+    return closest[0] if closest else "nobody has asked for it"
 
 
 def _replaces(newer, ask, write):
@@ -227,7 +230,7 @@ def _overruled(history, ask, write):
 def _against_deferred(history, ask, write):
     call = ask.call
     if not history.may_send(ask, write.value):
-        return "no such value is owed"
+        return _OTHER_VALUE
     if ask.is_planted and write.value > history.maximum:
         return "the value is out of range"
     mode = history.key != POWER and history.last_mode_beside(ask, write)
