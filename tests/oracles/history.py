@@ -206,7 +206,7 @@ class History:
             asks = between(self.story.asks[write.key], None, write)[-3:]
             if write.key not in (self.key, POWER) and any(
                 each.time - TOGETHER - IN_FLIGHT <= ask.time <= write.time
-                and (each is asks[-1] or write.time <= each.call.deadline + MISSED_FOR)
+                and (each is asks[-1] or each.want == write.value)
                 for each in asks
             ):
                 return write

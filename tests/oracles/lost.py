@@ -168,7 +168,11 @@ def _owed_after_mains_cut(history, ask, loss, end):
     unsaved = between(history.changes, save, loss)
     if any(each.cause in (Cause.PERSON, Cause.MODE) for each in unsaved):
         return -inf
-    return ask.time + UNSAVED_FOR if _is_noticed(story, loss, end) else -inf
+    # A read or a Save before any sign of the cut ends the record.
+    saves = [each for each in story.saves(loss, end) if each.is_acknowledged]
+    closing = [*between(history.reads, loss, end)[:1], *saves[:1]]
+    until = min(closing, key=lambda each: each.order, default=end)
+    return ask.time + UNSAVED_FOR if _is_noticed(story, loss, until) else -inf
 
 
 def _is_killed(story, first, last):
@@ -237,7 +241,7 @@ def _is_power_given_up(history, ask, sent, end):
         return True
     if ask.want != OFF:
         return False
-    if sent and has_two_timeouts([sent[0], *between(requests, sent[0], end)][:4]):
+    if sent and _is_silent_after(history.story.record, sent[-1], end):
         # It is taken to be in eco standby.
         return True
     if _is_silent_since_an_off(history, ask):
@@ -250,6 +254,15 @@ def _is_power_given_up(history, ask, sent, end):
     outage = last_before(history.story.record.outages, ask)
     is_dark = not last or last.has_timed_out or (outage and outage.order > last.order)
     return ask.link.has_switched_mains and is_dark
+
+
+def _is_silent_after(record, off, end):
+    """Tell whether two timeouts have followed an off, or the link has gone with it."""
+    since = between(record.requests, off, end)
+    reply = next((each for each in since if not each.has_timed_out), end)
+    return has_two_timeouts([off, *since][:4]) or any(
+        between(record.outages, off, reply)
+    )
 
 
 def _is_silent_since_an_off(history, ask):

@@ -194,7 +194,8 @@ def _why_power_ended(history, ask, write):
     if sent[0].fate is not Fate.BUSY and has_two_timeouts(since):
         return "two timeouts have followed the off"
     last = sent[-1]
-    if last.fate is not Fate.BUSY and not between(history.reads, last, write):
+    replies = (r.value for r in between(history.requests, last, write))
+    if last.fate is not Fate.BUSY and {*replies} <= {None, OFF}:
         return "no read has said that it is on"
     return None
 

@@ -107,9 +107,14 @@ def recalled(
     record.owes_save = promise.owes_save
     if promise.lapses_at is not None:
         # The clock may have been set back since.
-        record.expires_at = now + min(promise.lapses_at - unix_now, UNSAVED_FOR)
+        left = min(promise.lapses_at - unix_now, UNSAVED_FOR)
+        record.expires_at = now + left
+        # The order of the calls decides which values a mode may wipe.
+        record.origin.asked_at += left - (
+            UNSAVED_FOR if left > MISSED_FOR else MISSED_FOR
+        )
     elif setting in (BACKLIGHT, SCREEN_MUTE):
-        record.reason = Reason.TAKEN_AWAY
+        record.reason, record.origin = Reason.TAKEN_AWAY, Origin()
     else:
         record.expires_at = now + UNSAVED_FOR
     return record

@@ -247,10 +247,16 @@ def call_ended(state: State, origin: Origin) -> None:
     is_off = state.power.phase in (*phases.ASLEEP, phases.STOPPING)
     sleeps = is_off and not state.heads_for(PowerMode.ON)
     for wish in state.wishes.at(*OPEN):
-        is_unsure = wish.was_broadcast and wish.stage is Stage.UNANSWERED
-        is_left = wish.origin is origin and origin.has_succeeded and not wish.is_awaited
-        if is_left and (sleeps or is_unsure):
+        if wish.origin is not origin or not origin.has_succeeded or wish.is_awaited:
+            continue
+        record = state.deferred.get(wish.setting)
+        if sleeps or (wish.was_broadcast and wish.stage is Stage.UNANSWERED):
             state.wishes.move(wish, Event.FAILED)
+        elif (
+            record and record.is_due and record.origin is not origin and wish.by is None
+        ):
+            # The wish goes on, and a crash must not bring the older value back.
+            defer(state, wish, Reason.MISSED)
 
 
 def suspect_mains_cut(state: State) -> None:
