@@ -154,6 +154,10 @@ class History:
             return ()
         if isinstance(targets := self.targets(ask), Everything):
             return targets
+        since = between(self.story.milestones, last_before(self.news, ask), ask)
+        if any(each.is_kill for each in since):
+            # It sets out from whatever the store had.
+            return Everything()
         # The members of a wall may fade from their mean.
         ends = {0} if ask.want is FADE_OUT else set(targets)
         for monitor in ask.call.monitors:

@@ -67,9 +67,7 @@ def _missing(history, ask):
     if isinstance(targets, Everything):
         return None
     end = _replacement(history, ask)
-    sent = (w for w in between(history.writes, ask, end) if w.time <= ask.call.ended_at)
-    if ask.puts_back and not any(sent):
-        # It has taken nothing away.
+    if ask.puts_back and not _has_taken_away(history, ask, end):
         return None
     if (value := history.value_at(end)) in targets:
         return None
@@ -85,6 +83,11 @@ def _missing(history, ask):
     if _has_had_time(history, ask, since, expires_at, end):
         return f"{history} is {value}"
     return None
+
+
+def _has_taken_away(history, ask, end):
+    sent = between(history.writes, ask, end)
+    return ask.puts_back and any(each.time <= ask.call.ended_at for each in sent)
 
 
 def _replacement(history, ask):
@@ -210,7 +213,7 @@ def _owed_until(history, ask, end):
 def _replaces_a_put_back(history, ask):
     return any(
         history.is_outstanding(each, ask)
-        and (each.puts_back or _replaces_a_put_back(history, each))
+        and (_has_taken_away(history, each, ask) or _replaces_a_put_back(history, each))
         for each in history.previous(ask)
     )
 

@@ -10,6 +10,7 @@ from enum import Enum, auto
 from math import inf
 
 from ..protocol.catalogue import READING_BY_KEY
+from ..protocol.errors import Refused
 from ..protocol.guards import traits_of
 from ..protocol.opcodes import setting_of
 from ..protocol.parameters import BACKLIGHT, SCREEN_MUTE
@@ -61,6 +62,11 @@ class Deferred:
         return (
             self.reason is not Reason.TAKEN_AWAY and self.tries.count > _MOST_FAILURES
         )
+
+    def has_ended(self, now: float) -> bool:
+        """Tell whether it has expired, or the monitor keeps refusing its read."""
+        is_refused = self.is_given_up and isinstance(self.tries.error, Refused)
+        return is_refused or now >= self.expires_at
 
     def applies_to(self, value: int) -> bool:
         """Tell whether a monitor that has this value is to be given the record's."""

@@ -145,7 +145,7 @@ class Facts:
         self.refresh(*(each for each in _BASIC if declined.get(each.key) == "refused"))
 
     def woken(self) -> None:
-        """Have fetched what a start may have unlocked, and the delay of the next one."""
+        """Have fetched what a start may have unlocked, and the power-on delay."""
         self.ask_again_if_refused()
         self.refresh(*filter(self.supports, [POWER_ON_DELAY]))
 
@@ -166,10 +166,7 @@ class Facts:
         elif reading is INPUT_LIST:
             memory.inputs = value
         elif isinstance(reading, Setting):
-            self._note_choice(reading, value)
-            if reading.is_mode and before not in (None, value):
-                self.outdate(r for r in self.read_at if isinstance(r, Setting))
-                self.ask_again_if_refused()
+            self._note_setting(reading, value)
         maximum = value.maximum if isinstance(value, Level) else None
         if memory.supported.get(reading.key, -1) != maximum or reading is INPUT_LIST:
             self.news |= News.SHOWN | News.LEARNED
@@ -183,8 +180,11 @@ class Facts:
         self.due_at.pop(reading, None)
         self.failing.discard(reading)
 
-    def _note_choice(self, setting: Setting, level: Level) -> None:
-        """Keep what was once shown, so that a scene can put it back."""
+    def _note_setting(self, setting: Setting, level: Level) -> None:
+        if setting.is_mode and self.value(setting) not in (None, level):
+            self.outdate(each for each in self.read_at if isinstance(each, Setting))
+            self.ask_again_if_refused()
+        # Keep what was once shown, so that a scene can put it back.
         listed = setting.choices(self.family, level.maximum)
         if (setting.names or setting.settles) and level.value not in listed:
             seen = self.memory.seen.setdefault(setting.key, [])

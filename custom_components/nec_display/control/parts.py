@@ -125,18 +125,21 @@ def blink(monitor: Monitor) -> Wish:
 def _fades(
     monitors: Sequence[Monitor], seconds: float, *, ends_off: bool
 ) -> Callable[[], Fade]:
-    """Give members one fade, from their mean, if one frame can then move them all."""
+    """Give members one fade, if one frame can then move them all."""
     if not isfinite(seconds):
         raise Invalid("invalid_transition")
-    levels = [level for m in monitors if m.is_on and (level := m.value(BACKLIGHT))]
+    shared = Fade(seconds, _common_start(monitors), ends_off)
+    if shared.start is None:
+        return lambda: Fade(seconds, ends_off=ends_off)
+    return lambda: shared
+
+
+def _common_start(monitors: Sequence[Monitor]) -> int | None:
+    """Return the mean backlight of members that share a broadcast link and a range."""
     options = monitors[0].options
     is_one_link = options.broadcast and all(m.options is options for m in monitors)
-    if not is_one_link or len(levels) <= 1 or len({x.maximum for x in levels}) > 1:
-        return lambda: Fade(seconds, ends_off=ends_off)
-    starts = [
-        at
-        for m in monitors
-        if m.is_on and (at := m.state.believed(BACKLIGHT)) is not None
-    ]
-    shared = Fade(seconds, round(fmean(starts)) if starts else None, ends_off)
-    return lambda: shared
+    lit = [m for m in monitors if m.is_on and BACKLIGHT in m.facts.values]
+    maxima = {m.facts.maximum(BACKLIGHT) for m in lit}
+    if not is_one_link or len(lit) <= 1 or len(maxima) > 1:
+        return None
+    return round(fmean(m.state.believed(BACKLIGHT) or 0 for m in lit))

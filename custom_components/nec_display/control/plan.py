@@ -173,9 +173,8 @@ def _follow_up(state: State) -> Iterator[Step]:
         return
     due, undecided = state.saving.due_at, state.wishes.at(*OPEN, Stage.CONFIRMING)
     # A long fade does not keep other changes unsaved, but a blink is never saved.
-    is_blinking = any(not wish.owes_save for wish in state.wishes.at(*OPEN))
     plain = [wish for wish in undecided if not wish.fade]
-    if not (is_blinking or _holds_up(plain, due) or _has_checks(state)):
+    if not (state.is_blinking or _holds_up(plain, due) or _has_checks(state)):
         yield Step(Do.SAVE, Priority.FOLLOW_UP, due)
     for wish in state.wishes.at(Stage.CONFIRMING):
         yield _read(state, wish)
@@ -192,13 +191,9 @@ def _holds_up(wishes: list[Wish], asked_by: float) -> bool:
 
 def _leave(state: State) -> Iterator[Step]:
     """Name the Save and the power-off, once all that came beside them is done."""
-    off, wishes = state.heads_for(PowerMode.OFF), state.wishes.at(*OPEN)
-    if not (off or state.is_stopping):
-        return
+    off = state.heads_for(PowerMode.OFF)
     asked_by = off.origin.asked_at + TOGETHER if off else inf
-    has_jobs = any(job.has_begun or job.queued_at <= asked_by for job in state.jobs)
-    is_fading = any(wish.fade or not wish.owes_save for wish in wishes)
-    if has_jobs or is_fading or _holds_up(wishes, asked_by):
+    if not state.is_leaving or _has_work_before_leaving(state, asked_by):
         return
     due = -inf if state.is_stopping else asked_by
     if state.saving.is_worth_a_delay:
@@ -207,6 +202,13 @@ def _leave(state: State) -> Iterator[Step]:
     if off and off.is_to_be_sent and not state.power.is_silent:
         step = _for(off, Do.SWITCH, due)
         yield replace(step, priority=Priority.ACTION, lag=_OFF_LAG)
+
+
+def _has_work_before_leaving(state: State, asked_by: float) -> bool:
+    wishes = state.wishes.at(*OPEN)
+    has_jobs = any(job.has_begun or job.queued_at <= asked_by for job in state.jobs)
+    is_fading = state.is_blinking or any(wish.fade for wish in wishes)
+    return has_jobs or is_fading or _holds_up(wishes, asked_by)
 
 
 def _probes(state: State) -> Iterator[Step]:

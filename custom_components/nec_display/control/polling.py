@@ -102,10 +102,11 @@ class Polling:
         self, shown: set[Reading[Any]], changing: Collection[Reading[Any]], now: float
     ) -> Iterator[Step]:
         facts, survey = self._facts, self._surveyed(shown, now)
+        skipped = {*changing, *self.suspects}
         needs = [
             (need, reading)
             for reading in survey.pending
-            if reading not in changing and reading not in self.suspects
+            if reading not in skipped
             if (need := self._need(reading, now, is_shown=reading in shown))
         ]
         best: dict[Priority, Step] = {}
@@ -140,7 +141,7 @@ class Polling:
     def is_over(
         self, reading: Reading[Any], dialogue: Dialogue, outcome: Outcome
     ) -> bool:
-        """Tell whether an outcome comes too late. A slow reading then gets more time."""
+        """Tell whether an outcome is too late. A slow reading then gets more time."""
         if isinstance(dialogue.error, NoReply) and isinstance(outcome, Answer):
             self.slow.add(reading)
             self.succeeded(reading)
@@ -238,16 +239,15 @@ class Polling:
         facts = self._facts
         if facts.lacks(reading):
             return None
-        is_new = reading.key not in facts.kin.tried
         if reading in self._failed_once or reading is INPUT_LIST:
             return _THE_REST + self._place
         if reading in _FIRST:
             return _WHO_IT_IS
-        if reading in COMMONEST and is_new:
-            return _WHAT_IT_HAS + self._place
+        is_common = reading in COMMONEST
+        if reading.key not in facts.kin.tried:
+            return (_WHAT_IT_HAS if is_common else _THE_REST) + self._place
+        # What its kin have is read if needed. What they lack is tried only if common.
         is_needed = is_shown or reading in (*SELECTORS, POWER_ON_DELAY)
-        if reading in COMMONEST and (is_needed or not facts.supports(reading)):
-            return _ITS_VALUES
-        if is_new or (is_needed and facts.supports(reading)):
-            return _THE_REST + self._place
-        return None
+        if not (is_needed if facts.supports(reading) else is_common):
+            return None
+        return _ITS_VALUES if is_common else _THE_REST + self._place

@@ -1,5 +1,6 @@
 """What becomes of wishes and jobs without a request: fades begin, and waits end."""
 
+from collections.abc import Iterator
 from copy import copy
 from math import inf
 
@@ -39,15 +40,19 @@ def review(state: State, now: float) -> float:
     moments = [_review_fade(state, w, now) for w in state.wishes.at(*OPEN) if w.fade]
     _review_jobs(state, now)
     for setting, record in list(state.deferred.items()):
-        moments.append(record.expires_at)
-        is_refused = record.is_given_up and isinstance(record.tries.error, Refused)
-        if is_refused or now >= record.expires_at:
+        if record.has_ended(now):
             del state.deferred[setting]
-    for each in (*state.wishes, *filter(None, [state.switch])):
-        moments += each.origin.asked_at + TOGETHER, each.origin.deadline
-    for job in state.jobs:
-        moments += job.queued_at + TOGETHER, job.queued_at + state.time_allowed
+    moments += _time_limits(state)
     return min((moment for moment in moments if moment > now), default=inf)
+
+
+def _time_limits(state: State) -> Iterator[float]:
+    for record in state.deferred.values():
+        yield record.expires_at
+    for each in state.asked:
+        yield from (each.origin.asked_at + TOGETHER, each.origin.deadline)
+    for job in state.jobs:
+        yield from (job.queued_at + TOGETHER, job.queued_at + state.time_allowed)
 
 
 def fail_everybody(state: State, error: NecError, now: float) -> None:
@@ -165,22 +170,28 @@ def _has_it(state: State, wish: Wish) -> bool:
 
 def review_parked(state: State, now: float) -> None:
     """Keep or drop what was not delivered, once its call has ended."""
-    is_back = state.power.phase not in (phases.SILENT, phases.UNKNOWN)
-    is_back &= not state.identity.stranger
     for wish in state.wishes.at(Stage.PARKED):
-        if wish.origin.has_succeeded and (is_back or wish.setting in state.deferred):
+        is_due = _is_back(state) or wish.setting in state.deferred
+        if wish.origin.has_succeeded and is_due:
             _defer(state, wish)
         elif _is_void(wish, now):
             state.wishes.move(wish, Event.DROPPED)
-    switch = state.switch
-    if not switch or not switch.is_parked:
-        return
+    if state.switch and state.switch.is_parked:
+        _review_parked_switch(state, state.switch, now)
+
+
+def _review_parked_switch(state: State, switch: Switch, now: float) -> None:
     if _is_void(switch, now) or state.power.phase is phases.DARK:
         switch.move(switching.Event.FAILED)
-    elif switch.origin.has_succeeded and is_back and not state.power.error:
+    elif switch.origin.has_succeeded and _is_back(state) and not state.power.error:
         switch.origin = switch.origin.again(now + state.time_allowed)
         switch.tries.forget()
         switch.move(switching.Event.RESUMED)
+
+
+def _is_back(state: State) -> bool:
+    is_away = state.power.phase in (phases.SILENT, phases.UNKNOWN)
+    return not (is_away or state.identity.stranger)
 
 
 def _is_void(asked: Asked, now: float) -> bool:

@@ -1,6 +1,6 @@
 """One monitor, or a wall of them as if it were one. It only hands out wishes."""
 
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any
@@ -16,7 +16,7 @@ from .monitor import Monitor, Work
 from .parts import Part
 from .switching import Switch
 from .waiting import Receipts, failures, until
-from .wishes import Wish, rank_of, resolve
+from .wishes import Wish, may_wipe, resolve
 
 # Home Assistant warns of an update that takes 10 s.
 _REFRESHES_WITHIN = 9.5
@@ -47,11 +47,15 @@ class Screen:
 
     def able(self, setting: Setting, waking: Collection[Monitor] = ()) -> list[Monitor]:
         """Return the members to wait for. If none is able, each is to say why not."""
-        present = self.present or list(self.monitors)
-        awake = [m for m in present if m in waking or m.power is not PowerMode.OFF]
-        showing = [m for m in awake if m in waking or m.is_on or m.power is None]
-        able = [m for m in showing or awake if not m.facts.lacks(setting)]
-        return able or showing or awake or present
+        members = self.present or list(self.monitors)
+        tests: tuple[Callable[[Monitor], bool], ...] = (
+            lambda m: m in waking or m.power is not PowerMode.OFF,
+            lambda m: m in waking or m.power in (PowerMode.ON, None),
+            lambda m: not m.facts.lacks(setting),
+        )
+        for passes in tests:
+            members = [*filter(passes, members)] or members
+        return members
 
     async def ask(self, *parts: Part, rounds: int = 1) -> None:
         """Hand out wishes, and return once the members that can have taken them.
@@ -139,18 +143,17 @@ class Screen:
         """
         made, errors = self._try(part)
         first = next(iter(made.values()), None)
-        if not isinstance(first, Wish):
-            able = set((self.present if first else None) or self.monitors)
-        else:
+        if isinstance(first, Wish):
             able = set(self.able(first.setting, waking))
-            lacking = {m for m in made if m.facts.lacks(first.setting)}
-            for monitor in lacking if first.is_optional else lacking - able:
-                del made[monitor]
+            _leave_out_who_lacks_it(made, first, able)
+        else:
+            able = set((first and self.present) or self.monitors)
         if errors := {m: error for m, error in errors.items() if m in able}:
             raise MonitorsFailed(errors)
-        # The off beside a fade to off answers for both.
-        is_waited_for = not (isinstance(first, Wish) and first.is_to_off)
-        return made, [m for m in made if m in able and is_waited_for]
+        if isinstance(first, Wish) and first.is_to_off:
+            # The off beside it answers for both.
+            return made, []
+        return made, [monitor for monitor in made if monitor in able]
 
     def _try(
         self, part: Part
@@ -169,17 +172,29 @@ class Screen:
 
     def _keeping(self, monitor: Monitor, wishes: list[Wish | Switch]) -> Iterator[Wish]:
         """Yield what the scene has found right already, and a mode may now change."""
-        values = [each for each in wishes if isinstance(each, Wish)]
-        modes = [
-            w for w in values if w.setting.is_mode and not monitor.seems_to_have(w)
-        ]
-        first = min((rank_of(each.setting) for each in modes), default=inf)
-        asked = [wish.setting for wish in values]
+        asked = [wish.setting for wish in wishes]
+        modes = _modes_to_write(monitor, wishes)
         for each in self.kept[monitor]:
-            if not isinstance(each, Setting) or each in asked or rank_of(each) <= first:
+            if not isinstance(each, Setting) or each in asked:
                 continue
-            if level := monitor.value(each):
+            if (level := monitor.value(each)) and any(may_wipe(m, each) for m in modes):
                 yield Wish(each, value=level.value, is_implied=True, is_optional=True)
+
+
+def _leave_out_who_lacks_it(
+    made: dict[Monitor, Wish | Switch], wish: Wish, able: set[Monitor]
+) -> None:
+    """Spare members without the setting, unless their refusal is the call's answer."""
+    for monitor in list(made):
+        if monitor.facts.lacks(wish.setting) and (
+            wish.is_optional or monitor not in able
+        ):
+            del made[monitor]
+
+
+def _modes_to_write(monitor: Monitor, wishes: list[Wish | Switch]) -> list[Setting]:
+    modes = (w for w in wishes if isinstance(w, Wish) and w.setting.is_mode)
+    return [mode.setting for mode in modes if not monitor.seems_to_have(mode)]
 
 
 def _with_value(wish: Wish | Switch, monitor: Monitor) -> Wish | Switch:

@@ -94,15 +94,18 @@ def _agrees(state: State, step: Step, body: str, now: float, *, is_named: bool) 
 def _switching(first: State, step: Step, due: Due) -> dict[Monitor, Step]:
     switch = first.switch
     assert switch
-    is_staggered = any(gate.seconds for m in due for gate in m.state.gates())
-    if switch.was_broadcast or (switch.mode is PowerMode.ON and is_staggered):
+    if switch.was_broadcast or (switch.mode is PowerMode.ON and _is_staggered(due)):
         return {}
     named = {monitor for monitor, steps in due.items() if _is_named(steps, step)}
-    if len(named) <= 1 or not all(
-        _goes_along(m.state, switch) for m in due.keys() - named
-    ):
+    others = due.keys() - named
+    if len(named) <= 1 or not all(_goes_along(m.state, switch) for m in others):
         return {}
-    return {m: step for m in due if m in named or m.state.power.phase in phases.AWAKE}
+    served = named | _awake(due)
+    return {monitor: step for monitor in due if monitor in served}
+
+
+def _is_staggered(due: Due) -> bool:
+    return any(gate.seconds for monitor in due for gate in monitor.state.gates())
 
 
 def _goes_along(state: State, switch: Switch) -> bool:
@@ -118,12 +121,13 @@ def _goes_along(state: State, switch: Switch) -> bool:
 
 def _saving(step: Step, due: Due) -> dict[Monitor, Step]:
     """Share a Save only on the way out, when there may be no time for one each."""
-    leaving = {
-        m for m in due if m.state.is_stopping or m.state.heads_for(PowerMode.OFF)
-    }
-    awake = [m for m in due if m.state.power.phase in phases.AWAKE]
-    is_blinking = any(not w.owes_save for m in due for w in m.state.wishes.at(*OPEN))
+    leaving = {monitor for monitor in due if monitor.state.is_leaving}
+    awake = _awake(due)
     is_urgent = step.priority is Priority.ACTION and len(leaving) > 1
-    if not is_urgent or is_blinking or not leaving.issuperset(awake):
+    if not is_urgent or awake - leaving or any(m.state.is_blinking for m in due):
         return {}
-    return {m: step for m in awake if m.state.saving.is_worth_a_delay}
+    return {m: step for m in due if m in awake and m.state.saving.is_worth_a_delay}
+
+
+def _awake(due: Due) -> set[Monitor]:
+    return {monitor for monitor in due if monitor.state.power.phase in phases.AWAKE}

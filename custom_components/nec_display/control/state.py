@@ -81,10 +81,24 @@ class State:
         self._logged: set[str] = set()
 
     @property
+    def asked(self) -> list[Asked]:
+        """The wishes for values and for power."""
+        return [*self.wishes, *filter(None, [self.switch])]
+
+    @property
     def is_awaited(self) -> bool:
         """Whether any caller waits for the monitor."""
-        asked = (*self.wishes, *filter(None, [self.switch]))
-        return bool(self.jobs) or any(each.is_awaited for each in asked)
+        return bool(self.jobs) or any(each.is_awaited for each in self.asked)
+
+    @property
+    def is_leaving(self) -> bool:
+        """Whether a power-off or a shutdown is coming."""
+        return self.is_stopping or self.heads_for(PowerMode.OFF) is not None
+
+    @property
+    def is_blinking(self) -> bool:
+        """Whether a Save would store a value that nobody wants to keep."""
+        return any(not wish.owes_save for wish in self.wishes.at(*OPEN))
 
     @property
     def power_on_delay(self) -> int:

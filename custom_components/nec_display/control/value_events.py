@@ -229,8 +229,8 @@ def defer(state: State, wish: Wish, reason: Reason) -> Deferred:
     """Make a deferred write of a wish, which replaces the setting's last one."""
     setting, read = wish.setting, state.facts.values.get(wish.setting)
     value = wish.wanted if wish.value is None else wish.value
-    echo = state.facts.memory.echoes.get(setting.key, read and read.value)
-    expected = {read.value, echo, *state.unanswered.get(setting, ())} if read else None
+    level, sent = state.facts.value(setting), state.unanswered.get(setting, ())
+    expected = {read.value, level.value, *sent} if read and level else None
     record = Deferred(reason, value, expected, wish.origin, owes_save=wish.owes_save)
     if reason is Reason.MISSED:
         record.expires_at = wish.origin.asked_at + MISSED_FOR
@@ -243,20 +243,21 @@ def defer(state: State, wish: Wish, reason: Reason) -> Deferred:
 
 
 def call_ended(state: State, origin: Origin) -> None:
-    """Leave to deferred writes what a sleeper has missed, or a broadcast may have."""
+    """Decide which wishes of a call that has succeeded become deferred writes."""
+    for wish in state.wishes.at(*OPEN):
+        if wish.origin is origin and origin.has_succeeded and not wish.is_awaited:
+            _leave_behind(state, wish)
+
+
+def _leave_behind(state: State, wish: Wish) -> None:
     is_off = state.power.phase in (*phases.ASLEEP, phases.STOPPING)
     sleeps = is_off and not state.heads_for(PowerMode.ON)
-    for wish in state.wishes.at(*OPEN):
-        if wish.origin is not origin or not origin.has_succeeded or wish.is_awaited:
-            continue
-        record = state.deferred.get(wish.setting)
-        if sleeps or (wish.was_broadcast and wish.stage is Stage.UNANSWERED):
-            state.wishes.move(wish, Event.FAILED)
-        elif (
-            record and record.is_due and record.origin is not origin and wish.by is None
-        ):
-            # The wish goes on, and a crash must not bring the older value back.
-            defer(state, wish, Reason.MISSED)
+    record = state.deferred.get(wish.setting)
+    if sleeps or (wish.was_broadcast and wish.stage is Stage.UNANSWERED):
+        state.wishes.move(wish, Event.FAILED)
+    elif record and record.is_due and wish.by is None and not wish.is_to_off:
+        # The wish goes on, and a crash must not bring the older value back.
+        defer(state, wish, Reason.MISSED)
 
 
 def suspect_mains_cut(state: State) -> None:

@@ -34,6 +34,10 @@ async def failures(
                 for receipt in receipts.values():
                     if receipt.is_required:
                         await receipt
+    return _errors_of(parts, origin)
+
+
+def _errors_of(parts: Sequence[Receipts], origin: Origin) -> dict[Monitor, NecError]:
     errors: dict[Monitor, NecError] = {}
     # A wall's members that only lacked their turn get the value as a deferred write.
     may_defer = origin.is_wall and any(map(_is_taken, parts))
@@ -41,10 +45,8 @@ async def failures(
         is_taken = _is_taken(receipts)
         for monitor, receipt in receipts.items():
             error = receipt.error
-            is_deferred = (
-                may_defer and isinstance(error, TimedOut) and receipt.is_required
-            )
-            if error and not is_deferred and (receipt.is_required or not is_taken):
+            is_deferred = may_defer and isinstance(error, TimedOut)
+            if error and not (is_deferred if receipt.is_required else is_taken):
                 errors.setdefault(monitor, error)
     return errors
 

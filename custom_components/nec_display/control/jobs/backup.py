@@ -72,10 +72,22 @@ async def apply_settings(screen: Screen, copy: Mapping[str, object]) -> dict[str
             del problems[setting.key]
         except Invalid as error:
             problems[setting.key] = error.reason
+    problems |= await _write(screen, _to_write(values, levels))
+    return {key: problems[key] for key in copy if key in problems}
+
+
+def _to_write(
+    values: dict[Setting, int], levels: Mapping[Setting, Level]
+) -> dict[Setting, int]:
     differing = {s: value for s, value in values.items() if value != levels[s].value}
     # A mode may change what is right already.
-    if not any(setting.is_mode or setting.affects for setting in differing):
-        values = differing
+    has_mode = any(setting.is_mode or setting.affects for setting in differing)
+    return values if has_mode else differing
+
+
+async def _write(screen: Screen, values: dict[Setting, int]) -> dict[str, str]:
+    """Write values and read them back; return why some are not in force."""
+    (monitor,), problems = screen.monitors, {}
     calls = (screen.ask(parts.value(*it), rounds=len(values)) for it in values.items())
     outcomes = await together(*calls)
     for setting, outcome in zip(list(values), outcomes, strict=True):
@@ -86,7 +98,7 @@ async def apply_settings(screen: Screen, copy: Mapping[str, object]) -> dict[str
     for setting, value in values.items():
         if setting not in levels or levels[setting].value != value:
             problems[setting.key] = "not_taken"
-    return {key: problems[key] for key in copy if key in problems}
+    return problems
 
 
 async def _read(settings: Iterable[Setting], turn: Turn) -> dict[Setting, Level]:
