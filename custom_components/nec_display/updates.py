@@ -1,12 +1,15 @@
 """When the states of entities are written."""
 
 import asyncio
+from itertools import islice
 from typing import Protocol
 
 from homeassistant.core import HomeAssistant, callback
 
 # Longer than an area takes to reach all its entities, and too short to be seen.
 _BATCH = 0.02
+# A wall of a hundred has two thousand entities, which would hold up the event loop.
+_DEVICES_AT_ONCE = 16
 
 
 class _Coordinator(Protocol):
@@ -31,7 +34,7 @@ class Updates:
     def async_plan(self, coordinator: _Coordinator) -> None:
         """Have a device's entities written soon."""
         self._waiting[coordinator] = None
-        self._timer = self._timer or self._loop.call_later(_BATCH, self.async_write)
+        self._timer = self._timer or self._loop.call_later(_BATCH, self._write_some)
 
     @callback
     def async_call_begins(self, occasion: str) -> None:
@@ -41,7 +44,7 @@ class Updates:
             self.async_write()
         elif self._timer:
             self._timer.cancel()
-            self._timer = self._loop.call_later(_BATCH, self.async_write)
+            self._timer = self._loop.call_later(_BATCH, self._write_some)
 
     @callback
     def async_write(self) -> None:
@@ -50,4 +53,13 @@ class Updates:
             self._timer.cancel()
         waiting, self._waiting, self._timer = self._waiting, {}, None
         for coordinator in waiting:
+            coordinator.async_update_listeners()
+
+    @callback
+    def _write_some(self) -> None:
+        """Write a few devices, and let other work run before the next few."""
+        has_more = len(self._waiting) > _DEVICES_AT_ONCE
+        self._timer = self._loop.call_later(0, self._write_some) if has_more else None
+        for coordinator in list(islice(self._waiting, _DEVICES_AT_ONCE)):
+            self._waiting.pop(coordinator, None)
             coordinator.async_update_listeners()
