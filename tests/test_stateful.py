@@ -1,11 +1,11 @@
-"""The stateful model of `tests/control/model.py`, for a given number of steps.
+"""The stateful model of `tests/control/model.py`, on a chain of three and its wall.
 
 A longer run: script/test tests/test_stateful.py --steps 100000 --numprocesses auto
 """
 
 from .control.model import STEPS, run_model
 
-_EXAMPLES_A_SEED = 40
+_EXAMPLES_A_SEED = 30
 
 
 def pytest_generate_tests(metafunc):
@@ -13,5 +13,5 @@ def pytest_generate_tests(metafunc):
     metafunc.parametrize("seed", range(max(seeds, 1)))
 
 
-def test_nothing_is_lost(seed):
-    run_model(_EXAMPLES_A_SEED, seed=seed)
+def test_nothing_is_lost(seed, socket_enabled):
+    run_model(_EXAMPLES_A_SEED, seed=seed, is_wall=True)

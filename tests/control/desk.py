@@ -58,9 +58,14 @@ _ADDRESS = address_of(1)
 _UNIX_START = 1_800_000_000
 _FINISH_WITHIN = 15
 # Long enough after a test for a late write to show, or for a value to count as lost.
-_AFTERMATH = 90
+AFTERMATH = 90
 # Keeps a timer from firing a rounding error before its time.
 _NUDGE = 1e-6
+
+
+def clock_of(time):
+    """Let panels tell the time although no event loop is running."""
+    return patch.object(simulator.monitor, "now", time)
 
 
 def get(setting):
@@ -131,7 +136,40 @@ def learned(model):
         return desk.monitor.facts.memory
 
 
-class Desk:
+class Caller:
+    """Makes calls on an event loop that runs only when it is told to."""
+
+    _crashes = ()
+
+    def call(self, work):
+        """Begin to await a coroutine, and do not wait for its end."""
+
+        async def awaiting():
+            try:
+                asked.result = await work
+            except MonitorsFailed as failed:
+                asked.error = next(iter(failed.errors.values()))
+            except asyncio.CancelledError as error:
+                asked.error = error
+            except Exception as error:  # noqa: BLE001 - raised when the desk is left
+                self._crashes += (error,)
+            asked.ended_at = self.now
+
+        asked = Asked(self.now)
+        asked.task = self._loop.create_task(awaiting())
+        self.catch_up()
+        return asked
+
+    def cancel(self, asked):
+        asked.task.cancel()
+        self.catch_up()
+
+    def raise_crashes(self):
+        for error in self._crashes:
+            raise error
+
+
+class Desk(Caller):
     """`panel` is the simulated monitor, and `monitor` what the core makes of it."""
 
     def __init__(self, model="M551", memory=None, *, shown=SHOWN, **options):
@@ -152,8 +190,7 @@ class Desk:
         self._sent_at = self._free_at = self._looks_at = 0.0
         self._loop = _Loop(lambda: self.now)
         self.ledger = oracles.Ledger()
-        self._crashes = []
-        self._clock = patch.object(simulator.monitor, "now", lambda: self.now)
+        self._clock = clock_of(lambda: self.now)
         link = oracles.Link(
             stagger=self.options.stagger.seconds,
             saves_automatically=self.options.automatic_save,
@@ -163,16 +200,23 @@ class Desk:
             self.ledger.watch(self.panel, link)
             self.plant(memory or deepcopy(learned(model)))
 
+    @property
+    def panels(self):
+        return [self.panel]
+
+    @property
+    def monitors(self):
+        return [self.monitor]
+
     def __enter__(self):
         self._clock.start()
         return self
 
     def __exit__(self, kind, *_):
         try:
-            for error in self._crashes:
-                raise error
+            self.raise_crashes()
             if not kind and self.ledger.calls:
-                self.wait(_AFTERMATH)
+                self.wait(AFTERMATH)
                 oracles.check(self.ledger, self.now)
         finally:
             self._cancel_calls()
@@ -246,6 +290,12 @@ class Desk:
         if self._on_disk.save_owed:
             self.ledger.plant_save(self.now, self.panel)
 
+    def catch_up(self):
+        self._loop.catch_up()
+
+    def screen_at(self, _):
+        return self.screen()
+
     def close(self):
         self.monitor.close(self.now)
         self._loop.catch_up()
@@ -253,29 +303,6 @@ class Desk:
     def screen(self, **about):
         panels = {self.monitor: self.panel}
         return WatchedScreen([self.monitor], ledger=self.ledger, panels=panels, **about)
-
-    def call(self, work):
-        """Begin to await a coroutine, and do not wait for its end."""
-
-        async def awaiting():
-            try:
-                asked.result = await work
-            except MonitorsFailed as failed:
-                (asked.error,) = failed.errors.values()
-            except asyncio.CancelledError as error:
-                asked.error = error
-            except Exception as error:  # noqa: BLE001 - raised when the desk is left
-                self._crashes.append(error)
-            asked.ended_at = self.now
-
-        asked = Asked(self.now)
-        asked.task = self._loop.create_task(awaiting())
-        self._loop.catch_up()
-        return asked
-
-    def cancel(self, asked):
-        asked.task.cancel()
-        self._loop.catch_up()
 
     def ask(self, *parts, **about):
         """Make a call, and do not wait."""

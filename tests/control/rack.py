@@ -9,8 +9,8 @@ from custom_components.nec_display.control.facts import News
 from custom_components.nec_display.control.memory import Memory
 from custom_components.nec_display.control.options import Options
 from custom_components.nec_display.protocol.errors import MonitorsFailed
+from custom_components.nec_display.protocol.tasks import now
 from tests import oracles
-from tests.site import now
 
 from .desk import COMMANDS, SHOWN, learned
 from .watched import WatchedScreen

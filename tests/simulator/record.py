@@ -75,7 +75,7 @@ class Request:
 
     def __str__(self):
         fate = "reply lost" if self.is_reply_lost else self.fate.name.lower()
-        return f"{self.text}: {fate}" + (
+        return f"{'*' * self.is_broadcast}{self.text}: {fate}" + (
             "" if self.value is None else f", {self.value}"
         )
 
