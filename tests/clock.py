@@ -45,7 +45,9 @@ def in_control_of(loop):
     loop.time = lambda: now
     loop.run_in_executor = track
     selector.select = jump_or_select
-    yield
-    ahead = now - time.monotonic()
-    loop.time = lambda: time.monotonic() + ahead
-    selector.select = real_select
+    try:
+        yield
+    finally:
+        ahead = now - time.monotonic()
+        loop.time = lambda: time.monotonic() + ahead
+        selector.select = real_select

@@ -249,8 +249,8 @@ def _is_power_given_up(history, ask, sent, end):
         return True
     if _is_silent_since_an_off(history, ask):
         return True
-    may_wait = call.transition or ask.link.has_switched_mains
-    if may_wait and not call.is_wall and _is_away_to_the_end(history, ask):
+    may_wait = (call.transition and not call.is_wall) or ask.link.has_switched_mains
+    if may_wait and _is_away_to_the_end(history, ask):
         return True
     # Under `switched_mains` a monitor that is dark counts as off.
     last = last_before(requests, ask)
