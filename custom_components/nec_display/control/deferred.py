@@ -74,8 +74,10 @@ class Deferred:
 
     def expect(self, values: Iterable[int] | None) -> None:
         """Add to the values that the monitor may have meanwhile."""
-        is_any = values is None or self.expected is None
-        self.expected = None if is_any else {*(self.expected or ()), *(values or ())}
+        if values is None or self.expected is None:
+            self.expected = None
+        else:
+            self.expected = {*self.expected, *values}
 
     def go_on_from(self, old: Deferred) -> None:
         """Take over from the record that this one replaces."""
