@@ -1,0 +1,88 @@
+"""Who belongs to a fleet, and who is kin to whom."""
+
+from itertools import pairwise
+
+import pytest
+
+from custom_components.nec_display.control.facts import News
+from custom_components.nec_display.control.fleet import Fleet
+from custom_components.nec_display.control.memory import Memory
+from custom_components.nec_display.protocol.parameters import CONTRAST
+
+from .desk import READ_POWER, Desk
+
+KNOWN = {"model": "M551", "firmware": "R1"}
+
+
+@pytest.fixture
+def fleet():
+    return Fleet()
+
+
+@pytest.fixture
+def join(sit, fleet):
+    """Return a function that adds a monitor. A teacher has learned the contrast."""
+
+    def join(identity=KNOWN, *, is_teacher=False, lacks=()):
+        memory = Memory(
+            identity=dict(identity),
+            supported={CONTRAST.key: 100} if is_teacher else {},
+            unsupported=dict.fromkeys(lacks, "null"),
+        )
+        desk = sit("M551", memory, wait=0)
+        desk.take_news()
+        fleet.join(desk.monitor, 0)
+        return desk
+
+    return join
+
+
+@pytest.mark.parametrize(
+    ("teacher", "pupil", "lacks", "is_taught"),
+    [
+        (KNOWN, KNOWN, (), True),
+        (KNOWN, KNOWN | {"firmware": "R2"}, (), False),
+        ({"firmware": "R1"}, {"firmware": "R1"}, (), False),
+        ({"model": "M551"}, {"model": "M551"}, (), False),
+        ({"model": "M551"}, {"model": "M551"}, ["firmware"], True),
+    ],
+)
+def test_kin_have_one_model_and_one_firmware_or_are_known_to_tell_none(
+    join, teacher, pupil, lacks, is_taught
+):
+    join(teacher, is_teacher=True, lacks=lacks)
+    assert join(pupil, lacks=lacks).monitor.facts.supports(CONTRAST) == is_taught
+
+
+def test_what_a_panel_teaches_is_news_to_its_kin_alone(join):
+    desks = join(), join(KNOWN | {"model": "M431"}), join(is_teacher=True)
+    assert [each.take_news() for each in desks] == [News.SHOWN, News.NONE, News.NONE]
+
+
+def test_a_panel_that_is_replaced_by_an_unknown_one_loses_its_kin(join, fleet):
+    join(is_teacher=True)
+    pupil = join().monitor
+    pupil.facts.memory.identity = {"model": "M431"}
+    fleet.share(pupil)
+    assert not pupil.facts.supports(CONTRAST)
+
+
+@pytest.mark.parametrize("has_kin", [False, True])
+def test_a_lesson_outlasts_its_teacher_only_while_kin_remain(join, fleet, has_kin):
+    teacher = join(is_teacher=True)
+    join(KNOWN | {"model": "M431"})
+    if has_kin:
+        join()
+    fleet.leave(teacher.monitor)
+    assert join().monitor.facts.supports(CONTRAST) == has_kin
+
+
+def test_power_reads_are_spread_over_their_period(fleet):
+    moments = []
+    for _ in range(5):
+        with Desk(shown=()) as desk:
+            fleet.join(desk.monitor, 0)
+            desk.wait(45)
+            moments.append(desk.times(READ_POWER)[-1] % 10)
+    moments.sort()
+    assert min(b - a for a, b in pairwise([*moments, moments[0] + 10])) > 1
