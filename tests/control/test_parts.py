@@ -80,10 +80,11 @@ def test_a_blink_flips_each_second_from_whenever_it_began():
     assert [blink.value_at(now, 50) for now in (0.5, 1.3, 1.5, 2.5)] == [0, 0, 100, 0]
 
 
-def test_a_fade_stays_at_its_end_once_its_time_is_up():
-    fade = Fade(2)
+@pytest.mark.parametrize(("ends_off", "end"), [(False, 40), (True, 0)])
+def test_a_fade_stays_at_its_end_once_its_time_is_up(ends_off, end):
+    fade = Fade(2, ends_off=ends_off)
     fade.begin(0, 100)
-    assert [fade.value_at(now, 40) for now in (fade.ends_at, 9)] == [40, 40]
+    assert [fade.value_at(now, 40) for now in (fade.ends_at, 9)] == [end, end]
 
 
 def test_a_fade_counts_as_moving_once_it_has_begun():

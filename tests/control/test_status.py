@@ -29,6 +29,11 @@ def fall_silent(desk):
     desk.wait(40)
 
 
+def miss_a_read(desk):
+    desk.inject(faults.busy, on=READ_POWER)
+    desk.end_of(desk.refresh())
+
+
 def become_a_stranger(desk):
     desk.strangers, desk.panel.serial = ["OTHER"], "OTHER"
     desk.end_of(desk.refresh(SERIAL))
@@ -43,13 +48,14 @@ def disable(desk):
     ("event", "absent", "available", "is_answering"),
     [
         (lambda _: None, False, True, True),
+        (miss_a_read, False, True, False),
         (fall_silent, True, False, False),
         (become_a_stranger, True, False, False),
         (disable, False, False, True),
         (lambda desk: desk.close(), False, False, True),
         (lambda desk: desk.start(desk.stored()), False, True, False),
     ],
-    ids=["well", "silent", "stranger", "disabled", "closed", "not asked yet"],
+    ids=["well", "busy", "silent", "stranger", "disabled", "closed", "not asked yet"],
 )
 def test_whether_it_is_there(quiet, event, absent, available, is_answering):
     event(quiet)

@@ -100,8 +100,9 @@ class Monitor:
     def power(self) -> PowerMode | None:
         """The power state to show: the wish while there is one, else the fact."""
         switch, mode = self.state.switch, self.state.power.mode
-        is_shown = switch and switch.is_open and (mode is not None or switch.is_awaited)
-        return switch.mode if switch and is_shown else mode
+        if switch and switch.is_open and (mode is not None or switch.is_awaited):
+            return switch.mode
+        return mode
 
     @property
     def is_on(self) -> bool:
