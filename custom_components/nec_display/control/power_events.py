@@ -89,7 +89,7 @@ def heard(state: State, said: PowerMode | NecError, now: float) -> None:
     if power.phase in phases.GONE and was not in phases.GONE:
         state.identity.doubt()
         state.facts.forget_live_values()
-    _note_eco_standby(state, was, said)
+    _note_eco_standby(state, was)
     if said is PowerMode.ON:
         _is_on(state, now, was_mode, had_failed=had_failed is not None)
     else:
@@ -143,12 +143,12 @@ def _move_switch(
             commanded(state, PowerMode.OFF, now)
 
 
-def _note_eco_standby(state: State, was: phases.Phase, said: object) -> None:
+def _note_eco_standby(state: State, was: phases.Phase) -> None:
     memory, phase = state.facts.memory, state.power.phase
     count = memory.dark_standbys
     if phase is phases.DARK and was in (phases.STOPPING, phases.STOPPED):
         count += not state.options.switched_mains
-    elif phase is phases.OFF and said is PowerMode.OFF and was in phases.ASLEEP:
+    elif phase is phases.OFF and was in phases.ASLEEP:
         count = 0
     if count != memory.dark_standbys:
         memory.dark_standbys = count
