@@ -1,0 +1,63 @@
+"""A monitor's state at one moment, for the tests of what is pure."""
+
+import asyncio
+from types import SimpleNamespace
+
+from custom_components.nec_display.control import phase as phases
+from custom_components.nec_display.control.asking import Origin, Receipt
+from custom_components.nec_display.control.jobs.job import Job
+from custom_components.nec_display.control.memory import Memory
+from custom_components.nec_display.control.options import Options
+from custom_components.nec_display.control.state import State
+from custom_components.nec_display.control.switching import Switch
+from custom_components.nec_display.control.wishes import Stage, Wish
+from custom_components.nec_display.protocol.catalogue import READINGS
+from custom_components.nec_display.protocol.messages import Level, PowerMode
+from custom_components.nec_display.protocol.parameters import BACKLIGHT, VOLUME
+
+NOW = 1000
+_MODES = {
+    phases.UNKNOWN: None,
+    phases.POWER_SAVE: PowerMode.STANDBY,
+    **dict.fromkeys((*phases.ASLEEP, phases.STOPPING, phases.UNSURE), PowerMode.OFF),
+}
+# A receipt that nothing awaits never uses its loop.
+_LOOP = asyncio.BaseEventLoop()
+_LOOP.close()
+
+
+def state_in(phase=phases.ON, *, error=None, monitor_id=1, **options):
+    """Return a monitor that has everything, and that was read a second ago."""
+    memory = Memory(supported={each.key: 100 for each in READINGS})
+    around = SimpleNamespace(wanted=lambda: [VOLUME], foreign_serials=list, gates=list)
+    state = State(monitor_id, memory, Options(**options), around)
+    state.facts.read_at = dict.fromkeys(READINGS, NOW - 1)
+    state.facts.values[BACKLIGHT] = Level(50, 100)
+    power = state.power
+    power.enter(phase, NOW - 1)
+    power.mode, power.error = _MODES.get(phase, PowerMode.ON), error
+    power.asked_at = NOW - 1
+    return state
+
+
+def _call(at, *, is_awaited):
+    receipts = [Receipt(loop=_LOOP)] if is_awaited else []
+    return {"origin": Origin(at), "receipts": receipts}
+
+
+def want(state, setting, *, at=NOW, is_awaited=True, **about):
+    """Give the state a wish, by default with a Set to send."""
+    about = {"value": 1, "stage": Stage.READY} | about
+    wish = Wish(setting, queued_at=at, **_call(at, is_awaited=is_awaited), **about)
+    state.wishes.put(wish)
+    return wish
+
+
+def switch_to(mode, *, at=NOW, is_awaited=True, **about):
+    return Switch(mode, **_call(at, is_awaited=is_awaited), **about)
+
+
+def queue_job(state, *, at=NOW, **about):
+    job = Job(Receipt(loop=_LOOP), needs_on=True, talk=None, queued_at=at, **about)
+    state.jobs.append(job)
+    return job
