@@ -1,0 +1,69 @@
+"""What a call makes of members that differ, and of what a scene keeps on them."""
+
+import asyncio
+from dataclasses import replace
+from math import inf
+
+import pytest
+
+from custom_components.nec_display.control import parts
+from custom_components.nec_display.control.options import Gate
+from custom_components.nec_display.protocol import errors
+from custom_components.nec_display.protocol.link import SLOT
+from custom_components.nec_display.protocol.messages import PowerMode
+from custom_components.nec_display.protocol.parameters import (
+    CONTRAST,
+    PICTURE_MODE,
+    RED_GAIN,
+    VOLUME,
+)
+from tests.simulator import Monitor
+from tests.site import now
+
+from .desk import get
+from .rack import errors_of
+
+ON, OFF = PowerMode.ON, PowerMode.OFF
+
+
+def test_a_scene_keeps_a_value_through_a_power_on_and_a_mode(sleeper):
+    kept = {sleeper.monitor: [CONTRAST]}
+    sleeper.do(parts.power(ON), parts.value(PICTURE_MODE, 3), kept=kept)
+    assert sleeper.panel[CONTRAST.opcode] == 50
+
+
+def test_a_scene_without_a_mode_does_not_read_what_it_keeps(quiet):
+    quiet.do(parts.value(RED_GAIN, 100), kept={quiet.monitor: [CONTRAST]})
+    assert quiet.requests(get(CONTRAST)) == []
+
+
+async def test_a_wall_has_the_deadline_of_its_slowest_member(mount):
+    first, second = [
+        await mount(
+            Monitor("M551", power=OFF),
+            stagger=Gate(seconds, opens_at=inf),
+            periodic=False,
+            wait=1,
+        )
+        for seconds in (0, 5)
+    ]
+    wall = replace(first.wall, monitors=first.monitors + second.monitors)
+    began_at = now()
+    assert await errors_of(wall.ask(parts.power(ON)))
+    assert now() - began_at == pytest.approx(65 + 2 * SLOT, abs=0.03)
+
+
+async def test_a_value_that_suits_no_member_is_an_error_of_the_absent_too(mount):
+    absent = Monitor("M551", 2)
+    absent.plugged_in = False
+    rack = await mount("M551", absent, periodic=False)
+    failed = await errors_of(rack.wall.ask(parts.value(VOLUME, 999)))
+    assert failed == {1: errors.Invalid, 2: errors.Invalid}
+
+
+async def test_a_member_that_has_never_been_on_gets_the_value_that_it_missed(mount):
+    rack = await mount("M551", Monitor("M551", 2, power=OFF), is_new=True, wait=5)
+    await rack.wall.ask(parts.value(VOLUME, 1))
+    await rack.member(2).ask(parts.power(ON))
+    await asyncio.sleep(20)
+    assert rack.values(VOLUME) == [1, 1]
