@@ -162,9 +162,12 @@ def _has_it(state: State, wish: Wish) -> bool:
     """Tell whether a monitor that is off has a value, or is owed it."""
     setting = wish.setting
     record, level = state.deferred.get(setting), state.facts.value(setting)
+    sent = state.unanswered.get(setting, ())
     if record and record.is_due:
-        return record.value == wish.value
-    is_in_doubt = setting in state.facts.due_at or state.unanswered.get(setting)
+        # A Set without a reply may have left a value that would drop the record.
+        will_hold = all(v == record.value or record.applies_to(v) for v in sent)
+        return record.value == wish.value and will_hold
+    is_in_doubt = setting in state.facts.due_at or sent
     return level is not None and level.value == wish.value and not is_in_doubt
 
 
