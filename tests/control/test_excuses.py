@@ -94,3 +94,10 @@ def test_a_line_that_raises_is_logged_once_whoever_has_called_it(quiet, caplog):
     for work in (one, another):
         assert isinstance(quiet.end_of(quiet.run(work)).error, errors.Unexpected)
     assert len(logged(caplog)) == 1
+
+
+def test_a_request_gets_four_seconds_however_many_have_timed_out(quiet):
+    quiet.inject(faults.lose_request, times=99)
+    quiet.do(parts.value(VOLUME, 1))
+    waits = [after.time - seen.time for seen, after in pairwise(quiet.log)]
+    assert (len(waits) > 4, round(max(waits))) == (True, 4)

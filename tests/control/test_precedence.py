@@ -3,6 +3,7 @@
 import pytest
 
 from custom_components.nec_display.control import parts
+from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
     CONTRAST,
@@ -37,3 +38,13 @@ def test_a_save_waits_until_a_blink_has_put_the_backlight_back(quiet):
     quiet.wait(15)
     assert quiet.requests(*COMMANDS)[-2:] == [put(BACKLIGHT, 50), SAVE]
     assert quiet.panel.saves == 1
+
+
+def test_a_members_on_outlasts_its_walls_fade_to_off(quiet, caplog):
+    on = quiet.ask(parts.power(PowerMode.ON), occasion="scene", target="member")
+    off = parts.fade_off([quiet.monitor], 3)
+    quiet.ask(*off, occasion="scene", target="wall", is_wall=True)
+    quiet.wait(20)
+    assert (on.has_succeeded, quiet.panel.power) == (True, PowerMode.ON)
+    assert quiet.panel[BACKLIGHT.opcode] == 50
+    assert not any(record.exc_info for record in caplog.records)
