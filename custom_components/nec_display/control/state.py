@@ -167,7 +167,8 @@ class State:
 
     def has_another_form(self, wish: Wish) -> bool:
         """Tell whether there is a further request to try."""
-        return wish.form + 1 < len(self.forms(wish.setting, wish.value or 0))
+        assert wish.value is not None
+        return wish.form + 1 < len(self.forms(wish.setting, wish.value))
 
     def gates(self) -> list[Gate]:
         """Return what staggers a power-on, whoever asks for it."""
