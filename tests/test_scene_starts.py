@@ -224,3 +224,19 @@ async def test_old_scenes_are_forgotten(site):
     gc.collect()
     kept = [s for s in gc.get_objects() if type(s) is State and "run" in s.attributes]
     assert len(kept) < 10
+
+
+async def test_a_member_that_is_to_stay_on_does_not_fade_with_its_wall(site):
+    scene = {
+        site.entity_id("light", WALL): "off",
+        site.entity_id("media_player", 1): "on",
+    }
+    assert await async_setup_component(site.hass, "scene", {})
+    await site.hass.async_block_till_done()
+    data = {"entities": scene, "transition": 5}
+
+    await site.hass.services.async_call("scene", "apply", data, True)
+    await asyncio.sleep(30)
+
+    assert site.powers() == [ON, OFF]
+    assert site.writes(1) == []

@@ -473,3 +473,16 @@ def test_a_late_reply_to_an_older_value_leaves_a_newer_record(quiet):
     quiet.wait(10)
     wake(quiet)
     assert quiet.panel[CONTRAST.opcode] == 44
+
+
+def test_a_fade_that_has_begun_replaces_an_unsaved_value(desk):
+    desk.do(parts.value(BACKLIGHT, 20))
+    desk.do(parts.fade_to([desk.monitor], 80, 12))
+    desk.set_link(is_down=True)
+    desk.panel.cut_mains()
+    assert desk.do(parts.value(BACKLIGHT, 10)).error
+
+    desk.set_link(is_down=False)
+    desk.wait(90)
+
+    assert desk.panel[BACKLIGHT.opcode] == 80

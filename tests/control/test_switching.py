@@ -361,3 +361,33 @@ async def test_an_off_does_not_wait_for_a_slow_monitor_behind_it(mount, trouble)
         await first
     assert not later.done()
     await later
+
+
+def test_an_off_waits_for_a_monitor_that_an_unanswered_on_has_started(desk):
+    desk.panel.eco_standby = True
+    desk.do(parts.power(PowerMode.OFF))
+    desk.wait(90)
+    desk.panel.eco_standby = False
+    desk.inject(faults.lose_reply, on="AC203D6")
+    desk.inject(faults.lose_request, on=READ_POWER, times=2)
+    desk.ask(parts.power(PowerMode.ON))
+    desk.wait(30, until=lambda: desk.panel.power == PowerMode.ON)
+
+    assert desk.do(parts.power(PowerMode.OFF)).has_succeeded
+    assert desk.panel.power == PowerMode.OFF
+
+
+@pytest.mark.parametrize(("switched_mains", "took"), [(False, 30), (True, 7)])
+def test_an_off_after_an_unanswered_on_outwaits_a_start(sit, switched_mains, took):
+    desk = sit(switched_mains=switched_mains)
+    desk.panel.eco_standby = True
+    desk.do(parts.power(PowerMode.OFF))
+    desk.wait(90)
+    desk.ask(parts.power(PowerMode.ON))
+    desk.log.clear()
+    desk.wait(30, until=lambda: desk.requests("AC203D6"))
+
+    off = desk.do(parts.power(PowerMode.OFF))
+
+    assert off.has_succeeded
+    assert took <= off.took < took + 2

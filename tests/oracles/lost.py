@@ -290,7 +290,9 @@ def _is_away_to_the_end(history, ask):
 
 def _has_third_value(history, ask, sent, end):
     """Tell whether a deferred write found a value that somebody else had set."""
-    has_waited = not ask.call.is_wall and ask.want is not FADE_OUT
+    was_off = history.story.history(POWER).value_at(ask) == OFF
+    is_unsent = was_off and not sent and history.last_told(ask) == ask.want
+    has_waited = not (ask.call.is_wall or ask.want is FADE_OUT or is_unsent)
     if has_waited or (told := history.last_told(ask)) is None:
         return False
     if history.key == POWER:

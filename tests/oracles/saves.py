@@ -83,7 +83,8 @@ def _owes(story, write):
     if ask.want is BLINK:
         # Unless it has stored a blink's dark half, which then has to be stored over.
         return bool(story.saves(ask, write)) or any(
-            history.is_outstanding(each, ask) for each in history.previous(ask)
+            history.is_outstanding(each, ask) or each.call.ended_at > ask.time
+            for each in history.previous(ask)
         )
     is_in_force = write.value == write.before == history.last_told(write)
     is_refused = write.fate is Fate.REFUSED and not write.is_reply_lost

@@ -293,6 +293,9 @@ def _expected(history, ask, write):
         return ask.expected
     if (told := last_before(history.news, ask)) is None:
         return None
+    if history.key == POWER and told.value != OFF:
+        # Power save comes and goes with the signal.
+        return set(range(OFF))
     sent = between(history.writes, told, write)
     expected = {told.value, *history.saved_values(write)}
     if ask.want is FADE_OUT and (last := _last_set_of(history, ask, write)):

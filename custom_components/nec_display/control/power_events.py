@@ -18,6 +18,7 @@ from .wishes import Event as WishEvent, Stage as WishStage, Wish
 # Silence is all that eco standby has to say to a second off. But just after the first
 # one, it may also mean that somebody has switched the monitor on again.
 _SILENCE_MEANS_OFF_AFTER = {phases.DARK: 0, phases.STOPPING: 10, phases.STOPPED: 10}
+_MAY_BE_DEAF_FOR = 30.0
 
 
 def add(state: State, switch: Switch, now: float) -> None:
@@ -38,9 +39,18 @@ def add(state: State, switch: Switch, now: float) -> None:
         switch.move(Event.MATCHES)
     elif switch.mode is PowerMode.OFF:
         state.saving.try_again()
-        switch.trusts_silence_at = now + _SILENCE_MEANS_OFF_AFTER.get(power.phase, inf)
+        switch.trusts_silence_at = _silence_means_off_at(state, now)
     elif old and old.is_open and old.mode is switch.mode:
         switch.tries = old.tries
+
+
+def _silence_means_off_at(state: State, now: float) -> float:
+    power = state.power
+    at = now + _SILENCE_MEANS_OFF_AFTER.get(power.phase, inf)
+    if state.options.switched_mains or power.command_sent_at <= power.acknowledged_at:
+        return at
+    # A power-on that got no reply may have started the monitor, which is then deaf.
+    return max(at, power.command_sent_at + _MAY_BE_DEAF_FOR)
 
 
 def _end_fade(state: State, mode: PowerMode) -> None:

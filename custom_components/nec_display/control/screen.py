@@ -14,7 +14,7 @@ from .asking import Origin, Receipt
 from .jobs.turn import Turn
 from .monitor import Monitor, Work
 from .parts import Part
-from .switching import Switch
+from .switching import POWER, Switch
 from .waiting import Receipts, failures, until
 from .wishes import Wish, may_wipe, resolve
 
@@ -164,7 +164,7 @@ class Screen:
                 wish = part(monitor)
                 # If the scene has a value for this member, that one wins.
                 named = self.kept.get(monitor, ()) if self.is_wall else ()
-                if wish and wish.setting not in named:
+                if wish and not any(each in named for each in _subjects_of(wish)):
                     made[monitor] = _with_value(wish, monitor)
             except Invalid as error:
                 errors[monitor] = error
@@ -179,6 +179,11 @@ class Screen:
                 continue
             if (level := monitor.value(each)) and any(may_wipe(m, each) for m in modes):
                 yield Wish(each, value=level.value, is_implied=True, is_optional=True)
+
+
+def _subjects_of(wish: Wish | Switch) -> list[Setting | str]:
+    is_to_off = isinstance(wish, Wish) and wish.is_to_off
+    return [wish.setting, POWER] if is_to_off else [wish.setting]
 
 
 def _leave_out_who_lacks_it(

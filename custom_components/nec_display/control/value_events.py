@@ -252,11 +252,10 @@ def call_ended(state: State, origin: Origin) -> None:
 def _leave_behind(state: State, wish: Wish) -> None:
     is_off = state.power.phase in (*phases.ASLEEP, phases.STOPPING)
     sleeps = is_off and not state.heads_for(PowerMode.ON)
-    record = state.deferred.get(wish.setting)
     if sleeps or (wish.was_broadcast and wish.stage is Stage.UNANSWERED):
         state.wishes.move(wish, Event.FAILED)
-    elif record and record.is_due and wish.by is None and not wish.is_to_off:
-        # The wish goes on, and a crash must not bring the older value back.
+    elif wish.setting in state.deferred and wish.by is None and not wish.is_to_off:
+        # The wish goes on. Whatever ends it, the older value must not come back.
         defer(state, wish, Reason.MISSED)
 
 
