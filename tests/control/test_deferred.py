@@ -14,6 +14,7 @@ from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
+    BACKLIGHT,
     CONTRAST,
     PICTURE_MODE,
     SHARPNESS,
@@ -486,3 +487,16 @@ def test_a_fade_that_has_begun_replaces_an_unsaved_value(desk):
     desk.wait(90)
 
     assert desk.panel[BACKLIGHT.opcode] == 80
+
+
+def test_a_walls_value_replaces_a_record_although_an_earlier_caller_waits(sleeper):
+    sleeper.leave_behind(parts.value(VOLUME, 80))
+    sleeper.ask(parts.value(VOLUME, 70))
+    sleeper.leave_behind(parts.value(VOLUME, 60))
+    assert sleeper.do(parts.value(VOLUME, 10)).error
+
+    sleeper.panel.switch(PowerMode.ON)
+    sleeper.refresh()
+    sleeper.wait(90)
+
+    assert sleeper.requests("E") == [put(VOLUME, 60)]

@@ -175,6 +175,9 @@ class History:
         if told[0] and told[0].time > ask.time - _REPLY_TAKES:
             told.append(last_before(self.news, told[0]))
         sent = between(self.writes, told[-1], ask)
+        if not told[-1]:
+            # All that is known of it comes from the store.
+            starts.add(self.story.record.first_values.get(self.key))
         return {*starts, *(each.value for each in (*told, *sent) if each)} - {None}
 
     def previous(self, ask):

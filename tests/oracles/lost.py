@@ -76,7 +76,11 @@ def _missing(history, ask):
     if loss and loss.cause is Cause.MAINS and not ask.puts_back:
         expires_at = _owed_after_mains_cut(history, ask, loss, end)
     elif loss and loss.cause is Cause.MODE and not ask.puts_back:
-        expires_at = loss.time + MISSED_FOR
+        # A record that never expires is stored without the time of its call.
+        is_undated = _replaces_a_put_back(history, ask) and any(
+            each.is_start for each in between(history.story.milestones, ask, loss)
+        )
+        expires_at = -inf if is_undated else loss.time + MISSED_FOR
     else:
         expires_at = _owed_until(history, ask, end)
     since = max(loss.time if loss else -inf, ask.call.ended_at + ask.call.transition)

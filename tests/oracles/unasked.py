@@ -142,7 +142,13 @@ def _why_ended(history, ask, since, write):
     is_first = not between(history.writes, since, write)
     is_moving = ask.is_fade or ask.want is BLINK
     is_idle = write.before == write.value and (is_first or is_moving)
-    if confirmed and not is_idle:
+    # A step may reach a fade's value early, and the fade still ends with a Set.
+    is_last_set = (
+        ask.is_fade
+        and confirmed is last_before(history.writes, write) is not None
+        and confirmed.time <= ask.call.ended_at + ask.call.transition
+    )
+    if confirmed and not (is_idle or is_last_set):
         return f"it was confirmed at {confirmed.time:.1f}"
     if ask.want is FADE_OUT and _has_gone_off(history, ask, write):
         return "the fade is over"

@@ -245,14 +245,15 @@ def defer(state: State, wish: Wish, reason: Reason) -> Deferred:
 def call_ended(state: State, origin: Origin) -> None:
     """Decide which wishes of a call that has succeeded become deferred writes."""
     for wish in state.wishes.at(*OPEN):
-        if wish.origin is origin and origin.has_succeeded and not wish.is_awaited:
+        if wish.origin is origin and origin.has_succeeded:
             _leave_behind(state, wish)
 
 
 def _leave_behind(state: State, wish: Wish) -> None:
     is_off = state.power.phase in (*phases.ASLEEP, phases.STOPPING)
     sleeps = is_off and not state.heads_for(PowerMode.ON)
-    if sleeps or (wish.was_broadcast and wish.stage is Stage.UNANSWERED):
+    is_unsure = wish.was_broadcast and wish.stage is Stage.UNANSWERED
+    if (sleeps or is_unsure) and not wish.is_awaited:
         state.wishes.move(wish, Event.FAILED)
     elif wish.setting in state.deferred and wish.by is None and not wish.is_to_off:
         # The wish goes on. Whatever ends it, the older value must not come back.
