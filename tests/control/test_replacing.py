@@ -1,0 +1,97 @@
+"""What a wish takes over from the one that it replaces, and when it yields to it."""
+
+import pytest
+
+from custom_components.nec_display.control.asking import Origin
+from custom_components.nec_display.control.fades import Fade
+from custom_components.nec_display.control.wishes import Event, Stage, Wish, Wishes
+from custom_components.nec_display.protocol.parameters import BACKLIGHT
+
+
+def wish(at=0, *, is_wall=False, value=1, **how):
+    return Wish(BACKLIGHT, value=value, origin=Origin(at, is_wall=is_wall), **how)
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later", "yields"),
+    [
+        ({}, {}, True),
+        ({}, {"at": 1}, True),
+        ({}, {"at": 1.01}, False),
+        ({}, {"value": 2}, False),
+        ({"value": None}, {"value": None}, False),
+        ({"is_wall": False}, {}, False),
+        ({}, {"is_wall": True}, False),
+        ({"fade": Fade(5)}, {}, False),
+        ({}, {"fade": Fade(5)}, False),
+        ({}, {"is_outright": True}, False),
+        ({"stage": Stage.UNANSWERED}, {}, True),
+        ({"stage": Stage.CONFIRMING}, {}, False),
+        ({"stage": Stage.PARKED}, {}, False),
+    ],
+)
+def test_a_member_yields_only_to_the_same_plain_value_that_its_wall_has_just_asked(
+    earlier, later, yields
+):
+    assert wish(**later).yields_to(wish(**{"is_wall": True} | earlier)) == yields
+
+
+@pytest.mark.parametrize(
+    ("by", "is_wall", "stage", "yields"),
+    [
+        (1, False, Stage.READY, True),
+        (0, False, Stage.READY, False),
+        (1, False, Stage.PARKED, False),
+        (None, True, Stage.READY, True),
+        (None, True, Stage.PARKED, False),
+    ],
+)
+def test_an_action_that_comes_by_two_ways_counts_again_if_the_first_has_failed(
+    by, is_wall, stage, yields
+):
+    first = Wish(BACKLIGHT, stage=stage, origin=Origin(0, occasion="area", target=1))
+    origin = Origin(0, occasion="area", target=2, is_wall=is_wall)
+    assert Wish(BACKLIGHT, by=by, origin=origin).yields_to(first) == yields
+
+
+@pytest.mark.parametrize(
+    ("own", "earlier", "stage", "owes"),
+    [
+        (False, True, Stage.READY, True),
+        (False, True, Stage.CONFIRMING, False),
+        (False, False, Stage.READY, False),
+        (True, False, Stage.READY, True),
+    ],
+)
+def test_a_save_is_taken_over_only_from_a_value_that_was_still_to_be_written(
+    own, earlier, stage, owes
+):
+    later = wish(owes_save=own)
+    later.go_on_from(wish(owes_save=earlier, stage=stage), 100)
+    assert later.owes_save == owes
+
+
+@pytest.mark.parametrize(
+    ("earlier", "maximum", "value", "by"),
+    [
+        ({"value": 7}, 100, 9, 2),
+        ({"value": 7}, None, None, 2),
+        ({"value": None}, 100, None, 2),
+        ({"value": None, "by": 3}, 100, None, 5),
+    ],
+)
+def test_a_step_goes_on_from_a_known_value_and_else_adds_to_the_step_before(
+    earlier, maximum, value, by
+):
+    step = Wish(BACKLIGHT, by=2)
+    step.go_on_from(wish(**earlier), maximum)
+    assert (step.value, step.by) == (value, by)
+
+
+def test_the_end_of_a_replaced_wish_leaves_its_successor():
+    wishes, first, second = Wishes(), wish(), wish()
+    wishes.put(first)
+    wishes.put(second)
+    assert first.stage is Stage.ENDED
+    wishes.move(first, Event.MATCHES)
+    assert list(wishes) == [second]

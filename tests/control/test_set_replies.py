@@ -1,0 +1,161 @@
+"""What the reply to a Set or a power command settles, and what a missing one leaves."""
+
+import pytest
+
+from custom_components.nec_display.control import parts
+from custom_components.nec_display.protocol.inputs import INPUT
+from custom_components.nec_display.protocol.messages import PowerMode
+from custom_components.nec_display.protocol.parameters import (
+    CONTRAST,
+    MUTE,
+    PICTURE_MODE,
+    VOLUME,
+)
+from tests.simulator import faults
+
+from . import desk as sent
+from .desk import READ_POWER, SAVE, get, put
+from .records import miss
+
+ON, OFF = PowerMode.ON, PowerMode.OFF
+
+
+def pause_after(desk, start):
+    """Return how long the monitor was left alone after the first such request."""
+    began = desk.times(start)[0]
+    return next(at for at in desk.times() if at > began) - began
+
+
+@pytest.mark.parametrize(
+    ("part", "start", "quiet_for"),
+    [(parts.value(INPUT, 15), "E", 10), (parts.power(OFF), sent.OFF, 15)],
+)
+@pytest.mark.parametrize(
+    ("fault", "later"), [(faults.lose_reply, 0), (faults.late(3), 3.15)]
+)
+def test_quiet_counts_from_the_reply_or_else_from_the_command(
+    sit, part, start, quiet_for, fault, later
+):
+    desk = sit("UN552S", periodic=False)
+    desk.inject(fault, on=start)
+    desk.do(part)
+    desk.wait(30)
+    assert pause_after(desk, start) == pytest.approx(quiet_for + later, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("part", "start"), [(parts.value(INPUT, 15), "E"), (parts.power(OFF), sent.OFF)]
+)
+def test_a_command_that_is_declined_needs_no_quiet(sit, part, start):
+    desk = sit("UN552S", periodic=False)
+    desk.inject(faults.busy, on=start)
+    assert desk.do(part).has_succeeded
+    assert pause_after(desk, start) < 1
+
+
+def test_a_mute_that_reads_as_zero_is_off_already(quiet):
+    quiet.panel.replies[get(MUTE)] = f"D00{MUTE.opcode:04X}0000020000"
+    quiet.end_of(quiet.refresh(MUTE))
+    assert quiet.monitor.value(MUTE).value == 2
+
+
+@pytest.mark.parametrize("fault", [faults.lose_reply, faults.late(1.5)])
+def test_a_mode_without_a_timely_reply_renews_the_value_beside_it(quiet, fault):
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.inject(fault, on=put(PICTURE_MODE))
+    quiet.do(parts.value(PICTURE_MODE, 3))
+    quiet.wait(10)
+    assert quiet.requests(put(CONTRAST)) == [put(CONTRAST, 33)] * 2
+
+
+def test_a_plain_value_renews_no_other(sit):
+    desk = sit("UN552S", periodic=False)
+    desk.do(parts.value(CONTRAST, 50))
+    desk.do(parts.value(VOLUME, 1))
+    desk.wait(10)
+    assert desk.requests(get(CONTRAST)) == [get(CONTRAST)]
+
+
+def test_a_late_reply_to_an_older_set_does_not_change_what_is_remembered(quiet):
+    quiet.inject(faults.late(1.5), on="E")
+    quiet.inject(faults.busy, on=get(VOLUME), times=3)
+    quiet.ask(parts.value(VOLUME, 1))
+    quiet.wait(0.5)
+    quiet.do(parts.value(VOLUME, 2))
+    quiet.wait(1)
+    assert quiet.stored().echoes == {"volume": 2}
+
+
+def test_a_late_null_to_an_older_set_does_not_take_back_a_newer_one(quiet):
+    def late_null(request, deliver):
+        return [(1.2, data) for _, data in faults.busy(request, deliver)]
+
+    quiet.inject(late_null, on="E")
+    quiet.inject(faults.lose_reply, on="E")
+    quiet.ask(parts.value(VOLUME, 1))
+    quiet.wait(0.5)
+    quiet.ask(parts.value(VOLUME, 2))
+    quiet.wait(1)
+    quiet.do(parts.value(VOLUME, 1))
+    assert quiet.requests()[:2] == [put(VOLUME, 1), put(VOLUME, 2)]
+    assert quiet.panel[VOLUME.opcode] == 1
+
+
+def test_a_late_reply_after_a_read_has_shown_the_value_changes_nothing(quiet):
+    quiet.inject(faults.late(5), on="E")
+    quiet.do(parts.value(VOLUME, 1))
+    quiet.wait(20)
+    assert quiet.requests() == [put(VOLUME, 1), get(VOLUME), SAVE]
+
+
+def test_a_fades_steps_owe_no_save(quiet):
+    quiet.do(parts.fade_to([quiet.monitor], 90, 20))
+    quiet.wait(10)
+    assert (quiet.stored().save_owed, quiet.stored().promises) == (False, {})
+
+
+def test_a_set_in_power_save_does_not_answer_a_power_on(sit):
+    desk = sit(power=PowerMode.STANDBY, periodic=False)
+    desk.ask(parts.value(VOLUME, 1))
+    desk.wait(0.1)
+    desk.do(parts.power(ON))
+    assert desk.requests(sent.ON) == [sent.ON]
+
+
+def test_a_set_from_before_a_doubt_does_not_answer_a_power_on(quiet):
+    quiet.ask(parts.value(VOLUME, 1))
+    quiet.wait(0.1)
+    quiet.panel.power = OFF
+    quiet.refresh()
+    quiet.do(parts.power(ON))
+    assert quiet.panel.power == ON
+
+
+def test_a_value_that_was_declined_is_not_expected_later(quiet):
+    quiet.panel.locked.add(CONTRAST.opcode)
+    quiet.do(parts.value(CONTRAST, 33))
+    quiet.panel.locked.clear()
+    quiet.panel.power = OFF
+    quiet.end_of(quiet.refresh())
+    miss(quiet, parts.value(CONTRAST, 44))
+    assert quiet.stored().promises["contrast"].expected == [50]
+
+
+def test_every_value_that_went_out_without_a_reply_is_expected(quiet):
+    quiet.panel.plugged_in = False
+    for value in (1, 2, 1):
+        quiet.ask(parts.value(CONTRAST, value))
+        quiet.wait(0.9)
+    quiet.wait(90)
+    quiet.panel.plugged_in, quiet.panel.power = True, OFF
+    quiet.end_of(quiet.refresh())
+    miss(quiet, parts.value(CONTRAST, 44))
+    sent_values = {int(each[-4:], 16) for each in quiet.requests("E")}
+    assert quiet.stored().promises["contrast"].expected == [*sorted(sent_values), 50]
+    assert len(sent_values) == 2
+
+
+def test_a_power_command_that_fails_is_followed_by_a_read(sleeper):
+    sleeper.inject(faults.busy, on=sent.ON)
+    sleeper.do(parts.power(ON))
+    assert sleeper.requests()[-3:] == [sent.ON, READ_POWER, sent.ON]
