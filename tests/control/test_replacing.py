@@ -1,11 +1,25 @@
-"""What a wish takes over from the one that it replaces, and when it yields to it."""
+"""When a wish is met, and how it stands to an earlier one and to other settings."""
+
+from itertools import combinations, product
 
 import pytest
 
 from custom_components.nec_display.control.asking import Origin
-from custom_components.nec_display.control.fades import Fade
-from custom_components.nec_display.control.wishes import Event, Stage, Wish, Wishes
-from custom_components.nec_display.protocol.parameters import BACKLIGHT
+from custom_components.nec_display.control.fades import Blink, Fade
+from custom_components.nec_display.control.wishes import (
+    Event,
+    Stage,
+    Wish,
+    Wishes,
+    may_wipe,
+)
+from custom_components.nec_display.protocol.inputs import INPUT
+from custom_components.nec_display.protocol.parameters import (
+    BACKLIGHT,
+    COLOR_PRESET,
+    PICTURE_MODE,
+    RED_GAIN,
+)
 
 
 def wish(at=0, *, is_wall=False, value=1, **how):
@@ -95,3 +109,25 @@ def test_the_end_of_a_replaced_wish_leaves_its_successor():
     assert first.stage is Stage.ENDED
     wishes.move(first, Event.MATCHES)
     assert list(wishes) == [second]
+
+
+@pytest.mark.parametrize(
+    ("how", "is_met"),
+    [
+        ({}, True),
+        ({"value": 2}, False),
+        ({"is_outright": True}, False),
+        ({"fade": Fade(5)}, True),
+        ({"fade": Fade(5, began_at=0)}, False),
+        ({"fade": Fade(5, ends_off=True)}, False),
+        ({"fade": Blink(5, values=(0, 1))}, False),
+    ],
+)
+def test_the_value_in_force_meets_a_wish_unless_it_is_outright_or_moving(how, is_met):
+    assert wish(**how).is_met_by(1) == is_met
+
+
+def test_a_setting_may_change_only_those_that_are_written_after_it():
+    order = INPUT, PICTURE_MODE, RED_GAIN, COLOR_PRESET, BACKLIGHT
+    wiping = [pair for pair in product(order, order) if may_wipe(*pair)]
+    assert wiping == list(combinations(order, 2))
