@@ -136,7 +136,7 @@ def test_only_a_broadcast_that_no_read_has_followed_leaves_a_deferred_write(
     origin = begin_call(quiet, Wish(VOLUME, 1, value=1))
     due, _ = quiet.monitor.look(quiet.now)
     [step] = (each for each in due.values() if each.do is Do.WRITE)
-    sender(quiet.monitor.state, step, quiet.now)
+    sender(quiet.monitor.state, step, quiet.now).take(None, quiet.now)
     quiet.monitor.touch()
     quiet.inject(faults.busy, on="E")
     quiet.wait(0.5 * is_read)

@@ -3,9 +3,11 @@
 import pytest
 
 from custom_components.nec_display.control import parts
+from custom_components.nec_display.control.memory import Promise
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
+    BACKLIGHT,
     CONTRAST,
     MUTE,
     PICTURE_MODE,
@@ -15,7 +17,7 @@ from tests.simulator import faults
 
 from . import desk as sent
 from .desk import READ_POWER, SAVE, get, put
-from .records import miss
+from .records import miss, plant
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
@@ -159,3 +161,82 @@ def test_a_power_command_that_fails_is_followed_by_a_read(sleeper):
     sleeper.inject(faults.busy, on=sent.ON)
     sleeper.do(parts.power(ON))
     assert sleeper.requests()[-3:] == [sent.ON, READ_POWER, sent.ON]
+
+
+def test_a_late_reply_to_an_older_set_leaves_no_record_of_its_value(quiet):
+    quiet.inject(faults.late(1.2), on="E")
+    quiet.inject(faults.lose_reply, on="E")
+    quiet.ask(parts.value(VOLUME, 1))
+    quiet.wait(0.5)
+    quiet.ask(parts.value(VOLUME, 2))
+    quiet.wait(1)
+    assert quiet.stored().promises == {}
+
+
+def test_a_step_that_is_acknowledged_after_its_fade_answers_but_does_not_end_it(quiet):
+    quiet.inject(faults.late(0.7), on="E")
+    asked = quiet.do(parts.fade_to([quiet.monitor], 90, 1))
+    quiet.wait(5)
+    assert asked.took == pytest.approx(0.85, abs=0.01)
+    assert quiet.requests("E")[1:] == [put(BACKLIGHT, 90)]
+
+
+def test_a_value_from_the_store_is_taken_for_the_saved_one(sit):
+    desk = sit(shown=(), periodic=False)
+    desk.do(parts.value(CONTRAST, 33))
+    assert desk.stored().promises["contrast"].expected == [50]
+
+
+@pytest.mark.parametrize(
+    ("contrast", "how", "saves"),
+    [
+        (33, {"is_outright": True}, 1),
+        (50, {"is_outright": True}, 0),
+        (33, {"owes_save": False}, 0),
+    ],
+)
+def test_a_set_owes_a_save_only_for_a_change_that_is_to_last(
+    quiet, contrast, how, saves
+):
+    quiet.do(parts.value(CONTRAST, contrast, **how))
+    quiet.wait(5)
+    assert quiet.requests("E", SAVE) == [put(CONTRAST, contrast)] + [SAVE] * saves
+
+
+@pytest.mark.parametrize("owes_save", [False, True])
+def test_a_deferred_write_is_saved_only_if_its_record_says_so(quiet, owes_save):
+    plant(quiet, contrast=Promise(33, owes_save=owes_save))
+    quiet.wait(10)
+    assert quiet.requests("E", SAVE) == [put(CONTRAST, 33)] + [SAVE] * owes_save
+
+
+def test_a_fade_to_off_that_is_refused_just_after_a_start_goes_off_at_once(sit):
+    desk = sit(power=OFF)
+    desk.panel.deaf_for = desk.panel.ready_after = 0
+    desk.do(parts.power(ON))
+    desk.wait(5)
+    desk.panel.locked.add(BACKLIGHT.opcode)
+    assert desk.do(*parts.fade_off([desk.monitor], 20)).took < 4
+    assert desk.panel.power == OFF
+
+
+def test_an_off_is_answered_by_its_own_reply_although_an_on_has_replaced_it(quiet):
+    off = quiet.ask(parts.power(OFF))
+    quiet.wait(5, until=lambda: quiet.requests(sent.OFF))
+    on = quiet.ask(parts.power(ON))
+    quiet.wait(0.2)
+    assert (off.has_succeeded, on.is_waiting) == (True, True)
+
+
+def test_silence_after_an_off_that_was_declined_is_no_eco_standby(quiet):
+    quiet.inject(faults.busy, on=sent.OFF)
+    quiet.inject(faults.lose_request, on=READ_POWER, times=2)
+    quiet.do(parts.power(OFF))
+    assert quiet.panel.power == OFF
+
+
+def test_a_plain_off_leaves_what_an_unsaved_backlight_expects(quiet):
+    quiet.inject(faults.busy, on=SAVE, times=2)
+    quiet.do(parts.value(BACKLIGHT, 70))
+    quiet.do(parts.power(OFF))
+    assert quiet.stored().promises["backlight"].expected == [50]

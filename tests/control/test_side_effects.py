@@ -84,7 +84,7 @@ def test_each_request_for_an_input_that_is_ignored_is_sent_once(sit, code, reque
     desk.panel.replies |= {each: f"F00{each[1:5]}000088{each[5:]}" for each in requests}
     desk.do(parts.value(INPUT, code), is_wall=True)
     desk.wait(60)
-    assert (sorted(desk.requests("E")), desk.monitor.missed) == (requests, [INPUT])
+    assert (desk.requests("E"), desk.monitor.missed) == (requests, [INPUT])
 
 
 def test_a_stored_value_beyond_the_maximum_is_dropped(quiet):
