@@ -5,7 +5,7 @@ import pytest
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.asking import Origin
 from custom_components.nec_display.control.fades import Fade
-from custom_components.nec_display.control.memory import Promise
+from custom_components.nec_display.control.memory import Memory, Promise
 from custom_components.nec_display.control.sending import send
 from custom_components.nec_display.control.sharing import send_shared
 from custom_components.nec_display.control.steps import Do
@@ -21,7 +21,7 @@ from custom_components.nec_display.protocol.parameters import (
 from tests.simulator import faults
 
 from .desk import get, put
-from .records import plant
+from .records import plant, wake
 
 ON = PowerMode.ON
 UNKNOWN = parameter_of(0x0FFF)
@@ -164,3 +164,12 @@ def test_a_value_that_awaits_its_save_stays_stored_until_a_newer_is_written(quie
     quiet.do(parts.value(CONTRAST, 33))
     quiet.leave_behind(parts.value(CONTRAST, 44))
     assert stored(quiet) == {"contrast": 33}
+
+
+def test_a_missed_share_is_stored_once_the_maximum_has_been_read(sit):
+    desk = sit("M551", Memory(), power=PowerMode.OFF)
+    succeed(desk, begin_call(desk, Wish(VOLUME, lambda maximum: maximum // 2)))
+    desk.inject(faults.busy, on="E", times=99)
+    wake(desk, 0)
+    desk.wait(30, until=lambda: desk.requests("E"))
+    assert stored(desk) == {"volume": 50}

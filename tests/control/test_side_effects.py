@@ -18,7 +18,7 @@ from custom_components.nec_display.protocol.parameters import (
 )
 from tests.simulator import faults
 
-from .desk import get, learned, put
+from .desk import REPLY_TIME, get, learned, put
 from .records import DAY, miss, plant, unix_time, wake
 
 
@@ -144,11 +144,14 @@ def test_a_mode_renews_a_value_from_just_one_second_before(quiet):
 def test_a_missed_mode_that_goes_first_spares_only_the_missed_value_beside_it(
     sleeper, pause, contrast
 ):
+    sleeper.slot = REPLY_TIME
     sleeper.leave_behind(parts.value(CONTRAST, 33))
     sleeper.wait(pause)
     miss(sleeper, parts.value(PICTURE_MODE, 3))
-    sleeper.inject(faults.busy, on=get(CONTRAST), times=2)
+    sleeper.inject(faults.busy, on=get(CONTRAST), times=6)
     wake(sleeper)
+    requests = sleeper.requests()
+    assert requests[: requests.index(put(PICTURE_MODE, 3))].count(get(CONTRAST)) <= 6
     assert sleeper.panel[CONTRAST.opcode] == contrast
 
 
