@@ -156,6 +156,7 @@ def test_only_a_plain_value_replaces_a_due_record_before_it_is_written(
     quiet, how, backlight
 ):
     plant(quiet, backlight=Promise(33))
+    quiet.wait(5, until=lambda: quiet.monitor.is_on)
     succeed(quiet, begin_call(quiet, Wish(BACKLIGHT, **how)))
     assert stored(quiet) == {"backlight": backlight}
 

@@ -99,8 +99,7 @@ def test_a_late_null_to_an_older_set_does_not_take_back_a_newer_one(quiet):
     quiet.ask(parts.value(VOLUME, 2))
     quiet.wait(1)
     quiet.do(parts.value(VOLUME, 1))
-    assert quiet.requests()[:2] == [put(VOLUME, 1), put(VOLUME, 2)]
-    assert quiet.panel[VOLUME.opcode] == 1
+    assert quiet.requests("C", "E") == [put(VOLUME, each) for each in (1, 2, 1)]
 
 
 def test_a_late_reply_after_a_read_has_shown_the_value_changes_nothing(quiet):
@@ -240,3 +239,10 @@ def test_a_plain_off_leaves_what_an_unsaved_backlight_expects(quiet):
     quiet.do(parts.value(BACKLIGHT, 70))
     quiet.do(parts.power(OFF))
     assert quiet.stored().promises["backlight"].expected == [50]
+
+
+def test_each_acknowledged_step_of_a_fade_makes_up_for_the_failures_before(quiet):
+    quiet.do(parts.fade_to([quiet.monitor], 100, 50))
+    quiet.inject(faults.every(3, faults.busy), on="E", times=99)
+    quiet.wait(40)
+    assert 87 <= quiet.panel[BACKLIGHT.opcode] <= 91
