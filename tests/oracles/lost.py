@@ -281,7 +281,7 @@ def _is_silent_since_an_off(history, ask):
     return all(
         each.has_timed_out or (each.key == POWER and not each.was_on)
         for each in since
-        if each.time <= ask.call.ended_at
+        if each.time < ask.call.ended_at - IN_FLIGHT
     )
 
 
@@ -294,7 +294,8 @@ def _is_away_to_the_end(history, ask):
 
 def _has_third_value(history, ask, sent, end):
     """Tell whether a deferred write found a value that somebody else had set."""
-    was_off = history.story.history(POWER).value_at(ask) == OFF
+    during = between(history.story.record.requests, ask)
+    was_off = any(not r.was_on for r in during if r.time <= ask.call.ended_at)
     is_unsent = was_off and not sent and history.last_told(ask) == ask.want
     has_waited = not (ask.call.is_wall or ask.want is FADE_OUT or is_unsent)
     if has_waited or (told := history.last_told(ask)) is None:
