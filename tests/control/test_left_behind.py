@@ -161,10 +161,10 @@ def test_only_a_plain_value_replaces_a_due_record_before_it_is_written(
     assert stored(quiet) == {"backlight": backlight}
 
 
-def test_a_value_that_awaits_its_save_stays_stored_until_a_newer_is_written(quiet):
+def test_a_call_that_succeeds_replaces_a_value_that_awaits_its_save(quiet):
     quiet.do(parts.value(CONTRAST, 33))
     quiet.leave_behind(parts.value(CONTRAST, 44))
-    assert stored(quiet) == {"contrast": 33}
+    assert stored(quiet) == {"contrast": 44}
 
 
 def test_a_missed_share_is_stored_once_the_maximum_has_been_read(sit):

@@ -16,6 +16,7 @@ from custom_components.nec_display.protocol.messages import (
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
     CONTRAST,
+    PICTURE_MODE,
     SHARPNESS,
     VOLUME,
 )
@@ -266,3 +267,12 @@ async def test_what_a_broken_connection_has_swallowed_is_no_verdict(mount):
         await rack.port.plug()
     await asyncio.sleep(120)
     assert rack.monitors[0].facts.supports(SHARPNESS)
+
+
+def test_a_late_read_from_before_a_mode_is_not_believed(desk):
+    desk.inject(faults.late(3), on="C0012")
+    desk.ask(parts.value(CONTRAST, 50))
+    desk.wait(0.7)
+    desk.do(parts.value(PICTURE_MODE, 3))
+    desk.wait(20)
+    assert desk.panel[CONTRAST.opcode] == desk.monitor.value(CONTRAST).value == 50

@@ -98,7 +98,7 @@ class History:
             if each.is_acknowledged and not each.is_broadcast
         ]
         self.maximum = story.monitor.profile.parameters.get(key, (inf,))[0]
-        self._targets, self._expiries, self._ways = {}, {}, {}
+        self._targets, self._expiries, self._ways, self._sums = {}, {}, {}, {}
 
     def work_out(self):
         # In order, since each ask may build on the one before.
@@ -298,13 +298,15 @@ class History:
                 break
             if isinstance(targets := self.targets(earlier), Everything):
                 return targets
-            starts |= targets
+            starts |= targets | self._sums.get(earlier, set())
             # A step that reaches a monitor through its wall too counts once.
             if is_twin:
                 stays |= targets
         if isinstance(want, Step):
-            return stays | {min(max(x + want.by, 0), self.maximum) for x in starts}
-        return starts
+            # Steps that come before any read are added up, and only then stopped.
+            sums = self._sums[ask] = {each + want.by for each in starts}
+            return stays | {min(max(each, 0), self.maximum) for each in sums}
+        return {each for each in starts if 0 <= each <= self.maximum}
 
     def _is_cut_by_an_off(self, ask):
         """Tell whether an off has left a fade halfway, and so taken its value away."""

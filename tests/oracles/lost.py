@@ -16,11 +16,12 @@ from ..simulator.record import CLOCK, KEY, POWER, SAVE, TIMER, Cause, Fate
 from .history import OFF, Everything, between, has_two_timeouts, last_before
 from .ledger import IN_FLIGHT, LATE, MISSED_FOR, TOGETHER, UNSAVED_FOR, Outcome
 from .opcodes import INPUT, MODES, SENSOR_SELECTORS
-from .wants import FADE_OUT, KEEP, Step
+from .wants import KEEP, Step
 
 _JOBS = (KEY, SAVE, CLOCK, TIMER)
 # For the reads and the Save that come before an off.
 _RETURN_TAKES = 10
+_REPLY = 0.2
 
 
 def overdue(ledger, now):
@@ -73,7 +74,8 @@ def _missing(history, ask):
         return None
     changes = between(history.changes, ask, end)
     loss = next((c for c in reversed(changes) if c.before in targets), None)
-    if loss and loss.cause is Cause.MAINS and not ask.puts_back:
+    is_taken_away = ask.puts_back and history.is_outstanding(ask, loss)
+    if loss and loss.cause is Cause.MAINS and not is_taken_away:
         expires_at = _owed_after_mains_cut(history, ask, loss, end)
     elif loss and loss.cause is Cause.MODE and not ask.puts_back:
         # A record that never expires is stored without the time of its call.
@@ -246,6 +248,11 @@ def _is_power_given_up(history, ask, sent, end):
     ):
         # A member keeps only a command that never went out.
         return True
+    last = last_before(history.writes, ask)
+    is_beside = last and ask.time <= last.time + TOGETHER + _REPLY
+    if is_beside and last.value == ask.want and last.is_acknowledged:
+        # It has joined that command, and a person may have undone it since.
+        return True
     if ask.want != OFF:
         return False
     if sent and _is_silent_after(history.story.record, sent[-1], end):
@@ -297,7 +304,7 @@ def _has_third_value(history, ask, sent, end):
     during = between(history.story.record.requests, ask)
     was_off = any(not r.was_on for r in during if r.time <= ask.call.ended_at)
     is_unsent = was_off and not sent and history.last_told(ask) == ask.want
-    has_waited = not (ask.call.is_wall or ask.want is FADE_OUT or is_unsent)
+    has_waited = not (ask.call.is_wall or ask.puts_back or is_unsent)
     if has_waited or (told := history.last_told(ask)) is None:
         return False
     if history.key == POWER:

@@ -107,11 +107,15 @@ def _holds(history, ask, write):
     if ask.puts_back:
         # It has no value of its own, so one that was owed before it still is.
         return False
+    confirmed = history.confirmation(ask, ask, write)
+    milestones = between(history.story.milestones, ask, confirmed or write)
+    if any(each.is_kill for each in milestones):
+        # The store may not have heard of it.
+        return False
     if ask.call.has_succeeded and ask.call.ended_at + IN_FLIGHT < write.time:
         return True
-    return ask.call.outcome is Outcome.CANCELLED and not history.is_outstanding(
-        ask, write
-    )
+    is_cancelled = ask.call.outcome is Outcome.CANCELLED
+    return is_cancelled and confirmed and confirmed.time <= ask.call.deadline
 
 
 def _against_direct(history, ask, write):
@@ -167,7 +171,8 @@ def _is_other_request_for_input(history, ask, write):
         return False
     read = between(history.reads, sent[-1], write)[-1:]
     is_new = not any(w.is_acknowledged for w in sent if w.text == write.text)
-    return is_new and bool(read) and read[0].value == history.last_told(ask)
+    before = (history.last_told(ask), history.story.record.first_values[INPUT])
+    return is_new and bool(read) and read[0].value in before
 
 
 def _is_settled(history, ask, write):

@@ -15,6 +15,7 @@ from .dialogue import Dialogue, Outcome
 from .review import advance_job
 from .state import State
 from .steps import Do, Sending, Step
+from .wishes import may_wipe
 from .writing import switch, write
 
 # Only a monitor that is on answers it, which is how we tell if it declines power reads.
@@ -82,7 +83,9 @@ def _take_witness(state: State, outcome: Outcome, now: float) -> None:
 def _report(
     state: State, reading: Reading[Any], dialogue: Dialogue, sent_at: float, now: float
 ) -> None:
-    if state.written_at.get(reading, -inf) <= sent_at:
+    """Take in a reading, unless a write has overtaken its reply."""
+    written = (setting for setting, at in state.written_at.items() if at > sent_at)
+    if not any(s is reading or (s.is_mode and may_wipe(s, reading)) for s in written):
         value_events.reported(state, reading, dialogue.value, dialogue.transcript, now)
 
 

@@ -69,7 +69,7 @@ class State:
         # The wishes of a wall that this member would not take.
         self.missed: dict[Setting, Wish] = {}
         # When each setting was last written: a read from before that is out of date.
-        self.written_at: dict[Reading[Any], float] = {}
+        self.written_at: dict[Setting, float] = {}
         # The values that have been sent, and that no reply or read has followed.
         self.unanswered: dict[Setting, list[int]] = {}
         # How many requests in a row have got no reply.

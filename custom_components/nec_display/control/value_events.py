@@ -189,7 +189,10 @@ def renew_values_beside(state: State, mode: Wish, now: float) -> None:
 
     for setting, last in state.fulfilled.items():
         if is_wiped(setting, last.origin) and not state.wishes.get(setting):
-            _wish_again(state, Wish(setting, value=last.value), last.origin, now)
+            wish = Wish(setting, value=last.value)
+            _wish_again(state, wish, last.origin, now)
+            # It takes the mode's place in line, ahead of an off that came after that.
+            wish.queued_at = mode.queued_at
     for setting, record in state.deferred.items():
         if record.reason is Reason.MISSED and is_wiped(setting, record.origin):
             record.expected = None
