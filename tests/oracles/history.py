@@ -7,7 +7,7 @@ from math import inf
 from operator import attrgetter
 
 from ..simulator.record import POWER, SAVE, Cause, Fate
-from .ledger import BLINKS_FOR, IN_FLIGHT, MISSED_FOR, TOGETHER, UNSAVED_FOR
+from .ledger import BLINKS_FOR, IN_FLIGHT, MISSED_FOR, TOGETHER, UNSAVED_FOR, Outcome
 from .opcodes import INPUT, MODES, MUTE, SCREEN_MUTE
 from .wants import ANY, BLINK, FADE_OUT, KEEP, Step
 
@@ -290,6 +290,12 @@ class History:
         starts = self.starts_of(ask)
         stays = set()
         for earlier in self.previous(ask):
+            call = earlier.call
+            has_failed = call.outcome is Outcome.ERROR and call.ended_at < ask.time
+            if has_failed and not (
+                earlier.puts_back or between(self.writes, earlier, ask)
+            ):
+                continue
             changes = between(self.changes, earlier, ask)
             was_cut = any(each.cause is Cause.MAINS for each in changes)
             is_twin = ask.call.occasion and earlier.call.occasion == ask.call.occasion

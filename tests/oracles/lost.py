@@ -92,7 +92,8 @@ def _missing(history, ask):
 
 
 def _has_taken_away(history, ask, end):
-    sent = between(history.writes, ask, end)
+    following = (a for a in between(history.asks, ask, end) if not a.puts_back)
+    sent = between(history.writes, ask, next(following, end))
     return ask.puts_back and any(each.time <= ask.call.ended_at for each in sent)
 
 
@@ -126,7 +127,7 @@ def _replaces(history, newer, ask):
     was_cut_off = between(history.story.record.outages, ask, newer)
     if (call.was_rejected and not was_cut_off) or newer.want is KEEP:
         return False
-    if call.outcome is not Outcome.ERROR:
+    if call.outcome is not Outcome.ERROR or _has_taken_away(history, newer, None):
         return True
     if history.key == POWER or _has_stayed_away(history, ask, newer):
         # Any newer call replaces what an unreachable member has missed.

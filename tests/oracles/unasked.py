@@ -159,7 +159,9 @@ def _why_ended(history, ask, since, write):
     if history.key == POWER:
         return _why_power_ended(history, ask, write)
     is_over = ask.call.has_succeeded and write.time > ask.call.ended_at + IN_FLIGHT
-    if is_over and since is ask and not (is_moving or ask.want is KEEP):
+    # A wall's call does not wait for every member.
+    may_go_on = is_moving or ask.want is KEEP or ask.call.is_wall
+    if is_over and since is ask and not may_go_on:
         return "it has returned"
     return None
 
