@@ -504,7 +504,7 @@ def test_a_walls_value_replaces_a_record_although_an_earlier_caller_waits(sleepe
 
 def test_a_value_that_a_mode_has_wiped_is_put_right_before_an_off(desk):
     desk.do(parts.value(CONTRAST, 50))
-    desk.ask(parts.value(INPUT, 15))
+    desk.inject(faults.busy, on="E021A")
     desk.ask(parts.value(PICTURE_MODE, 3))
     desk.do(parts.power(PowerMode.OFF))
     assert (desk.panel[PICTURE_MODE.opcode], desk.panel[CONTRAST.opcode]) == (3, 50)

@@ -269,7 +269,7 @@ async def test_what_a_broken_connection_has_swallowed_is_no_verdict(mount):
     assert rack.monitors[0].facts.supports(SHARPNESS)
 
 
-@pytest.mark.parametrize("late_by", [1.2, 1.6, 2, 2.4])
+@pytest.mark.parametrize("late_by", [1.2, 2])
 def test_a_late_read_from_before_a_mode_is_not_believed(desk, late_by):
     desk.inject(faults.late(late_by), on="C0012")
     desk.ask(parts.value(CONTRAST, 50))

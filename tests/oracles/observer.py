@@ -216,6 +216,8 @@ def _key_of(registry_entry):
 
 def _named_by(registry_entry, state):
     """Return the settings that one entity's part of a scene gives its monitor."""
+    if state.state in ("unavailable", "unknown"):
+        return set()
     if (key := _key_of(registry_entry)) in KEYS_BY_NAME:
         return {KEYS_BY_NAME[key]}
     if registry_entry.domain not in ("light", "media_player", "remote"):
