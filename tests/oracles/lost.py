@@ -304,14 +304,17 @@ def _has_third_value(history, ask, sent, end):
     """Tell whether a deferred write found a value that somebody else had set."""
     during = between(history.story.record.requests, ask)
     was_off = any(not r.was_on for r in during if r.time <= ask.call.ended_at)
-    is_unsent = was_off and not sent and history.last_told(ask) == ask.want
+    # After a kill the store may hold an older value than the one that was last read.
+    is_stale = _is_killed(history.story, last_before(history.news, ask), ask)
+    is_unsent = (
+        was_off and not sent and (is_stale or history.last_told(ask) == ask.want)
+    )
     has_waited = not (ask.call.is_wall or ask.puts_back or is_unsent)
     if has_waited or (told := history.last_told(ask)) is None:
-        return False
+        return is_unsent
     if history.key == POWER:
         return told == ask.want and not sent
-    if _is_killed(history.story, last_before(history.news, ask), ask):
-        # The store may have held an older value than the one that was last read.
+    if is_stale:
         return True
     change = last_before(history.changes, end)
     if not change or change.cause is Cause.WRITE:
