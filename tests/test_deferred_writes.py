@@ -5,6 +5,8 @@ import asyncio
 from homeassistant.exceptions import HomeAssistantError
 import pytest
 
+from custom_components.nec_display.coordinator import HUB
+
 from .simulator import faults, wire
 from .simulator.monitor import OFF, ON
 from .site import BACKLIGHT, CONTRAST, INPUT, POWER_OFF, SAVE, VOLUME, WALL, m551s, now
@@ -334,3 +336,18 @@ async def test_an_unsaved_source_is_never_selected_again(install):
     await cut_mains(site)
 
     assert (site.monitor[INPUT], site.line.requests("E0060")) == (HDMI_1, ["E00600012"])
+
+
+async def test_a_member_that_was_disabled_at_the_start_catches_up(home, install):
+    wall = await Wall.of(await apart(install, "M551", "M551"))
+    late = wall.members[1]
+    await late.disable()
+    # A new run of Home Assistant has never seen this member.
+    home.data[HUB].away.clear()
+    await wall.dim(80)
+    await wall.call("media_player", "select_source", source="HDMI 2")
+
+    await late.disable(None)
+    await asyncio.sleep(90)
+
+    assert (wall.values(BACKLIGHT), wall.values(INPUT)) == ([80, 80], [18, 18])

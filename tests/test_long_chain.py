@@ -4,6 +4,8 @@ import asyncio
 from collections import defaultdict
 from itertools import pairwise
 
+import pytest
+
 from .simulator import Monitor
 from .site import BACKLIGHT, LEARNING, READ_POWER, SAVE, WALL, Site, fails_with, now
 from .test_diagnostics import download
@@ -67,6 +69,7 @@ async def test_a_flood_of_actions_starves_no_poll_and_is_bounded(site):
         raise refused[0]
 
 
+@pytest.mark.timeout(600)
 async def test_a_hundred_monitors_for_a_day(home, plug, monkeypatch):
     # Writing Home Assistant's registry after each new entity would slow the run a lot.
     monkeypatch.setattr("homeassistant.helpers.registry.SAVE_DELAY", DAY / 24)
