@@ -82,7 +82,9 @@ def _missing(history, ask):
         is_undated = _replaces_a_put_back(history, ask) and any(
             each.is_start for each in between(history.story.milestones, ask, loss)
         )
-        expires_at = -inf if is_undated else loss.time + MISSED_FOR
+        is_too_late = loss.time > ask.time + MISSED_FOR
+        has_expired = is_too_late and history.is_outstanding(ask, loss)
+        expires_at = -inf if is_undated or has_expired else loss.time + MISSED_FOR
     else:
         expires_at = _owed_until(history, ask, end)
     since = max(loss.time if loss else -inf, ask.call.ended_at + ask.call.transition)

@@ -115,7 +115,7 @@ def _holds(history, ask, write):
     if ask.call.has_succeeded and ask.call.ended_at + IN_FLIGHT < write.time:
         return True
     is_cancelled = ask.call.outcome is Outcome.CANCELLED
-    return is_cancelled and confirmed and confirmed.time <= ask.call.deadline
+    return is_cancelled and confirmed and confirmed.is_write
 
 
 def _against_direct(history, ask, write):
