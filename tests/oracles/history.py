@@ -228,10 +228,10 @@ class History:
         acknowledged = [each for each in saves if each.is_acknowledged][-1:]
         save = acknowledged[0] if acknowledged else None
         values = {self.value_at(each) for each in between(saves, save) + acknowledged}
-        if not save:
-            # Until there is a Save, the first value that was read passes for saved.
-            values |= {each.value for each in between(self.reads, None, event)[:1]}
         if unsaved := between(self.writes, save, event):
+            # Until there is a Save, the first value that was read passes for saved.
+            first_reads = [] if save else between(self.reads, None, unsaved[0])[:1]
+            values |= {each.value for each in first_reads}
             values |= {unsaved[0].before, self.last_told(unsaved[0])}
         return values - {None}
 
