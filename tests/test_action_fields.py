@@ -6,17 +6,17 @@ from homeassistant.const import WEEKDAYS
 from homeassistant.util.yaml import parse_yaml
 from hypothesis import given, strategies as st
 
-from custom_components.nec_display.protocol.errors import Invalid
-from custom_components.nec_display.schedule_fields import (
-    read_date,
-    read_days,
-    read_time,
-)
-from custom_components.nec_display.service_fields import (
+from custom_components.nec_display.fields.actions import (
     read_opcode,
     read_order,
     read_value,
 )
+from custom_components.nec_display.fields.schedules import (
+    read_date,
+    read_days,
+    read_time,
+)
+from custom_components.nec_display.protocol.errors import Invalid
 
 from .site import fails_with
 

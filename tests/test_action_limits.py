@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from homeassistant.exceptions import ServiceValidationError
 import pytest
 
-from custom_components.nec_display import field_limits
+from custom_components.nec_display.fields import limits as field_limits
 from custom_components.nec_display.protocol.errors import Invalid
 
 from .rig import ROOT

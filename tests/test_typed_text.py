@@ -2,13 +2,13 @@
 
 import pytest
 
-from custom_components.nec_display.address_lists import (
+from custom_components.nec_display.fields.address_lists import (
     InvalidAddress,
     TooManyAddresses,
     format_addresses,
     read_addresses,
 )
-from custom_components.nec_display.addresses import serial_url
+from custom_components.nec_display.fields.addresses import serial_url
 
 from .flows import add_link, fields, set_options
 

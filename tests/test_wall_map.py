@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from hypothesis import given, strategies as st
 import pytest
 
-from custom_components.nec_display.wall_map import Panel, PowerWord, draw
+from custom_components.nec_display.presentation.wall_map import Panel, PowerWord, draw
 
 POWERS = get_args(PowerWord.__value__)
 

@@ -7,14 +7,14 @@ from homeassistant.helpers.typing import ConfigType
 
 from .const import CONF_MONITOR_IDS, DOMAIN
 from .coordinator import HUB, Hub, NecConfigEntry
-from .entries import is_wall
-from .issues import async_clear_issues
-from .links import LinkRunner
-from .scenes import async_watch_scenes
+from .presentation.scenes import async_watch_scenes
+from .presentation.updates import Updates
+from .runtime.entries import is_wall
+from .runtime.issues import async_clear_issues
+from .runtime.link import LinkRunner
+from .runtime.store import MemoryStore
+from .runtime.wall import async_run_wall
 from .services import async_setup_services
-from .store import MemoryStore
-from .updates import Updates
-from .walls import async_run_wall
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 

@@ -8,11 +8,11 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 
 from .const import DOMAIN
-from .control.memory import Memory
-from .control.monitor import Monitor
-from .control.options import Options
+from .control.monitor.memory import Memory
+from .control.monitor.monitor import Monitor
+from .control.monitor.options import Options
+from .presentation.sources import Sources
 from .protocol.tasks import now
-from .sources import Sources
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,13 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .adding import async_add_as_learned
-from .control.monitor import Monitor
+from .control.monitor.monitor import Monitor
 from .coordinator import NecConfigEntry, WallCoordinator, async_device_name
-from .devices import async_is_disabled
 from .entity import MonitorEntity, NecDescription, ScreenEntity
-from .problems import NO_REPLY, faults_of, problems_of
+from .presentation.problems import NO_REPLY, faults_of, problems_of
 from .protocol.health import DIAGNOSIS, PRESENCE, SOMEBODY, TIMING
+from .runtime.adding import async_add_as_learned
+from .runtime.devices import async_is_disabled
 
 PARALLEL_UPDATES = 0
 

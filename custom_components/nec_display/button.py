@@ -12,16 +12,16 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
-from .adding import async_add_as_learned
 from .control import parts
 from .control.jobs.raw import set_raw
 from .control.jobs.timer import set_clock
-from .control.jobs.turn import Turn
+from .control.monitor.turn import Turn
 from .control.screen import Screen
 from .coordinator import NecConfigEntry
 from .entity import MonitorEntity, NecDescription
 from .protocol.clock import CLOCK
 from .protocol.parameters import COMPUTE_MODULE_SUPPLY, OPTION_SLOT_SUPPLY
+from .runtime.adding import async_add_as_learned
 
 PARALLEL_UPDATES = 0
 

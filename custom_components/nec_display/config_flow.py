@@ -8,15 +8,15 @@ from homeassistant.core import callback
 from homeassistant.helpers.device_registry import format_mac
 from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 
-from .addresses import host_and_port, network_url
 from .const import CONF_MONITOR_IDS, DEFAULT_PORT, DOMAIN
-from .discovery import async_follow_known_monitor
-from .entries import is_wall
-from .monitor_ids import format_monitor_ids
-from .network_flow import NetworkSteps
-from .options_flow import LinkOptionsFlow, WallOptionsFlow
-from .probing import async_probe
-from .wall_flow import FEWEST_MEMBERS, WallSteps
+from .fields.addresses import host_and_port, network_url
+from .fields.monitor_ids import format_monitor_ids
+from .flows.discovery import async_follow_known_monitor
+from .flows.network import NetworkSteps
+from .flows.options import LinkOptionsFlow, WallOptionsFlow
+from .flows.probing import async_probe
+from .flows.wall import FEWEST_MEMBERS, WallSteps
+from .runtime.entries import is_wall
 
 _WAYS = ["serial", "network"]
 

@@ -15,12 +15,12 @@ from .const import CONF_COLUMNS, DOMAIN, LOGGER
 from .control.chain import Chain
 from .control.fleet import Fleet
 from .control.jobs.tiles import Layout, layout_told_by
-from .control.monitor import Monitor
-from .control.options import Gate
+from .control.monitor.monitor import Monitor
+from .control.monitor.options import Gate
 from .control.screen import Screen
+from .presentation.sources import Sources
+from .presentation.updates import Updates
 from .protocol.readings import Reading, Setting
-from .sources import Sources
-from .updates import Updates
 
 type NecConfigEntry = ConfigEntry[NecData]
 

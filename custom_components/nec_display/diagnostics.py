@@ -8,7 +8,7 @@ from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant
 
 from .const import CONF_COLUMNS, CONF_MEMBERS, CONF_MONITOR_IDS
-from .control.monitor import Monitor
+from .control.monitor.monitor import Monitor
 from .coordinator import HUB, NecConfigEntry
 from .protocol.frame import CONTROLLER, Frame, monitor_id_of
 from .protocol.identity import FIRMWARE, MODEL

@@ -10,16 +10,16 @@ from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .control import parts
-from .control.monitor import Monitor
+from .control.monitor.monitor import Monitor
 from .control.screen import Screen
 from .coordinator import (
     MonitorCoordinator,
     ScreenCoordinator,
 )
-from .errors import translated_errors
+from .presentation.errors import translated_errors
+from .presentation.scenes import gives, states_in_scene
 from .protocol.messages import Level
 from .protocol.readings import Reading, Setting
-from .scenes import gives, states_in_scene
 
 
 class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):

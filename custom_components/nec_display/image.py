@@ -9,15 +9,15 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.translation import async_get_translations
 from homeassistant.util import dt as dt_util
 
-from .adding import async_add_with_layout
 from .const import DOMAIN
 from .coordinator import NecConfigEntry, WallCoordinator, async_device_name
 from .entity import ScreenEntity
-from .problems import problems_of
+from .presentation.problems import problems_of
+from .presentation.wall_map import Panel, PowerWord, draw
 from .protocol.health import DIAGNOSIS
 from .protocol.inputs import INPUT
 from .protocol.messages import PowerMode
-from .wall_map import Panel, PowerWord, draw
+from .runtime.adding import async_add_with_layout
 
 PARALLEL_UPDATES = 0
 

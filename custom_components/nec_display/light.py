@@ -17,10 +17,10 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
-from .control.switching import POWER
+from .control.monitor.switching import POWER
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
 from .entity import ScreenEntity
-from .field_text import excerpt
+from .fields.action_text import excerpt
 from .protocol.errors import Invalid
 from .protocol.kelvin import to_kelvin
 from .protocol.messages import PowerMode

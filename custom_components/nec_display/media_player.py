@@ -13,10 +13,10 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
-from .control.switching import POWER
+from .control.monitor.switching import POWER
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
 from .entity import ScreenEntity
-from .field_limits import check_size
+from .fields.limits import check_size
 from .protocol.inputs import INPUT
 from .protocol.messages import PowerMode
 from .protocol.parameters import MUTE, VOLUME

@@ -9,13 +9,13 @@ from homeassistant.const import EntityCategory, UnitOfTemperature, UnitOfTime
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .adding import async_add_as_learned
 from .control import parts
 from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import NecDescription, SettingEntity
 from .protocol import parameters
 from .protocol.kelvin import KELVIN_STEP, to_kelvin
 from .protocol.readings import Setting
+from .runtime.adding import async_add_as_learned
 
 PARALLEL_UPDATES = 0
 

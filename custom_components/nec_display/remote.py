@@ -18,11 +18,11 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
 from .control.jobs.keys import press
-from .control.switching import POWER
+from .control.monitor.switching import POWER
 from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import ScreenEntity
-from .field_limits import check_presses, check_size
-from .field_text import excerpt, tidy
+from .fields.action_text import excerpt, tidy
+from .fields.limits import check_presses, check_size
 from .protocol.errors import Invalid
 from .protocol.keys import KEYS
 from .protocol.messages import PowerMode

@@ -8,9 +8,9 @@ import voluptuous as vol
 
 from .control import parts
 from .coordinator import HUB, MonitorCoordinator
-from .issues import settings_that_lock_out
 from .protocol.errors import NecError, Refused
 from .protocol.standby import REACHABLE_IN_STANDBY
+from .runtime.issues import settings_that_lock_out
 
 
 class StandbyRepairFlow(RepairsFlow):

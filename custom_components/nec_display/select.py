@@ -8,13 +8,13 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .adding import async_add_as_learned
 from .coordinator import NecConfigEntry
 from .entity import NecDescription, SettingEntity
+from .presentation.sources import detected_inputs, earlier_inputs
 from .protocol import command_settings, parameters
 from .protocol.inputs import PRESETS
 from .protocol.readings import Setting
-from .sources import detected_inputs, earlier_inputs
+from .runtime.adding import async_add_as_learned
 
 PARALLEL_UPDATES = 0
 

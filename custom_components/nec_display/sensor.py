@@ -21,8 +21,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.typing import StateType
 from homeassistant.util import dt as dt_util
 
-from .adding import async_add_as_learned
-from .control.monitor import Monitor
+from .control.monitor.monitor import Monitor
 from .coordinator import NecConfigEntry
 from .entity import MonitorEntity, NecDescription
 from .protocol import health
@@ -30,6 +29,7 @@ from .protocol.clock import CLOCK
 from .protocol.faults import describe
 from .protocol.identity import IP_ADDRESS
 from .protocol.messages import PowerMode
+from .runtime.adding import async_add_as_learned
 
 PARALLEL_UPDATES = 0
 

@@ -16,14 +16,14 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_platform_entity_service
 import voluptuous as vol
 
-from . import schedule_fields, service_fields as fields
 from .const import CONF_MONITOR_IDS, DOMAIN
 from .control.jobs import backup, raw, tiles, timer
-from .control.monitor import Monitor, Work
+from .control.monitor.monitor import Monitor, Work
 from .coordinator import MonitorCoordinator, ScreenCoordinator
 from .entity import ScreenEntity
-from .field_limits import check_size
-from .field_text import excerpt
+from .fields import actions as fields, schedules as schedule_fields
+from .fields.action_text import excerpt
+from .fields.limits import check_size
 from .protocol import schedules
 from .protocol.errors import Invalid, MonitorsFailed, NecError
 from .protocol.opcodes import format_opcode, parameter_of

@@ -8,12 +8,12 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .adding import async_add_as_learned, async_add_with_layout
 from .control.jobs import tiles
-from .control.monitor import Monitor
+from .control.monitor.monitor import Monitor
 from .coordinator import NecConfigEntry, WallCoordinator
 from .entity import NecDescription, ScreenEntity, SettingEntity
 from .protocol import parameters
+from .runtime.adding import async_add_as_learned, async_add_with_layout
 
 PARALLEL_UPDATES = 0
 

@@ -5,9 +5,9 @@ from collections import defaultdict
 from copy import deepcopy
 
 from custom_components.nec_display.control.chain import Chain
-from custom_components.nec_display.control.facts import News
-from custom_components.nec_display.control.memory import Memory
-from custom_components.nec_display.control.options import Options
+from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.memory import Memory
+from custom_components.nec_display.control.monitor.options import Options
 from custom_components.nec_display.protocol.errors import MonitorsFailed
 from custom_components.nec_display.protocol.tasks import now
 from tests import oracles

@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.options import Gate
+from custom_components.nec_display.control.monitor.options import Gate
 from custom_components.nec_display.protocol.command_settings import LOCK
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (

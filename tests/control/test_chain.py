@@ -8,8 +8,8 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.facts import News
-from custom_components.nec_display.control.options import Gate
+from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.options import Gate
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode

@@ -6,7 +6,7 @@ from math import inf, nan
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.options import Gate
+from custom_components.nec_display.control.monitor.options import Gate
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.link import SLOT
 from custom_components.nec_display.protocol.messages import (

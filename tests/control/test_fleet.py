@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from custom_components.nec_display.control.facts import News
+from custom_components.nec_display.control.monitor.facts import News
 from custom_components.nec_display.protocol.identity import FIRMWARE
 from custom_components.nec_display.protocol.parameters import CONTRAST, SHARPNESS
 from tests.simulator import Monitor

@@ -5,7 +5,7 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.options import Gate
+from custom_components.nec_display.control.monitor.options import Gate
 from custom_components.nec_display.control.screen import Screen
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.identity import SERIAL

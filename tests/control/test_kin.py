@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import pytest
 
-from custom_components.nec_display.control.facts import News
 from custom_components.nec_display.control.fleet import Fleet
-from custom_components.nec_display.control.memory import Memory
+from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.memory import Memory
 from custom_components.nec_display.protocol.parameters import CONTRAST
 
 from .desk import READ_POWER, Desk

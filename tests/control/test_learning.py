@@ -5,8 +5,8 @@ from copy import deepcopy
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.facts import News
-from custom_components.nec_display.control.memory import Memory
+from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.memory import Memory
 from custom_components.nec_display.protocol.clock import CLOCK
 from custom_components.nec_display.protocol.health import (
     FANS,

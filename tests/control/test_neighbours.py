@@ -5,8 +5,8 @@ import asyncio
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.facts import News
-from custom_components.nec_display.control.options import Gate
+from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.options import Gate
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import VOLUME

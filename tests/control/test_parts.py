@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.fades import Blink, Fade
-from custom_components.nec_display.control.memory import Memory
+from custom_components.nec_display.control.monitor.fades import Blink, Fade
+from custom_components.nec_display.control.monitor.memory import Memory
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,

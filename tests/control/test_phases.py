@@ -5,9 +5,9 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.facts import News
-from custom_components.nec_display.control.phase import Phase
-from custom_components.nec_display.control.power import Power
+from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.phase import Phase
+from custom_components.nec_display.control.monitor.power import Power
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.link import Priority

@@ -4,14 +4,14 @@ from math import inf
 
 import pytest
 
-from custom_components.nec_display.control import phase as phases, switching
-from custom_components.nec_display.control.asking import TOGETHER, Origin
-from custom_components.nec_display.control.deferred import Deferred, Reason
-from custom_components.nec_display.control.fades import Fade
-from custom_components.nec_display.control.plan import plan
-from custom_components.nec_display.control.steps import Do, Step
-from custom_components.nec_display.control.tries import Tries
-from custom_components.nec_display.control.wishes import Stage
+from custom_components.nec_display.control.monitor import phase as phases, switching
+from custom_components.nec_display.control.monitor.asking import TOGETHER, Origin
+from custom_components.nec_display.control.monitor.deferred import Deferred, Reason
+from custom_components.nec_display.control.monitor.fades import Fade
+from custom_components.nec_display.control.monitor.plan import plan
+from custom_components.nec_display.control.monitor.steps import Do, Step
+from custom_components.nec_display.control.monitor.tries import Tries
+from custom_components.nec_display.control.monitor.wishes import Stage
 from custom_components.nec_display.protocol.errors import NoReply, NotReady
 from custom_components.nec_display.protocol.health import TEMPERATURES
 from custom_components.nec_display.protocol.inputs import INPUT

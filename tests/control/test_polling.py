@@ -4,11 +4,11 @@ from itertools import pairwise
 
 import pytest
 
-from custom_components.nec_display.control.facts import Facts
-from custom_components.nec_display.control.memory import Memory
-from custom_components.nec_display.control.polling import Polling
-from custom_components.nec_display.control.steps import Do, Step
-from custom_components.nec_display.control.tries import BUSY_FOR
+from custom_components.nec_display.control.monitor.facts import Facts
+from custom_components.nec_display.control.monitor.memory import Memory
+from custom_components.nec_display.control.monitor.polling import Polling
+from custom_components.nec_display.control.monitor.steps import Do, Step
+from custom_components.nec_display.control.monitor.tries import BUSY_FOR
 from custom_components.nec_display.protocol.catalogue import READINGS
 from custom_components.nec_display.protocol.errors import (
     LinkDown,

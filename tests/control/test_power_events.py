@@ -2,14 +2,18 @@
 
 import pytest
 
-from custom_components.nec_display.control import phase as phases, wishes
-from custom_components.nec_display.control.facts import News
-from custom_components.nec_display.control.fades import Fade
-from custom_components.nec_display.control.identity import Identity
-from custom_components.nec_display.control.power import Power
-from custom_components.nec_display.control.power_events import add, commanded, heard
-from custom_components.nec_display.control.switching import Stage
-from custom_components.nec_display.control.tries import Tries
+from custom_components.nec_display.control.monitor import phase as phases, wishes
+from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.fades import Fade
+from custom_components.nec_display.control.monitor.identity import Identity
+from custom_components.nec_display.control.monitor.power import Power
+from custom_components.nec_display.control.monitor.power_events import (
+    add,
+    commanded,
+    heard,
+)
+from custom_components.nec_display.control.monitor.switching import Stage
+from custom_components.nec_display.control.monitor.tries import Tries
 from custom_components.nec_display.protocol.errors import LinkDown, NoReply, NotReady
 from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.inputs import INPUT

@@ -5,8 +5,8 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.facts import News
-from custom_components.nec_display.control.memory import Memory
+from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.memory import Memory
 from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.identity import MODEL
 from custom_components.nec_display.protocol.inputs import INPUT, INPUT_LIST

@@ -4,9 +4,9 @@ from itertools import combinations, product
 
 import pytest
 
-from custom_components.nec_display.control.asking import Origin
-from custom_components.nec_display.control.fades import Blink, Fade
-from custom_components.nec_display.control.wishes import (
+from custom_components.nec_display.control.monitor.asking import Origin
+from custom_components.nec_display.control.monitor.fades import Blink, Fade
+from custom_components.nec_display.control.monitor.wishes import (
     Event,
     Stage,
     Wish,

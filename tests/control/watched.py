@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from custom_components.nec_display.control.fades import Blink
+from custom_components.nec_display.control.monitor.fades import Blink
+from custom_components.nec_display.control.monitor.switching import Switch
 from custom_components.nec_display.control.screen import Screen
-from custom_components.nec_display.control.switching import Switch
 from custom_components.nec_display.protocol.errors import Invalid
 from custom_components.nec_display.protocol.tasks import now
 from tests import oracles

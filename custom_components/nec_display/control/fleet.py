@@ -4,9 +4,9 @@ from collections import defaultdict
 from itertools import count
 
 from ..protocol.identity import FIRMWARE, MODEL
-from .facts import Kin, News
-from .monitor import Monitor
-from .plan import POWER_PERIOD
+from .monitor.facts import Kin, News
+from .monitor.monitor import Monitor
+from .monitor.plan import POWER_PERIOD
 
 # Steps of this size leave no large gap, however many there are.
 _GOLDEN_RATIO = 0.6180339887

@@ -4,7 +4,7 @@ import logging
 
 from ..protocol.link import Line
 from ..protocol.tasks import now
-from .monitor import Monitor
+from .monitor.monitor import Monitor
 
 _LOGGER = logging.getLogger(__name__)
 

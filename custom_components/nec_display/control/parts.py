@@ -16,10 +16,10 @@ from ..protocol.parameters import (
     TEMPERATURE_PRESET,
 )
 from ..protocol.readings import Setting
-from .fades import Blink, Fade
-from .monitor import Monitor
-from .switching import Switch
-from .wishes import Wanted, Wish
+from .monitor.fades import Blink, Fade
+from .monitor.monitor import Monitor
+from .monitor.switching import Switch
+from .monitor.wishes import Wanted, Wish
 
 _BLINKS_FOR = 6.0
 _USUAL_MAXIMUM = 100

@@ -10,13 +10,13 @@ from ..protocol.link import SLOT
 from ..protocol.messages import PowerMode
 from ..protocol.readings import Reading, Setting
 from ..protocol.tasks import now
-from .asking import Origin, Receipt
-from .jobs.turn import Turn
-from .monitor import Monitor, Work
+from .monitor.asking import Origin, Receipt
+from .monitor.monitor import Monitor, Work
+from .monitor.switching import POWER, Switch
+from .monitor.turn import Turn
+from .monitor.wishes import Wish, may_wipe, resolve
 from .parts import Part
-from .switching import POWER, Switch
 from .waiting import Receipts, failures, until
-from .wishes import Wish, may_wipe, resolve
 
 # Home Assistant warns of an update that takes 10 s.
 _REFRESHES_WITHIN = 9.5

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from ..protocol.link import Priority
 from ..protocol.messages import PowerMode
-from . import phase as phases
-from .asking import TOGETHER
-from .monitor import Monitor
-from .sending import send
-from .state import State
-from .steps import Do, Sending, Step
-from .switching import Switch
-from .wishes import OPEN, Stage, Wish
-from .writing import request_to_write
+from .monitor import phase as phases
+from .monitor.asking import TOGETHER
+from .monitor.monitor import Monitor
+from .monitor.sending import send
+from .monitor.state import State
+from .monitor.steps import Do, Sending, Step
+from .monitor.switching import Switch
+from .monitor.wishes import OPEN, Stage, Wish
+from .monitor.writing import request_to_write
 
 type Due = Mapping[Monitor, Mapping[Priority, Step]]
 

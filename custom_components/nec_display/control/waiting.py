@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
 from ..protocol.errors import NecError, TimedOut
-from .asking import Origin, Receipt
-from .monitor import Monitor
+from .monitor.asking import Origin, Receipt
+from .monitor.monitor import Monitor
 
 # The receipts of one part of a call.
 type Receipts = Mapping[Monitor, Receipt]

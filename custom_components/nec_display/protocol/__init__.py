@@ -1,1 +1,5 @@
-"""NEC's External Control protocol. Nothing in here imports Home Assistant."""
+"""NEC's External Control protocol: frames, messages, settings and model families.
+
+It says what the bytes mean, and `link/` carries them. It does not decide when to
+send, and imports only serialx. Other programs use these import paths, so they stay.
+"""

@@ -13,8 +13,8 @@ from ...protocol.parameters import COLOR_TEMPERATURE
 from ...protocol.readings import Setting
 from ...protocol.tasks import together
 from .. import parts
+from ..monitor.turn import Turn
 from ..screen import Screen
-from .turn import Turn
 
 # Under this key a copy has the maximum of each range, so that it can be scaled.
 MAXIMA = "maxima"

@@ -8,8 +8,8 @@ from ...protocol.inputs import INPUT
 from ...protocol.keys import INPUT_KEYS, POWER_KEYS, key_press
 from ...protocol.messages import PowerMode
 from ...protocol.parameters import BACKLIGHT, MUTE, VOLUME
+from ..monitor.turn import Turn
 from ..screen import Screen
-from .turn import Turn
 
 
 async def press(screen: Screen, key: str) -> None:

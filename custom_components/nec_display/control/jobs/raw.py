@@ -9,9 +9,9 @@ from ...protocol.messages import get_parameter, set_parameter
 from ...protocol.opcodes import format_opcode, parameter_of
 from ...protocol.readings import Parameter
 from .. import parts
+from ..monitor.turn import Turn
+from ..monitor.wishes import resolve
 from ..screen import Screen
-from ..wishes import resolve
-from .turn import Turn
 
 
 async def set_raw(screen: Screen, opcode: int, value: int, *, force: bool) -> None:

@@ -8,10 +8,10 @@ from ...protocol.errors import Invalid, MonitorsFailed, NoReply
 from ...protocol.opcodes import parameter_of
 from ...protocol.readings import Setting
 from .. import parts
-from ..monitor import Monitor
+from ..monitor.monitor import Monitor
+from ..monitor.turn import Turn
+from ..monitor.wishes import resolve
 from ..screen import Screen
-from ..wishes import resolve
-from .turn import Turn
 
 _COLUMNS = parameter_of(0x02D0)
 _ROWS = parameter_of(0x02D1)

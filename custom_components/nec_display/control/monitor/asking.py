@@ -1,0 +1,89 @@
+"""What ties a wish to the call that made it."""
+
+import asyncio
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from math import inf
+
+from ...protocol.errors import Invalid, NecError, NotReady, Refused, TimedOut
+from .tries import Tries
+
+# What is asked within this many seconds belongs together.
+TOGETHER = 1.0
+
+
+class Receipt(asyncio.Future[NecError | None]):
+    """How one part of a call, such as the volume, has ended on one monitor."""
+
+    # If not, the call may end without it, once another member has taken the part.
+    is_required = True
+    # The call succeeds although the monitor cannot do this part.
+    is_optional = False
+
+    @property
+    def error(self) -> NecError | None:
+        """Why the part has failed, once the caller has stopped waiting."""
+        return TimedOut() if self.cancelled() else self.result()
+
+    def end(self, error: NecError | None = None) -> None:
+        """Tell the caller, unless it has stopped waiting."""
+        if not self.done():
+            is_unable = isinstance(error, Refused | NotReady | Invalid)
+            self.set_result(None if self.is_optional and is_unable else error)
+
+
+@dataclass(eq=False)
+class Origin:
+    """The call that a wish comes from."""
+
+    asked_at: float = -inf
+    deadline: float = inf
+    # Is the same for the calls that one area, group or scene makes.
+    occasion: str | None = None
+    # What was called: a monitor or a wall.
+    target: Hashable = None
+    is_wall: bool = False
+    # None while the call runs.
+    has_succeeded: bool | None = None
+
+    def again(self, deadline: float) -> Origin:
+        """Return the origin of a later wish, made on behalf of this successful call."""
+        return replace(self, deadline=deadline, has_succeeded=True)
+
+    def is_twin_of(self, other: Origin) -> bool:
+        """Tell whether one action has reached a monitor by two ways."""
+        is_one_action = self.occasion is not None and self.occasion == other.occasion
+        is_running = other.has_succeeded is None
+        return is_one_action and is_running and self.target != other.target
+
+    def yields_to(self, other: Origin) -> bool:
+        """Tell whether this is a wall's call, and the same action called the member."""
+        return self.is_twin_of(other) and self.is_wall > other.is_wall
+
+
+@dataclass(eq=False, kw_only=True)
+class Asked:
+    """What a wish for a value and a wish for power have in common."""
+
+    origin: Origin = field(default_factory=Origin)
+    receipts: list[Receipt] = field(default_factory=list)
+    tries: Tries = field(default_factory=Tries)
+    # Broadcast once only. A member that missed the frame is then addressed by its ID.
+    was_broadcast: bool = False
+
+    @property
+    def is_awaited(self) -> bool:
+        """Whether a caller still waits."""
+        return not all(each.done() for each in self.receipts)
+
+    def answer(self, error: NecError | None = None) -> None:
+        """Tell whoever waits."""
+        receipts, self.receipts = self.receipts, []
+        for each in receipts:
+            each.end(error)
+
+    def take_callers_of(self, old: Asked) -> None:
+        """Have another wish's callers wait for this one too."""
+        self.receipts = old.receipts + self.receipts
+        if self.receipts and self.receipts[0].done():
+            self.receipts = [each for each in self.receipts if not each.done()]

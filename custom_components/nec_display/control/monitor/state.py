@@ -1,0 +1,201 @@
+"""All that is known and wanted of one monitor, and what plans ask about it."""
+
+from collections import deque
+from collections.abc import Collection
+import logging
+from traceback import extract_tb
+from typing import Any, Protocol
+
+from ...protocol.errors import NecError, NoReply, Refused, Unexpected
+from ...protocol.link import SLOT
+from ...protocol.messages import Level, PowerMode, Request
+from ...protocol.parameters import POWER_ON_DELAY
+from ...protocol.readings import Reading, Setting
+from . import phase as phases
+from .asking import Asked
+from .deferred import Deferred
+from .facts import Facts
+from .identity import Identity
+from .job import Job
+from .memory import Memory
+from .options import Gate, Options
+from .polling import Polling
+from .power import Power
+from .saving import Saving
+from .switching import Switch
+from .tries import Tries
+from .wishes import OPEN, Stage, Wish, Wishes
+
+_LOGGER = logging.getLogger(__name__)
+
+_DEADLINE = 60.0
+
+
+class Surroundings(Protocol):
+    """What a monitor needs to know of the world."""
+
+    def wanted(self) -> Collection[Reading[Any]]:
+        """Return the readings that are shown."""
+
+    def foreign_serials(self) -> Collection[str]:
+        """Return the serial numbers of the monitors of other links."""
+
+    def gates(self) -> Collection[Gate]:
+        """Return what staggers the walls that it is a member of."""
+
+
+class State:
+    """All that a plan looks at. It sends nothing, and the time is an argument."""
+
+    def __init__(
+        self, monitor_id: int, memory: Memory, options: Options, around: Surroundings
+    ) -> None:
+        """Start from what was stored."""
+        self.monitor_id = monitor_id
+        self.options = options
+        self.around = around
+        self.facts = Facts(memory)
+        self.power = Power()
+        self.saving = Saving(memory, is_automatic=options.automatic_save)
+        self.polling = Polling(self.facts, monitor_id, is_periodic=options.periodic)
+        self.identity = Identity(self.facts, around.foreign_serials)
+        self.wishes = Wishes()
+        # The last wish for power, ended or not.
+        self.switch: Switch | None = None
+        self.deferred: dict[Setting, Deferred] = {}
+        self.jobs: deque[Job] = deque()
+        # The last wish of each setting that the monitor has had. A mode renews these.
+        self.fulfilled: dict[Setting, Wish] = {}
+        # The wishes of a wall that this member would not take.
+        self.missed: dict[Setting, Wish] = {}
+        # When each setting was last written: a read from before that is out of date.
+        self.written_at: dict[Setting, float] = {}
+        # The values that have been sent, and that no reply or read has followed.
+        self.unanswered: dict[Setting, list[int]] = {}
+        # How many requests in a row have got no reply.
+        self.timeouts = 0
+        # A time at which one of its power reads falls, so that monitors take turns.
+        self.poll_offset = 0.0
+        self.monitors_on_link = 1
+        self.is_stopping = False
+        self._logged: set[str] = set()
+
+    @property
+    def asked(self) -> list[Asked]:
+        """The wishes for values and for power."""
+        return [*self.wishes, *filter(None, [self.switch])]
+
+    @property
+    def is_awaited(self) -> bool:
+        """Whether any caller waits for the monitor."""
+        return bool(self.jobs) or any(each.is_awaited for each in self.asked)
+
+    @property
+    def is_leaving(self) -> bool:
+        """Whether a power-off or a shutdown is coming."""
+        return self.is_stopping or self.heads_for(PowerMode.OFF) is not None
+
+    @property
+    def is_blinking(self) -> bool:
+        """Whether a Save would store a value that nobody wants to keep."""
+        return any(not wish.owes_save for wish in self.wishes.at(*OPEN))
+
+    @property
+    def power_on_delay(self) -> int:
+        """For how many seconds the monitor is set to put off its start."""
+        level = self.facts.value(POWER_ON_DELAY)
+        return level.value if level else 0
+
+    @property
+    def time_allowed(self) -> float:
+        """How long a call may take on this monitor, beyond its transition."""
+        count = self.monitors_on_link
+        stagger = sum(gate.seconds * max(gate.members, count) for gate in self.gates())
+        return _DEADLINE + self.power_on_delay + stagger + 2 * SLOT * count
+
+    @property
+    def patience(self) -> float:
+        """How many times the line's patience a request gets: more after timeouts."""
+        return 2.0 ** min(max(self.timeouts - 1, 0), 2)
+
+    @property
+    def job_has_its_turn(self) -> bool:
+        """Whether there is a job, and what callers asked before it has been written."""
+        if not self.jobs or not self.power.is_sure:
+            return False
+        job = self.jobs[0]
+        if self.power.phase not in phases.AWAKE:
+            return not job.needs_on
+        return not any(w.queued_at <= job.queued_at for w in self.awaited_values())
+
+    def awaited_values(self) -> list[Wish]:
+        """Return the wishes that callers wait for, but for fades."""
+        return [w for w in self.wishes.at(*OPEN) if w.is_awaited and not w.fade]
+
+    def callers_of(self, fade: Wish) -> list[Asked]:
+        """Return the wishes whose callers a fade's first Set answers."""
+        off = self.heads_for(PowerMode.OFF)
+        return [fade, off] if off and fade.is_to_off else [fade]
+
+    def heads_for(self, mode: PowerMode) -> Switch | None:
+        """Return the wish for power, if it is being carried out and for this state."""
+        switch = self.switch
+        return switch if switch and switch.is_open and switch.mode is mode else None
+
+    def shown(self, setting: Setting) -> Level | None:
+        """Return the value that a setting is to have, or else the one that it has."""
+        wish, record = self.wishes.get(setting), self.deferred.get(setting)
+        value: object = record.value if record and record.is_due else None
+        if wish and wish.value is not None and wish.stage is not Stage.PARKED:
+            value = wish.value
+        maximum = self.facts.maximum(setting)
+        if isinstance(value, int) and maximum is not None:
+            return Level(value, maximum)
+        return self.facts.value(setting)
+
+    def believed(self, setting: Setting) -> int | None:
+        """Return the value that a setting probably has now, even in mid-fade."""
+        if sent := self.unanswered.get(setting):
+            return sent[-1]
+        level = self.facts.value(setting)
+        return level.value if level else None
+
+    def forms(self, setting: Setting, value: int) -> tuple[Request[Any], ...]:
+        """Return the requests that may set a value, the likeliest first."""
+        level = self.facts.value(setting) or Level(0, self.facts.maximum(setting) or 0)
+        return setting.writes(value, self.facts.family, level)
+
+    def has_another_form(self, wish: Wish) -> bool:
+        """Tell whether there is a further request to try."""
+        assert wish.value is not None
+        return wish.form + 1 < len(self.forms(wish.setting, wish.value))
+
+    def gates(self) -> list[Gate]:
+        """Return what staggers a power-on, whoever asks for it."""
+        return [self.options.stagger, *self.around.gates()]
+
+    def failed(
+        self, tries: Tries, error: NecError, now: float, *, is_expected: bool
+    ) -> None:
+        """Count a failure, and have the power state read, which may explain it."""
+        self.log_once(error)
+        may_pass = is_expected or not isinstance(error, Refused)
+        tries.fail(error, now, is_excused=may_pass and self.power.is_warming(now))
+        # A single timeout is likeliest a lost frame, and the retry will show.
+        if not (isinstance(error, NoReply) and self.timeouts == 1):
+            self.power.doubted_at = now
+
+    def leave_alone(self, seconds: float, now: float) -> None:
+        """Note a power or input command, after which some families need quiet."""
+        self.power.command_sent_at = now
+        self.power.quiet_until = now + seconds * self.facts.family.needs_quiet
+
+    def log_once(self, error: NecError | None) -> None:
+        """Log an unexpected error, unless the same line has raised it before."""
+        if not isinstance(error, Unexpected):
+            return
+        place = str(extract_tb(error.cause.__traceback__)[-1:])
+        if place not in self._logged:
+            self._logged.add(place)
+            message = "Unexpected error for monitor %d"
+            _LOGGER.error(message, self.monitor_id, exc_info=error.cause)

@@ -1,0 +1,106 @@
+"""Recognising a monitor that is set up already, and following its address.
+
+The MAC address says whose monitor is announced. But an announcement can be wrong, so
+it moves no entry away from its own monitor while that one still answers.
+"""
+
+import asyncio
+from contextlib import suppress
+
+from homeassistant.config_entries import ConfigEntry, ConfigEntryState
+from homeassistant.const import CONF_DEVICE
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import device_registry as dr
+from homeassistant.util.network import is_ipv4_address
+
+from ..const import CONF_MONITOR_IDS, DEFAULT_PORT, DOMAIN
+from ..coordinator import NecConfigEntry
+from ..fields.addresses import endpoint, host_and_port, network_url
+from ..protocol.errors import NecError
+from ..protocol.identity import SERIAL
+from ..runtime.entries import async_link_entries, async_monitor_devices
+from ..runtime.following import async_move
+
+
+async def async_follow_known_monitor(hass: HomeAssistant, mac: str, ip: str) -> bool:
+    """Tell whether an entry has this monitor or its address, and follow the monitor."""
+    links = async_link_entries(hass)
+    owners = [each for each in links if _knows(hass, each, mac)]
+    holder = _entry_at(hass, ip)
+    if holder and (holder in owners or not owners):
+        await _async_take_unique_id(hass, holder, mac)
+    elif owner := next((each for each in owners if _can_follow(each, mac)), None):
+        await _async_follow(hass, owner, mac, ip)
+    return bool(owners or holder)
+
+
+def _knows(hass: HomeAssistant, entry: ConfigEntry, mac: str) -> bool:
+    return entry.unique_id == mac or mac in _reported_macs(hass, entry)
+
+
+def _reported_macs(hass: HomeAssistant, entry: ConfigEntry) -> set[str | None]:
+    """Return each monitor's MAC address, with None for a monitor that has told none."""
+    devices = async_monitor_devices(hass, entry).values()
+    return {dict(each.connections).get(dr.CONNECTION_NETWORK_MAC) for each in devices}
+
+
+def _reports_other_macs(hass: HomeAssistant, entry: ConfigEntry, mac: str) -> bool:
+    """Tell whether every monitor has told its MAC address, and none has this one."""
+    reported = _reported_macs(hass, entry)
+    return bool(reported) and reported.isdisjoint([mac, None])
+
+
+def _entry_at(hass: HomeAssistant, ip: str) -> ConfigEntry | None:
+    links = {endpoint(e.data[CONF_DEVICE]): e for e in async_link_entries(hass)}
+    return links.get((ip, DEFAULT_PORT))
+
+
+def _can_follow(entry: ConfigEntry, mac: str) -> bool:
+    host, port = host_and_port(entry.data[CONF_DEVICE]) or ("", 0)
+    is_first = entry.unique_id == mac or len(entry.data[CONF_MONITOR_IDS]) == 1
+    # A name follows by itself, and another port means a serial bridge.
+    return is_first and port == DEFAULT_PORT and is_ipv4_address(host)
+
+
+async def _async_take_unique_id(
+    hass: HomeAssistant, entry: ConfigEntry, mac: str
+) -> None:
+    """Note which monitor of a chain is the one that we connect to."""
+    entries = hass.config_entries
+    if entry.unique_id == mac or _reports_other_macs(hass, entry, mac):
+        return
+    # A silent entry keeps its MAC address, which may yet be announced elsewhere.
+    may_change = not entry.unique_id or await _async_is_in_place(entry)
+    if may_change and not entries.async_entry_for_domain_unique_id(DOMAIN, mac):
+        entries.async_update_entry(entry, unique_id=mac)
+
+
+async def _async_follow(
+    hass: HomeAssistant, owner: ConfigEntry, mac: str, ip: str
+) -> None:
+    involved = [holder] if (holder := _entry_at(hass, ip)) else []
+    # A newcomer at the old address may have been taken for a replacement panel. Its
+    # answers do not show that the announced monitor is still there.
+    if not _reports_other_macs(hass, owner, mac):
+        involved.append(owner)
+    if any(await asyncio.gather(*map(_async_is_in_place, involved))):
+        return
+    # While the monitors were asked, an entry may have moved or been removed.
+    holder = _entry_at(hass, ip)
+    if holder is not owner and owner in async_link_entries(hass):
+        async_move(hass, owner, network_url(ip, DEFAULT_PORT), holder)
+
+
+async def _async_is_in_place(entry: NecConfigEntry) -> bool:
+    """Ask now: the last poll may be from before the move, and DHCP tells only once."""
+    if entry.state is not ConfigEntryState.LOADED:
+        return False
+    members = entry.runtime_data.monitors.values()
+    # One member speaks for a chain, since each silent one would cost a timeout.
+    member = max(members, key=lambda each: each.monitor.is_answering)
+    monitor = member.monitor
+    serial = monitor.facts.memory.identity.get(SERIAL.key)
+    with suppress(NecError):
+        await member.screen.refresh([SERIAL])
+    is_same = serial in (None, monitor.facts.memory.identity.get(SERIAL.key))
+    return monitor.is_answering and is_same

@@ -1,0 +1,222 @@
+"""The steps that add or change one link."""
+
+from collections.abc import Collection
+from typing import Any
+
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntry,
+    ConfigFlowResult,
+)
+from homeassistant.const import CONF_DEVICE, CONF_HOST, CONF_PORT
+from homeassistant.data_entry_flow import AbortFlow
+from homeassistant.helpers import selector
+import voluptuous as vol
+
+from ..const import CONF_BROADCAST, CONF_MONITOR_IDS, DEFAULT_PORT
+from ..fields.addresses import describe_address, same_link, serial_url
+from ..fields.monitor_ids import (
+    InvalidMonitorIds,
+    MonitorIdsTooLong,
+    format_monitor_ids,
+    read_monitor_ids,
+)
+from ..fields.typed_text import LONGEST_TEXT
+from ..runtime.entries import async_link_entries
+from .probing import Finding, async_probe
+from .progress import ProgressSteps
+
+_PORT = selector.NumberSelector(
+    selector.NumberSelectorConfig(
+        min=1, max=65535, mode=selector.NumberSelectorMode.BOX
+    )
+)
+_IDS = {vol.Optional(CONF_MONITOR_IDS): selector.TextSelector()}
+_FORMS = {
+    "serial": vol.Schema(
+        {vol.Required(CONF_DEVICE): selector.SerialPortSelector()} | _IDS
+    ),
+    "network": vol.Schema(
+        {
+            vol.Required(CONF_HOST): selector.TextSelector(),
+            vol.Required(CONF_PORT, default=DEFAULT_PORT): _PORT,
+        }
+        | _IDS
+    ),
+    "confirm": vol.Schema(_IDS),
+}
+
+
+def title_of(monitor_ids: Collection[int], model: str) -> str:
+    """Name a link after its monitor, if it has only one."""
+    return f"NEC {(len(monitor_ids) <= 1 and model) or 'Display'}"
+
+
+class LinkSteps(ProgressSteps):
+    """A form, a probe behind a progress bar, and back to that form if it fails."""
+
+    def __init__(self) -> None:
+        """Start with nothing known."""
+        super().__init__()
+        self._form = ""
+        self._typed: dict[str, Any] = {}
+        self._url = ""
+        self._monitor_ids: list[int] = []
+        # IDs that need no probe: they have answered, or are set up on this link.
+        self._trusted: set[int] = set()
+        self._finding = Finding()
+
+    async def async_step_serial(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask for a serial port or a URL."""
+        self._form = "serial"
+        if user_input is None:
+            return self._show_form()
+        self._typed = user_input
+        if len(user_input[CONF_DEVICE]) > LONGEST_TEXT:
+            return self._show_form({CONF_DEVICE: "text_too_long"})
+        if "\0" in user_input[CONF_DEVICE]:
+            return self._show_form({CONF_DEVICE: "invalid_device"})
+        return await self._submit(serial_url(user_input[CONF_DEVICE]))
+
+    async def async_step_confirm(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Let the user confirm or edit what a scan found."""
+        if user_input is None:
+            return self._show_form()
+        self._typed = user_input
+        return await self._submit(self._url)
+
+    async def async_step_probe(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Show a progress bar while the link is tried."""
+        return self._show_progress_of(
+            self._probe,
+            step_id="probe",
+            action="check" if self._monitor_ids else "scan",
+            next_step_id="probed",
+        )
+
+    async def async_step_probed(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Go on, or back to the form."""
+        if self._finding.error:
+            return self._show_form({"base": self._finding.error})
+        if not self._monitor_ids:
+            return self._offer_found()
+        return await self._ask_or_finish()
+
+    async def async_step_broadcast(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask whether a frame to ALL would reach only these monitors."""
+        if user_input is not None:
+            return await self._finish(user_input)
+        return self.async_show_form(
+            step_id="broadcast",
+            data_schema=vol.Schema({vol.Required(CONF_BROADCAST, default=False): bool}),
+            description_placeholders={"ids": format_monitor_ids(self._monitor_ids)},
+        )
+
+    @property
+    def _entry(self) -> ConfigEntry | None:
+        return (
+            self._get_reconfigure_entry() if self.source == SOURCE_RECONFIGURE else None
+        )
+
+    @property
+    def _title(self) -> str:
+        return title_of(self._monitor_ids, self._finding.model)
+
+    def _show_form(
+        self, errors: dict[str, str] | None = None, **placeholders: str
+    ) -> ConfigFlowResult:
+        return self.async_show_form(
+            step_id=self._form,
+            data_schema=self.add_suggested_values_to_schema(
+                _FORMS[self._form], self._typed
+            ),
+            errors=errors,
+            description_placeholders={
+                "address": describe_address(self._url),
+                "found": format_monitor_ids(self._trusted),
+                "silent": format_monitor_ids(self._finding.silent),
+            }
+            | placeholders,
+        )
+
+    def _offer_found(self) -> ConfigFlowResult:
+        self._form, self._trusted = "confirm", set(self._finding.found)
+        self._typed = {CONF_MONITOR_IDS: format_monitor_ids(self._trusted)}
+        return self._show_form()
+
+    def _take_monitor_ids(self) -> ConfigFlowResult | None:
+        """Read the typed IDs, or return the form that refuses them."""
+        try:
+            typed = read_monitor_ids(self._typed.get(CONF_MONITOR_IDS, ""))
+        except MonitorIdsTooLong:
+            return self._show_form({CONF_MONITOR_IDS: "text_too_long"})
+        except InvalidMonitorIds as error:
+            return self._show_form(
+                {CONF_MONITOR_IDS: "invalid_monitor_ids"}, bad_id=error.item
+            )
+        self._monitor_ids = sorted(set(typed))
+        return None
+
+    async def _submit(self, url: str) -> ConfigFlowResult:
+        self._url = url
+        if refusal := self._take_monitor_ids():
+            return refusal
+        await self._abort_if_taken()
+        if self._form != "confirm":
+            stays = (entry := self._entry) and entry.data[CONF_DEVICE] == url
+            self._trusted = set(entry.data[CONF_MONITOR_IDS] if entry and stays else ())
+        if self._monitor_ids and self._trusted.issuperset(self._monitor_ids):
+            return await self._ask_or_finish()
+        return await self.async_step_probe()
+
+    async def _probe(self) -> None:
+        untried = [each for each in self._monitor_ids if each not in self._trusted]
+        self._finding = await async_probe(
+            self.hass, self._url, untried, self.async_update_progress, self._entry
+        )
+        self._url = self._finding.fallback or self._url
+
+    async def _abort_if_taken(self) -> None:
+        compared: set[str] = set()
+        # While we wait for a comparison, DHCP or another form may take the address.
+        while urls := self._urls_of_others() - compared:
+            for url in urls:
+                if await self.hass.async_add_executor_job(same_link, url, self._url):
+                    raise AbortFlow("already_configured")
+            compared |= urls
+
+    def _urls_of_others(self) -> set[str]:
+        links = async_link_entries(self.hass)
+        return {each.data[CONF_DEVICE] for each in links if each is not self._entry}
+
+    async def _ask_or_finish(self) -> ConfigFlowResult:
+        entry = self._entry
+        is_same_chain = entry and entry.data[CONF_MONITOR_IDS] == self._monitor_ids
+        if len(self._monitor_ids) > 1 and not is_same_chain:
+            return await self.async_step_broadcast()
+        return await self._finish({})
+
+    async def _finish(self, options: dict[str, Any]) -> ConfigFlowResult:
+        await self._abort_if_taken()
+        data = {CONF_DEVICE: self._url, CONF_MONITOR_IDS: self._monitor_ids}
+        if not (entry := self._entry):
+            return self.async_create_entry(
+                title=self._title, data=data, options=options
+            )
+        return self.async_update_reload_and_abort(
+            entry,
+            data=data,
+            options={**entry.options, **options},
+            # The MAC address that discovery knew belongs to the old address.
+            unique_id=entry.unique_id if entry.data[CONF_DEVICE] == self._url else None,
+        )

@@ -1,0 +1,20 @@
+"""What is wrong with a monitor, in words."""
+
+from ..control.monitor.monitor import Monitor
+from ..protocol.faults import describe, faults_among
+from ..protocol.health import DIAGNOSIS
+
+NO_REPLY = "No reply"
+
+
+def faults_of(monitor: Monitor) -> list[str]:
+    """Return what its self-diagnosis reports."""
+    return describe(faults_among(monitor.value(DIAGNOSIS) or ()), monitor.facts.family)
+
+
+def problems_of(member: Monitor) -> list[str]:
+    """Return what its wall has to know."""
+    if member.absent:
+        return [NO_REPLY]
+    missed = (f"Did not take {each.key.replace('_', ' ')}" for each in member.missed)
+    return [*faults_of(member), *missed]

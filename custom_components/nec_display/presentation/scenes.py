@@ -1,0 +1,188 @@
+"""Which scene a call belongs to, and which settings that scene gives.
+
+Core calls only the entities that show another state. But a mode, or a wall, may then
+change what was right already, so a call has to know of the others.
+
+A scene's calls have its context. So do a script's later steps, and core does not tell
+when a scene has ended. But core makes each entity's calls in a task of their own. So
+the first call that asks an entity for just what the scene gives it marks its task.
+"""
+
+import asyncio
+from collections import deque
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Any
+
+from homeassistant.components.homeassistant.scene import DATA_PLATFORM, STATES_SCHEMA
+from homeassistant.components.light.const import (
+    ATTR_BRIGHTNESS,
+    ATTR_COLOR_TEMP_KELVIN,
+    ATTR_EFFECT,
+    ATTR_TRANSITION,
+)
+from homeassistant.components.media_player.const import (
+    ATTR_INPUT_SOURCE,
+    ATTR_MEDIA_VOLUME_LEVEL,
+    ATTR_MEDIA_VOLUME_MUTED,
+)
+from homeassistant.const import (
+    ATTR_DOMAIN,
+    ATTR_ENTITY_ID,
+    ATTR_SERVICE,
+    ATTR_SERVICE_DATA,
+    CONF_ENTITIES,
+    ENTITY_MATCH_ALL,
+    EVENT_CALL_SERVICE,
+    SERVICE_TOGGLE,
+    SERVICE_TURN_OFF,
+    SERVICE_TURN_ON,
+    STATE_OFF,
+    STATE_UNAVAILABLE,
+    STATE_UNKNOWN,
+    Platform,
+)
+from homeassistant.core import Context, Event, HomeAssistant, State, callback
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.group import expand_entity_ids
+from homeassistant.helpers.target import (
+    TargetSelection,
+    async_extract_referenced_entity_ids,
+)
+
+from ..protocol.inputs import INPUT
+from ..protocol.parameters import (
+    BACKLIGHT,
+    COLOR_PRESET,
+    COLOR_TEMPERATURE,
+    MUTE,
+    VOLUME,
+)
+from ..protocol.readings import Setting
+
+# Core begins every entity's calls at once, but may first have to import their domain.
+_BEGINS_WITHIN = 60
+
+# An effect is a preset, and a temperature needs one, so either decides the colour.
+_COLOUR = (ATTR_COLOR_TEMP_KELVIN, ATTR_EFFECT)
+# The attributes that give a setting. Any other setting is given by the state itself.
+_ATTRIBUTES: dict[tuple[str, Setting | str], Collection[str]] = {
+    (Platform.LIGHT, BACKLIGHT): [ATTR_BRIGHTNESS],
+    (Platform.LIGHT, COLOR_TEMPERATURE): _COLOUR,
+    (Platform.LIGHT, COLOR_PRESET): _COLOUR,
+    (Platform.MEDIA_PLAYER, INPUT): [ATTR_INPUT_SOURCE],
+    (Platform.MEDIA_PLAYER, VOLUME): [ATTR_MEDIA_VOLUME_LEVEL],
+    (Platform.MEDIA_PLAYER, MUTE): [ATTR_MEDIA_VOLUME_MUTED],
+}
+
+
+@dataclass(frozen=True)
+class _Scene:
+    context: Context
+    began_at: float
+    # The task that started the scene makes none of the scene's own calls.
+    caller: asyncio.Task[object] | None
+    states: Sequence[State]
+    uncalled: list[State]
+
+    def claims(self, action: str, data: Mapping[str, Any]) -> bool:
+        """Tell whether this is the scene's first call to an entity, and tick it off."""
+        if asyncio.current_task() is self.caller:
+            return False
+        for state in self.uncalled:
+            if _reproduces(state, action, data):
+                self.uncalled.remove(state)
+                return True
+        return False
+
+
+_RUNNING = ContextVar[_Scene | None]("scene", default=None)
+
+
+@callback
+def async_watch_scenes(hass: HomeAssistant) -> None:
+    """Take note of each scene, and of each call that it makes."""
+    # Not in a context variable: after a state trigger, core tells of a scene's call
+    # outside the caller's task.
+    recent = deque[_Scene]()
+
+    @callback
+    def note(event: Event) -> None:
+        now = hass.loop.time()
+        while recent and recent[-1].began_at < now - _BEGINS_WITHIN:
+            recent.pop()
+        action, data = event.data[ATTR_SERVICE], event.data[ATTR_SERVICE_DATA]
+        if event.data[ATTR_DOMAIN] == Platform.SCENE:
+            states = list(_without_groups(hass, _states_of(hass, action, data)))
+            caller = asyncio.current_task()
+            recent.appendleft(_Scene(event.context, now, caller, states, states.copy()))
+            return
+        for scene in recent:
+            if scene.context is event.context and scene.claims(action, data):
+                _RUNNING.set(scene)
+                return
+
+    hass.bus.async_listen(EVENT_CALL_SERVICE, note)
+
+
+def states_in_scene(context: Context | None) -> Sequence[State]:
+    """Return the states of the scene that makes this call, if one does."""
+    scene = _RUNNING.get()
+    return scene.states if scene and scene.context is context else ()
+
+
+def gives(state: State, setting: Setting | str) -> bool:
+    """Tell whether an entity's state in a scene has a value for one of its settings."""
+    if state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN):
+        return False
+    if not (attributes := _ATTRIBUTES.get((state.domain, setting))):
+        return True
+    return state.state != STATE_OFF and any(
+        state.attributes.get(each) is not None for each in attributes
+    )
+
+
+def _states_of(
+    hass: HomeAssistant, action: str, data: Mapping[str, Any]
+) -> list[State]:
+    # The event has the data as it was typed, such as "scene.a, scene.b".
+    if action == "apply":
+        return list(STATES_SCHEMA(data[CONF_ENTITIES]).values())
+    if action != SERVICE_TURN_ON or DATA_PLATFORM not in hass.data:
+        return []
+    scenes = hass.data[DATA_PLATFORM].entities
+    entity_ids = cv.comp_entity_ids(data.get(ATTR_ENTITY_ID, []))
+    if entity_ids == ENTITY_MATCH_ALL:
+        entity_ids = list(scenes)
+    target = TargetSelection({**data, ATTR_ENTITY_ID: entity_ids})
+    named = async_extract_referenced_entity_ids(hass, target)
+    return [
+        state
+        for each in scenes.keys() & (named.referenced | named.indirectly_referenced)
+        for state in scenes[each].scene_config.states.values()
+    ]
+
+
+def _without_groups(hass: HomeAssistant, states: list[State]) -> Iterator[State]:
+    """Give each member of a `group` entity the group's state, as core does."""
+    for state in states:
+        if state.domain != "group":
+            yield state
+            continue
+        for entity_id in expand_entity_ids(hass, [state.entity_id]):
+            yield State(entity_id, state.state, state.attributes)
+
+
+def _reproduces(state: State, action: str, data: Mapping[str, Any]) -> bool:
+    """Tell whether a call asks one entity for nothing but this state."""
+    opposite = SERVICE_TURN_ON if state.state == STATE_OFF else SERVICE_TURN_OFF
+    # A script's target arrives as a list, so it is never equal to the entity ID.
+    return (
+        data.get(ATTR_ENTITY_ID) == state.entity_id
+        and action not in (opposite, SERVICE_TOGGLE)
+        and all(
+            data[key] == state.attributes.get(key, state.state)
+            for key in data.keys() - {ATTR_ENTITY_ID, ATTR_TRANSITION}
+        )
+    )

@@ -1,0 +1,63 @@
+"""Adds entities once what they rest on is known."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from homeassistant.core import callback
+from homeassistant.helpers.entity import Entity
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from ..control.jobs.tiles import LAYOUT
+from ..coordinator import MonitorCoordinator, NecConfigEntry, WallCoordinator
+from ..entity import NecDescription
+
+
+@callback
+def async_add_as_learned[D: NecDescription](
+    entry: NecConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+    make: Callable[[MonitorCoordinator, D], Entity],
+    descriptions: Iterable[D],
+) -> None:
+    """Add each monitor's entities once it is known to support them."""
+
+    def take(coordinator: MonitorCoordinator, waiting: list[D]) -> list[Entity]:
+        facts = coordinator.monitor.facts
+        ready = [d for d in waiting if d.reading is None or facts.supports(d.reading)]
+        for description in ready:
+            waiting.remove(description)
+        return [make(coordinator, description) for description in ready]
+
+    @callback
+    def add_new(coordinator: MonitorCoordinator, waiting: list[D]) -> None:
+        if entities := take(coordinator, waiting):
+            async_add_entities(entities)
+
+    known: list[Entity] = []
+    for coordinator in entry.runtime_data.monitors.values():
+        waiting = list(descriptions)
+        known += take(coordinator, waiting)
+        listener = partial(add_new, coordinator, waiting)
+        entry.async_on_unload(coordinator.async_add_listener(listener))
+    async_add_entities(known)
+
+
+@callback
+def async_add_with_layout(
+    entry: NecConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+    make: Callable[[WallCoordinator], Entity],
+) -> None:
+    """Add an entity of the wall, if there is one, once its layout is known."""
+    if not (wall := entry.runtime_data.wall):
+        return
+    waiting = [make]
+
+    @callback
+    def add() -> None:
+        if waiting and wall.layout:
+            async_add_entities([waiting.pop()(wall)])
+
+    asks_panels = LAYOUT if entry.runtime_data.chain else ()
+    entry.async_on_unload(wall.async_add_listener(add, asks_panels))
+    add()

@@ -1,0 +1,91 @@
+"""The device of each monitor, and of the wall that several of them make."""
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
+
+from ..const import CONF_MONITOR_IDS, DOMAIN
+from ..control.monitor.memory import Memory
+from ..protocol.identity import FIRMWARE, MAC, MODEL, SERIAL
+
+_MANUFACTURER = "NEC"
+
+
+def _register(
+    hass: HomeAssistant, entry: ConfigEntry, key: int | str, name: str
+) -> dr.DeviceEntry:
+    return dr.async_get(hass).async_get_or_create(
+        config_entry_id=entry.entry_id,
+        identifiers={(DOMAIN, f"{entry.entry_id}_{key}")},
+        manufacturer=_MANUFACTURER,
+        name=name,
+    )
+
+
+@callback
+def async_register_wall(
+    hass: HomeAssistant, entry: ConfigEntry, name: str
+) -> dr.DeviceEntry:
+    """Return the device of a link's wall, or of a wall's entry."""
+    wall = _register(hass, entry, "wall", name)
+    dr.async_get(hass).async_update_device(wall.id, model="Video wall")
+    return wall
+
+
+@callback
+def async_register_devices(
+    hass: HomeAssistant, entry: ConfigEntry
+) -> dict[int | None, dr.DeviceEntry]:
+    """Return the devices by Monitor ID, None being the wall, and remove any other."""
+    registry = dr.async_get(hass)
+    monitor_ids = entry.data[CONF_MONITOR_IDS]
+    devices: dict[int | None, dr.DeviceEntry] = {}
+    if len(monitor_ids) == 1:
+        devices[monitor_ids[0]] = _register(hass, entry, monitor_ids[0], entry.title)
+    else:
+        wall = devices[None] = async_register_wall(hass, entry, f"{entry.title} wall")
+        for monitor_id in monitor_ids:
+            name = f"{entry.title} {monitor_id}"
+            device = devices[monitor_id] = _register(hass, entry, monitor_id, name)
+            registry.async_update_device(device.id, via_device_id=wall.id)
+
+    kept = {device.id for device in devices.values()}
+    for device in dr.async_entries_for_config_entry(registry, entry.entry_id):
+        if device.id not in kept:
+            registry.async_remove_device(device.id)
+    return devices
+
+
+@callback
+def async_is_disabled(hass: HomeAssistant, device_id: str) -> bool:
+    """Tell whether the user has disabled a device itself, and not its whole entry."""
+    device = dr.async_get(hass).async_get(device_id)
+    return device is not None and device.disabled_by is dr.DeviceEntryDisabler.USER
+
+
+@callback
+def async_show_identity(hass: HomeAssistant, device_id: str, memory: Memory) -> None:
+    """Put on a device what its monitor has told about itself."""
+    registry, identity = dr.async_get(hass), memory.identity
+    mac = identity.get(MAC.key)
+    connections = {(dr.CONNECTION_NETWORK_MAC, dr.format_mac(mac))} if mac else set()
+    registry.async_update_device(
+        device_id,
+        model=identity.get(MODEL.key) or None,
+        serial_number=identity.get(SERIAL.key) or None,
+        sw_version=identity.get(FIRMWARE.key) or None,
+    )
+    try:
+        _set_connections(registry, device_id, connections)
+    except dr.DeviceConnectionCollisionError:
+        # Panels have changed places, or report the address of the chain's first.
+        _set_connections(registry, device_id, set())
+
+
+def _set_connections(
+    registry: dr.DeviceRegistry, device_id: str, connections: set[tuple[str, str]]
+) -> None:
+    # Core counts new connections as a change even if they are the same.
+    device = registry.async_get(device_id)
+    if isinstance(device, dr.DeviceEntry) and device.connections != connections:
+        registry.async_update_device(device_id, new_connections=connections)

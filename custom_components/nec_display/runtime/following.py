@@ -1,0 +1,72 @@
+"""Moving entries after their monitors, so that no two get the same address."""
+
+import asyncio
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import CONF_DEVICE
+from homeassistant.core import HomeAssistant, callback
+
+from ..const import LOGGER
+from ..control.monitor.monitor import Monitor
+from ..coordinator import HUB
+from .entries import async_link_entries, async_monitor_devices
+
+
+@callback
+def async_foreign_serials(
+    hass: HomeAssistant, entry: ConfigEntry
+) -> dict[str, ConfigEntry]:
+    """Return the other links that are in use, by their monitors' serial numbers."""
+    return {
+        device.serial_number: other
+        for other in async_link_entries(hass)
+        if other is not entry and not other.disabled_by
+        for device in async_monitor_devices(hass, other).values()
+        if device.serial_number
+    }
+
+
+@callback
+def async_follow_monitor(
+    hass: HomeAssistant, entry: ConfigEntry, url: str, monitor: Monitor
+) -> None:
+    """If a stranger answers at this URL, give its entry the URL and take that one's.
+
+    If ours is not there either, the next exchange moves us on.
+    """
+    moved_for = hass.data[HUB].moved_for
+    if monitor.is_answering:
+        moved_for.pop(entry.entry_id, None)
+    stranger = monitor.stranger
+    # Two panels with one serial number would keep us moving for ever.
+    if not stranger or stranger == moved_for.get(entry.entry_id):
+        return
+    owner = async_foreign_serials(hass, entry).get(stranger)
+    if not owner or url != entry.data[CONF_DEVICE]:
+        return
+    moved_for[entry.entry_id] = stranger
+    async_move(hass, owner, url, entry)
+
+
+@callback
+def async_move(
+    hass: HomeAssistant, entry: ConfigEntry, url: str, holder: ConfigEntry | None
+) -> None:
+    """Give an entry a new URL. The entry that holds that URL gets the old one."""
+    moves = [(entry, url)]
+    if holder:
+        LOGGER.info("%s and %s exchange their addresses", holder.title, entry.title)
+        moves.append((holder, entry.data[CONF_DEVICE]))
+    for each, new_url in moves:
+        data = {**each.data, CONF_DEVICE: new_url}
+        hass.config_entries.async_update_entry(each, data=data)
+    moved = (each for each, _ in moves)
+    hass.async_create_task(_async_restart(hass, *moved), eager_start=False)
+
+
+async def _async_restart(hass: HomeAssistant, *moved: ConfigEntry) -> None:
+    entries = hass.config_entries
+    # Each holds the port that the other needs.
+    await asyncio.gather(*(entries.async_unload(each.entry_id) for each in moved))
+    for each in moved:
+        entries.async_schedule_reload(each.entry_id)

@@ -1,0 +1,169 @@
+"""Runs a link's entry: its chain, and what Home Assistant is told of it."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any
+
+from homeassistant.const import CONF_DEVICE
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.event import async_track_device_registry_updated_event
+
+from ..away import AwayMember
+from ..const import (
+    CONF_BROADCAST,
+    CONF_MONITOR_IDS,
+    CONF_PACING,
+    CONF_SAVE,
+    CONF_STAGGER,
+    CONF_SWITCHED_MAINS,
+    PACING_AUTO,
+    SAVE_MANUAL,
+)
+from ..control.chain import Chain
+from ..control.monitor.facts import News
+from ..control.monitor.memory import Memory
+from ..control.monitor.monitor import Monitor
+from ..control.monitor.options import Gate, Options
+from ..control.outages import OutageLog
+from ..coordinator import (
+    HUB,
+    MonitorCoordinator,
+    NecConfigEntry,
+    NecData,
+    WallCoordinator,
+)
+from ..fields.addresses import describe_address
+from ..protocol.readings import Reading
+from ..protocol.standby import UNREACHABLE_IN_STANDBY
+from ..protocol.tasks import now
+from .devices import async_is_disabled, async_register_devices, async_show_identity
+from .following import async_follow_monitor, async_foreign_serials
+from .issues import async_report_issues, issues_of
+from .store import MemoryStore
+
+
+@dataclass(frozen=True)
+class _Around:
+    # A monitor is made before its coordinator.
+    coordinator: Callable[[], MonitorCoordinator]
+
+    def wanted(self) -> Collection[Reading[Any]]:
+        """Return what entities show, and what a repair rests on."""
+        coordinator = self.coordinator()
+        walls = (wall.shown for wall in coordinator.walls)
+        return coordinator.shown.union(UNREACHABLE_IN_STANDBY, *walls)
+
+    def foreign_serials(self) -> Collection[str]:
+        coordinator = self.coordinator()
+        return async_foreign_serials(coordinator.hass, coordinator.config_entry)
+
+    def gates(self) -> Collection[Gate]:
+        return [wall.stagger for wall in self.coordinator().walls]
+
+
+class LinkRunner:
+    """The chain's listener."""
+
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: NecConfigEntry,
+        store: MemoryStore,
+        memories: dict[int, Memory],
+    ) -> None:
+        """Build the chain, and a device and a coordinator for each of its screens."""
+        self._hass, self._entry, self._store = hass, entry, store
+        self._hub = hass.data[HUB]
+        url = entry.data[CONF_DEVICE]
+        self.chain = Chain(url, memories, _options(entry), self._hub.fleet, self)
+        self._outages = OutageLog(self.chain.line, describe_address(url))
+        self._issues: dict[Monitor, set[str]] = {}
+        devices = async_register_devices(hass, entry)
+        self._monitors = {
+            monitor_id: MonitorCoordinator(hass, entry, devices[monitor_id], monitor)
+            for monitor_id, monitor in self.chain.monitors.items()
+        }
+        wall = None
+        if len(entry.data[CONF_MONITOR_IDS]) > 1:
+            member_ids = [each.device_id for each in self._monitors.values()]
+            wall = WallCoordinator(hass, entry, devices[None], member_ids)
+        self.data = NecData(
+            chain=self.chain, stop=self.async_stop, monitors=self._monitors, wall=wall
+        )
+        self._is_stopping = False
+        for coordinator in self._monitors.values():
+            if earlier := self._hub.away.get(coordinator.device_id):
+                coordinator.monitor.take_over(earlier.monitor)
+        self._tell_the_hub()
+        device_ids = [each.device_id for each in self._monitors.values()]
+        entry.async_on_unload(
+            async_track_device_registry_updated_event(
+                hass, device_ids, self._device_changed
+            )
+        )
+
+    @callback
+    def _device_changed(self, event: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
+        if event.data["action"] == "update" and "disabled_by" in event.data["changes"]:
+            self._tell_the_hub()
+
+    @callback
+    def _tell_the_hub(self) -> None:
+        """Let walls know which members take their calls, and which only note them."""
+        hub = self._hub
+        for each in self._monitors.values():
+            monitor = each.monitor
+            monitor.is_disabled = async_is_disabled(self._hass, each.device_id)
+            if self._is_stopping or monitor.is_disabled:
+                hub.monitors.pop(each.device_id, None)
+                hub.away[each.device_id] = AwayMember(monitor, each.sources)
+            else:
+                hub.monitors[each.device_id] = each
+                hub.away.pop(each.device_id, None)
+            monitor.touch()
+            for wall in each.walls:
+                hub.updates.async_plan(wall)
+
+    async def async_stop(self, *_: object) -> None:
+        """Save what is owed, release the port, and leave every wall."""
+        self._is_stopping = True
+        self._tell_the_hub()
+        await self.chain.stop()
+        self._hub.updates.async_write()
+        await self._store.async_save(self.chain)
+
+    def around(self, monitor_id: int) -> _Around:
+        """Return what a monitor may ask about the world."""
+        return _Around(lambda: self._monitors[monitor_id])
+
+    @callback
+    def hear(self, monitor: Monitor, news: News) -> None:
+        """Pass a monitor's news on to whom it concerns."""
+        coordinator = self._monitors[monitor.monitor_id]
+        self._store.async_plan_write(self.chain, news)
+        if News.LEARNED in news:
+            async_show_identity(self._hass, coordinator.device_id, monitor.facts.memory)
+        if News.SHOWN in news:
+            self._outages.note(monitor)
+            async_follow_monitor(self._hass, self._entry, self.chain.url, monitor)
+            if (issues := issues_of(monitor)) != self._issues.get(monitor):
+                self._issues[monitor] = issues
+                async_report_issues(coordinator, issues)
+            coordinator.async_changed()
+        if News.SURPRISE in news:
+            # One remote reaches a whole wall.
+            for other in [m.monitor for w in coordinator.walls for m in w.members]:
+                if other.power is not monitor.power and not other.absent:
+                    other.check_power(now())
+
+
+def _options(entry: NecConfigEntry) -> Options:
+    return Options(
+        automatic_save=entry.options.get(CONF_SAVE) != SAVE_MANUAL,
+        pacing=entry.options.get(CONF_PACING, PACING_AUTO),
+        broadcast=entry.options.get(CONF_BROADCAST, False),
+        stagger=Gate(entry.options.get(CONF_STAGGER, 0)),
+        periodic=not entry.pref_disable_polling,
+        switched_mains=entry.options.get(CONF_SWITCHED_MAINS, False),
+    )

@@ -1,0 +1,160 @@
+"""Keeps what is known about a link's monitors on disk."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import asdict
+from math import inf, isfinite
+from typing import Any, override
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers.storage import Store
+import voluptuous as vol
+
+from ..const import DOMAIN, LOGGER
+from ..control.chain import Chain
+from ..control.monitor.facts import News
+from ..control.monitor.memory import Memory, Promise
+from ..control.monitor.switching import POWER
+from ..protocol.messages import plain_text
+
+_VERSION, _MINOR_VERSION = 1, 3
+# A large wall has a large file and learns for hours, so it is written less often.
+_WRITE_DELAY_A_MONITOR = 20
+# Dimming all day changes a deferred write each time, and would wear out an SD card.
+_DEFERRED_WRITES_EVERY = 30 * 60
+
+_WORD = vol.All(int, vol.Range(0, 0xFFFF))
+_TEXT = vol.All(str, plain_text)
+_PAIR = vol.All(vol.ExactSequence([str, str]), vol.Coerce(tuple))
+_MEMORY = vol.Schema(
+    {
+        "identity": {str: _TEXT},
+        "supported": {str: vol.Any(None, _WORD)},
+        "unsupported": {str: str},
+        "transcripts": {str: [_PAIR]},
+        "inputs": {vol.All(vol.Coerce(int), vol.Range(0, 0xFF)): _TEXT},
+        "echoes": {str: _WORD},
+        "seen": {str: [_WORD]},
+        "save_owed": bool,
+        "dark_standbys": _WORD,
+    },
+    extra=vol.REMOVE_EXTRA,
+)
+_PROMISE = vol.Schema(
+    {
+        vol.Required("value"): _WORD,
+        "lapses_at": vol.Maybe(vol.All(vol.Coerce(float), vol.truth(isfinite))),
+        "owes_save": bool,
+        "expected": vol.Maybe([_WORD]),
+    },
+    extra=vol.REMOVE_EXTRA,
+)
+_ON_OR_OFF = (1, 4)
+
+
+class _MigratingStore(Store[dict[str, Any]]):
+    @override
+    async def _async_migrate_func(
+        self, old_major_version: int, old_minor_version: int, old_data: dict[str, Any]
+    ) -> dict[str, Any]:
+        """Migrate format 1.1. Format 1.2 only lacks `expected`, which is optional."""
+        if old_major_version != _VERSION:
+            raise NotImplementedError
+        if old_minor_version == 1:
+            for memory in _mapping(old_data["monitors"]).values():
+                _gather_promises(_mapping(memory))
+        return old_data
+
+
+def _gather_promises(memory: dict[str, Any]) -> None:
+    """Format 1.1 kept power apart from the other promises, which did not lapse."""
+    intended = _mapping(memory.pop("intended", None))
+    promises = {
+        key: {"value": value} for key, value in intended.items() if key != POWER
+    }
+    match memory.pop("intended_power", None):
+        case [value, lapses_at]:
+            promises[POWER] = {"value": value, "lapses_at": lapses_at}
+    memory["promises"] = promises
+
+
+class MemoryStore:
+    """One file for each config entry. What is damaged in it is learned again."""
+
+    def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
+        """Name the file."""
+        self._store = _MigratingStore(
+            hass,
+            _VERSION,
+            f"{DOMAIN}.{entry_id}",
+            minor_version=_MINOR_VERSION,
+            atomic_writes=True,
+        )
+        self._loop = hass.loop
+        self._writes_at = inf
+        self._has_deferred_news = False
+        self._deferred_written_at = -inf
+
+    async def async_load(self, monitor_ids: Iterable[int]) -> dict[int, Memory]:
+        """Return a memory for each ID."""
+        try:
+            stored = dict(
+                (await self._store.async_load() or {"monitors": {}})["monitors"]
+            )
+        except HomeAssistantError, NotImplementedError, KeyError, TypeError, ValueError:
+            LOGGER.info("%s is unreadable, and will be rebuilt", self._store.key)
+            stored = {}
+        return {each: _memory(stored.get(str(each), {})) for each in monitor_ids}
+
+    @callback
+    def async_plan_write(self, chain: Chain, news: News) -> None:
+        """Write as soon as the news needs it. Further news never puts that off."""
+        now = self._loop.time()
+        soon = now + _WRITE_DELAY_A_MONITOR * len(chain.monitors)
+        times = {
+            News.OWED: now,
+            News.LEARNED: soon,
+            News.DEFERRED: max(
+                soon, self._deferred_written_at + _DEFERRED_WRITES_EVERY
+            ),
+        }
+        self._has_deferred_news |= News.DEFERRED in news
+        at = min((at for kind, at in times.items() if kind in news), default=inf)
+        if at < self._writes_at:
+            self._writes_at = at
+            self._store.async_delay_save(lambda: self._data(chain), at - now)
+
+    async def async_save(self, chain: Chain) -> None:
+        """Write now."""
+        await self._store.async_save(self._data(chain))
+
+    async def async_remove(self) -> None:
+        """Delete the file."""
+        await self._store.async_remove()
+
+    @callback
+    def _data(self, chain: Chain) -> dict[str, Any]:
+        if self._has_deferred_news:
+            self._deferred_written_at = self._loop.time()
+        self._writes_at, self._has_deferred_news = inf, False
+        memories = chain.memories().items()
+        return {"monitors": {str(key): asdict(memory) for key, memory in memories}}
+
+
+def _mapping(stored: object) -> dict[str, Any]:
+    return stored if isinstance(stored, dict) else {}
+
+
+def _memory(stored: object) -> Memory:
+    """Check what was learned as a whole, and each deferred write by itself."""
+    try:
+        memory = Memory(**_MEMORY(stored))
+    except vol.Invalid:
+        memory = Memory(save_owed=_mapping(stored).get("save_owed") is True)
+    for key, record in _mapping(_mapping(stored).get("promises")).items():
+        with suppress(vol.Invalid):
+            promise = Promise(**_PROMISE(record))
+            if key != POWER or promise.value in _ON_OR_OFF:
+                memory.promises[key] = promise
+    return memory

@@ -1,0 +1,31 @@
+"""Runs the entry of a wall whose members the user has chosen."""
+
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.event import async_track_device_registry_updated_event
+
+from ..const import CONF_MEMBERS, CONF_STAGGER
+from ..coordinator import NecConfigEntry, NecData, WallCoordinator, async_device_name
+from .devices import async_register_wall
+from .issues import async_report_issues
+
+
+@callback
+def async_run_wall(hass: HomeAssistant, entry: NecConfigEntry) -> NecData:
+    """Make its device, and raise a repair for as long as a member's is gone."""
+    device = async_register_wall(hass, entry, entry.title)
+    member_ids = entry.data[CONF_MEMBERS]
+    stagger = entry.options.get(CONF_STAGGER, 0)
+    wall = WallCoordinator(hass, entry, device, member_ids, stagger)
+
+    @callback
+    def look(_: Event[dr.EventDeviceRegistryUpdatedData] | None = None) -> None:
+        is_whole = all(async_device_name(hass, each) for each in member_ids)
+        async_report_issues(wall, set() if is_whole else {"member_gone"})
+        wall.hub.updates.async_plan(wall)
+
+    look()
+    entry.async_on_unload(
+        async_track_device_registry_updated_event(hass, member_ids, look)
+    )
+    return NecData(wall=wall)
