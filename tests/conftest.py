@@ -9,10 +9,11 @@ import pytest
 # Found first, or the plugin would put its own custom_components in the way.
 import custom_components.nec_display  # noqa: F401
 
-from . import clock, oracles
+from . import oracles
+from .helpers import clock
+from .helpers.site import DOMAIN, LEARNING, Site, now
 from .oracles.observer import Observer
 from .simulator import Line, Monitor, PtyPort, TcpPort
-from .site import DOMAIN, LEARNING, Site, now
 
 # A missing speed-up, the notice for every custom integration, and a skipped entity.
 NOT_OUR_WARNINGS = (

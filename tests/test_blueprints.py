@@ -9,11 +9,11 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 import pytest
 
+from .helpers.site import BACKLIGHT, POWER_ON, READ_POWER, WALL
+from .helpers.walls import Wall, apart
 from .rig import ROOT
 from .simulator import Monitor
 from .simulator.monitor import OFF, ON
-from .site import BACKLIGHT, POWER_ON, READ_POWER, WALL
-from .walls import Wall, apart
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import json
 from homeassistant.exceptions import HomeAssistantError
 import pytest
 
-from .site import BACKLIGHT, CONTRAST, DOMAIN
-from .walls import Wall, apart, settle
+from .helpers.site import BACKLIGHT, CONTRAST, DOMAIN
+from .helpers.walls import Wall, apart, settle
 
 RED, GREEN, BLUE, SHARPNESS, COLOR_TEMPERATURE = 0x16, 0x18, 0x1A, 0x8C, 0x54
 

@@ -7,9 +7,9 @@ import re
 from custom_components.nec_display.protocol.guards import GUARDS, traits_of
 from custom_components.nec_display.protocol.opcodes import format_opcode, parameter_of
 
+from .helpers.site import SAVE, fails_with
 from .rig import ROOT
 from .simulator import PROFILES, Monitor, faults
-from .site import SAVE, fails_with
 
 
 def opcodes(text):

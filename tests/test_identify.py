@@ -6,10 +6,10 @@ from contextlib import suppress
 from homeassistant.exceptions import HomeAssistantError
 import pytest
 
+from .helpers.site import BACKLIGHT, SAVE, fails_with
+from .helpers.walls import chain, start
 from .simulator import PROFILES, Monitor
 from .simulator.monitor import OFF, POWER_SAVE
-from .site import BACKLIGHT, SAVE, fails_with
-from .walls import chain, start
 
 SCREEN_MUTE = 0x10B6
 # Polling writes these, to choose a sensor.

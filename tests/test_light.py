@@ -4,9 +4,9 @@ import asyncio
 
 import pytest
 
+from .helpers.site import BACKLIGHT, POWER_OFF, POWER_ON, SAVE
 from .simulator import Monitor, faults
 from .simulator.monitor import OFF, ON
-from .site import BACKLIGHT, POWER_OFF, POWER_ON, SAVE
 
 GET = bytes.fromhex("01 30 41 30 43 30 36 02 30 30 31 30 03 04 0D")
 SET_80 = bytes.fromhex("01 30 41 30 45 30 41 02 30 30 31 30 30 30 35 30 03 70 0D")

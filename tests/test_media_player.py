@@ -7,10 +7,10 @@ from homeassistant.core import Context
 from homeassistant.helpers.script import Script
 import pytest
 
-from .flows import fields, set_options
+from .helpers.flows import fields, set_options
+from .helpers.site import INPUT, MUTE, POWER_OFF, VOLUME, fails_with
 from .simulator import Monitor
 from .simulator.monitor import OFF, ON, POWER_SAVE
-from .site import INPUT, MUTE, POWER_OFF, VOLUME, fails_with
 
 
 def sources(site):

@@ -17,11 +17,11 @@ from custom_components.nec_display.protocol.families import FAMILIES, UNKNOWN
 from custom_components.nec_display.protocol.keys import KEYS
 from custom_components.nec_display.services import ACTIONS
 
-from .flows import submit
+from .helpers.flows import submit
+from .helpers.site import DOMAIN
+from .helpers.walls import Wall, members_of
 from .rig import INTEGRATION, ROOT
 from .simulator import PROFILES, Monitor
-from .site import DOMAIN
-from .walls import Wall, members_of
 
 MANIFEST = json.loads((INTEGRATION / "manifest.json").read_text())
 TEXTS = json.loads((INTEGRATION / "translations" / "en.json").read_text())

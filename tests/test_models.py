@@ -10,9 +10,9 @@ from custom_components.nec_display.protocol import command_settings, parameters
 from custom_components.nec_display.protocol.families import FAMILIES, family_of
 from custom_components.nec_display.protocol.faults import describe
 
+from .helpers.site import INPUT, fails_with
 from .rig import ROOT
 from .simulator import PROFILES, Monitor
-from .site import INPUT, fails_with
 
 # Models that a source places in a family: tag, reply-paced, needs quiet, and names.
 PLACED = [

@@ -9,8 +9,8 @@ from custom_components.nec_display.protocol.standby import (
     UNREACHABLE_IN_STANDBY,
 )
 
+from .helpers.site import fails_with
 from .simulator import faults
-from .site import fails_with
 
 SETTINGS = [
     ("select.cec", "select_option", {"option": "mode_2"}, "E11760003"),

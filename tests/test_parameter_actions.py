@@ -6,10 +6,10 @@ import csv
 from homeassistant.util.yaml import parse_yaml
 import pytest
 
+from .helpers.site import BACKLIGHT, CONTRAST, DOMAIN, SAVE, fails_with
 from .protocol.test_frames import SHARED
 from .simulator import Monitor, faults
 from .simulator.monitor import OFF
-from .site import BACKLIGHT, CONTRAST, DOMAIN, SAVE, fails_with
 
 
 @pytest.mark.parametrize(

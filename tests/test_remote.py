@@ -4,9 +4,9 @@ import asyncio
 
 import pytest
 
+from .helpers.site import BACKLIGHT, fails_with
 from .simulator import faults
 from .simulator.monitor import OFF, ON
-from .site import BACKLIGHT, fails_with
 
 
 async def press(site, *keys, **data):

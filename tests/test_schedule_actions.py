@@ -6,8 +6,8 @@ from dataclasses import replace
 from homeassistant.util.yaml import parse_yaml
 import pytest
 
+from .helpers.site import INPUT, fails_with
 from .simulator import PROFILES, Monitor, timer
-from .site import INPUT, fails_with
 
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
 OFFICE = {"program": 1, "on_time": "08:30", "off_time": "18:00", "days": WEEKDAYS}

@@ -5,8 +5,8 @@ import asyncio
 from homeassistant.const import EntityCategory
 import pytest
 
+from .helpers.site import fails_with
 from .simulator import PROFILES, Monitor
-from .site import fails_with
 
 
 @pytest.mark.parametrize("model", PROFILES)

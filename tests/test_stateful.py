@@ -1,9 +1,9 @@
-"""The stateful model of `tests/control/model.py`, on a chain of three and its wall.
+"""The stateful model of `tests/helpers/model.py`, on a chain of three and its wall.
 
 A longer run: script/test tests/test_stateful.py --steps 100000 --numprocesses auto
 """
 
-from .control.model import STEPS, run_model
+from .helpers.model import STEPS, run_model
 
 _EXAMPLES_A_SEED = 30
 

@@ -4,9 +4,9 @@ import asyncio
 
 import pytest
 
+from .helpers.site import BACKLIGHT, POWER_OFF, VOLUME, WALL, fails_with, m551s
 from .simulator import faults
 from .simulator.monitor import OFF, ON
-from .site import BACKLIGHT, POWER_OFF, VOLUME, WALL, fails_with, m551s
 
 
 @pytest.fixture

@@ -6,9 +6,8 @@ from homeassistant.helpers.entity_component import async_update_entity
 from homeassistant.setup import async_setup_component
 import pytest
 
-from .simulator.monitor import OFF, ON
-from .site import INPUT, WALL, fails_with
-from .walls import (
+from .helpers.site import INPUT, WALL, fails_with
+from .helpers.walls import (
     COLUMNS,
     POSITION,
     ROWS,
@@ -23,6 +22,7 @@ from .walls import (
     rename,
     settle,
 )
+from .simulator.monitor import OFF, ON
 
 BEZEL_COMPENSATION = 0x02D5
 # Longer than any setting goes unread.

@@ -4,9 +4,9 @@ import asyncio
 
 import pytest
 
+from .helpers.site import BACKLIGHT, POWER_OFF, SAVE, VOLUME, WALL, fails_with, now
 from .simulator import Monitor, faults
 from .simulator.monitor import OFF, ON
-from .site import BACKLIGHT, POWER_OFF, SAVE, VOLUME, WALL, fails_with, now
 
 
 def steps(site):

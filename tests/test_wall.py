@@ -5,10 +5,8 @@ from itertools import pairwise
 
 import pytest
 
-from .flows import fields, set_options
-from .simulator import Monitor, faults
-from .simulator.monitor import OFF, ON
-from .site import (
+from .helpers.flows import fields, set_options
+from .helpers.site import (
     BACKLIGHT,
     INPUT,
     POWER_OFF,
@@ -20,6 +18,8 @@ from .site import (
     m551s,
     now,
 )
+from .simulator import Monitor, faults
+from .simulator.monitor import OFF, ON
 
 
 def panels(*models):

@@ -5,8 +5,8 @@ import json
 
 import pytest
 
+from tests.helpers.site import LEARNING, Site
 from tests.simulator import Monitor
-from tests.site import LEARNING, Site
 
 from .figures import HOUR
 

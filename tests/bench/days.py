@@ -11,7 +11,7 @@ import tracemalloc
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.storage import Store
 
-from tests.site import BACKLIGHT, DOMAIN
+from tests.helpers.site import BACKLIGHT, DOMAIN
 
 from .figures import HOUR
 

@@ -9,8 +9,8 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.setup import async_setup_component
 import pytest
 
+from tests.helpers.site import BACKLIGHT, LEARNING, VOLUME, now
 from tests.simulator import faults
-from tests.site import BACKLIGHT, LEARNING, VOLUME, now
 
 from .figures import HOUR
 

@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from tests.site import BACKLIGHT, WALL
+from tests.helpers.site import BACKLIGHT, WALL
 
 _FEW, _MANY = 100, 1000
 

@@ -9,8 +9,8 @@ from homeassistant.core import callback
 from homeassistant.helpers.entity_registry import EVENT_ENTITY_REGISTRY_UPDATED
 import pytest
 
+from tests.helpers.site import BACKLIGHT, DOMAIN, READ_POWER, WALL, now
 from tests.simulator.monitor import OFF, ON
-from tests.site import BACKLIGHT, DOMAIN, READ_POWER, WALL, now
 
 from .figures import HOUR, SLOT
 

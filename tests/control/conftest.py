@@ -9,11 +9,10 @@ from custom_components.nec_display.control.fleet import Fleet
 from custom_components.nec_display.protocol.messages import PowerMode
 from tests import oracles
 from tests.conftest import AFTERMATH
+from tests.helpers.desk import REPLY_TIME, Desk
+from tests.helpers.rack import Rack
+from tests.helpers.site import now
 from tests.simulator import Monitor
-from tests.site import now
-
-from .desk import REPLY_TIME, Desk
-from .rack import Rack
 
 
 @pytest.fixture

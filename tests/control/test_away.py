@@ -14,12 +14,11 @@ from custom_components.nec_display.protocol.messages import (
 from custom_components.nec_display.protocol.parameters import (
     VOLUME,
 )
+from tests.helpers import desk as sent
+from tests.helpers.desk import put
+from tests.helpers.rack import errors_of
+from tests.helpers.site import within
 from tests.simulator import Monitor
-from tests.site import within
-
-from . import desk as sent
-from .desk import put
-from .rack import errors_of
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 MISSED = pytest.mark.parametrize(

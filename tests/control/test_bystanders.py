@@ -13,11 +13,10 @@ from custom_components.nec_display.protocol.parameters import (
     PICTURE_MODE,
     VOLUME,
 )
+from tests.helpers.desk import SAVE, put
+from tests.helpers.site import within
 from tests.simulator import Monitor
 from tests.simulator.wire import NULL
-from tests.site import within
-
-from .desk import SAVE, put
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 ALL = "*"

@@ -19,13 +19,12 @@ from custom_components.nec_display.protocol.parameters import (
     SHARPNESS,
     VOLUME,
 )
+from tests.helpers import desk as sent
+from tests.helpers.desk import READ_POWER, get, put
+from tests.helpers.rack import abandon, errors_of
+from tests.helpers.site import now, within
 from tests.simulator import Monitor, faults
 from tests.simulator.wire import reply_from
-from tests.site import now, within
-
-from . import desk as sent
-from .desk import READ_POWER, get, put
-from .rack import abandon, errors_of
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 READ_SERIAL = "AC216"

@@ -6,10 +6,9 @@ from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.monitor.memory import Memory
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import VOLUME
+from tests.helpers.desk import READ_POWER, SAVE
+from tests.helpers.site import within
 from tests.simulator import Monitor
-from tests.site import within
-
-from .desk import READ_POWER, SAVE
 
 
 async def test_fast_models_are_written_quickly_one_by_one_saved_and_polled(mount):

@@ -7,9 +7,8 @@ import pytest
 from custom_components.nec_display.control.monitor.facts import News
 from custom_components.nec_display.protocol.identity import FIRMWARE
 from custom_components.nec_display.protocol.parameters import CONTRAST, SHARPNESS
+from tests.helpers.desk import get
 from tests.simulator import Monitor
-
-from .desk import get
 
 
 def off(model="M551"):

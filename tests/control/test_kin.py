@@ -8,8 +8,7 @@ from custom_components.nec_display.control.fleet import Fleet
 from custom_components.nec_display.control.monitor.facts import News
 from custom_components.nec_display.control.monitor.memory import Memory
 from custom_components.nec_display.protocol.parameters import CONTRAST
-
-from .desk import READ_POWER, Desk
+from tests.helpers.desk import READ_POWER, Desk
 
 KNOWN = {"model": "M551", "firmware": "R1"}
 

@@ -6,7 +6,7 @@ NEC_EXAMPLES=3000 script/test tests/control/test_machine.py --timeout 0
 
 import os
 
-from .model import run_model
+from tests.helpers.model import run_model
 
 
 def test_nothing_is_unasked_and_nothing_is_lost():

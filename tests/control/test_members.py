@@ -17,11 +17,10 @@ from custom_components.nec_display.protocol.parameters import (
     RED_GAIN,
     VOLUME,
 )
+from tests.helpers.desk import get
+from tests.helpers.rack import errors_of
+from tests.helpers.site import now
 from tests.simulator import Monitor
-from tests.site import now
-
-from .desk import get
-from .rack import errors_of
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 

@@ -10,12 +10,11 @@ from custom_components.nec_display.control.monitor.options import Gate
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import VOLUME
+from tests.helpers import desk as sent
+from tests.helpers.desk import READ_POWER
+from tests.helpers.site import within
 from tests.simulator import Monitor, faults
 from tests.simulator.wire import reply_from
-from tests.site import within
-
-from . import desk as sent
-from .desk import READ_POWER
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 READ_SERIAL = "AC216"

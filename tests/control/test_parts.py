@@ -14,9 +14,8 @@ from custom_components.nec_display.protocol.parameters import (
     COLOR_TEMPERATURE,
     SCREEN_MUTE,
 )
+from tests.helpers.desk import get, put
 from tests.simulator import Monitor
-
-from .desk import get, put
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 

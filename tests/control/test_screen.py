@@ -19,12 +19,11 @@ from custom_components.nec_display.protocol.parameters import (
     SCREEN_MUTE,
     VOLUME,
 )
+from tests.helpers import desk as sent
+from tests.helpers.desk import get, put
+from tests.helpers.rack import abandon, errors_of
+from tests.helpers.site import within
 from tests.simulator import Monitor
-from tests.site import within
-
-from . import desk as sent
-from .desk import get, put
-from .rack import abandon, errors_of
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 POWER_SAVE = PowerMode(2)

@@ -19,12 +19,11 @@ from custom_components.nec_display.protocol.parameters import (
     PICTURE_MODE,
     VOLUME,
 )
+from tests.helpers import desk as sent
+from tests.helpers.desk import READ_POWER, SAVE, get, put
+from tests.helpers.rack import errors_of
+from tests.helpers.site import now, within
 from tests.simulator import Monitor, faults
-from tests.site import now, within
-
-from . import desk as sent
-from .desk import READ_POWER, SAVE, get, put
-from .rack import errors_of
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 ALL = "*"

@@ -7,10 +7,9 @@ from custom_components.nec_display.control.chain import Chain
 from custom_components.nec_display.control.fleet import Fleet
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import VOLUME
+from tests.helpers.rack import errors_of
+from tests.helpers.site import within
 from tests.simulator import Monitor
-from tests.site import within
-
-from .rack import errors_of
 
 
 def timers_of(chain):

@@ -1,0 +1,1 @@
+"""Tests of frames and of the link, and the fuzzer."""

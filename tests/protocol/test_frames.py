@@ -16,8 +16,9 @@ from custom_components.nec_display.protocol.frame import (
     monitor_id_of,
 )
 from custom_components.nec_display.protocol.messages import Level, PowerMode
-from tests.fuzz import check_bytes
 from tests.simulator import wire
+
+from .fuzz import check_bytes
 
 SHARED = Path(__file__).parents[3] / "shared" / "protocol"
 

@@ -1,0 +1,1 @@
+"""Tests of keys, raw op codes, backups and tiles."""

@@ -1,0 +1,271 @@
+"""What one call, command or read of the power state does to a monitor's state."""
+
+import pytest
+
+from custom_components.nec_display.control.monitor import phase as phases, wishes
+from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.fades import Fade
+from custom_components.nec_display.control.monitor.identity import Identity
+from custom_components.nec_display.control.monitor.power import Power
+from custom_components.nec_display.control.monitor.power_events import (
+    add,
+    commanded,
+    heard,
+)
+from custom_components.nec_display.control.monitor.switching import Stage
+from custom_components.nec_display.control.monitor.tries import Tries
+from custom_components.nec_display.protocol.errors import LinkDown, NoReply, NotReady
+from custom_components.nec_display.protocol.health import ILLUMINANCE
+from custom_components.nec_display.protocol.inputs import INPUT
+from custom_components.nec_display.protocol.messages import PowerMode
+from custom_components.nec_display.protocol.parameters import (
+    BACKLIGHT,
+    POWER_ON_DELAY,
+    VOLUME,
+)
+from tests.helpers.states import NOW, queue_job, state_in, switch_to, want
+
+ON, OFF, STANDBY = PowerMode.ON, PowerMode.OFF, PowerMode.STANDBY
+
+
+@pytest.mark.parametrize(("seconds", "is_declining"), [(29.9, False), (30, True)])
+def test_null_means_busy_for_thirty_seconds(seconds, is_declining):
+    power = Power(declined_since=NOW, asked_at=NOW + seconds)
+    assert power.is_declining == is_declining
+
+
+@pytest.mark.parametrize(
+    ("command", "said", "delay", "lag"), [(ON, OFF, 5, 25), (OFF, ON, 0, 10)]
+)
+def test_the_old_state_is_believed_once_the_monitor_has_had_time(
+    command, said, delay, lag
+):
+    state = state_in()
+    state.power.commanded(command, NOW, delay)
+    heard(state, NoReply(), NOW + 1)
+    assert state.power.is_silent
+    heard(state, said, NOW + lag - 0.1)
+    assert (state.power.mode, state.power.is_silent) == (command, False)
+    heard(state, said, NOW + lag)
+    assert state.power.mode is said
+
+
+def test_a_state_that_is_forgotten_keeps_nothing_waiting():
+    power = Power()
+    power.commanded(ON, NOW, 0)
+    power.forget(NOW + 1)
+    assert (power.mode, power.is_sure) == (None, True)
+
+
+@pytest.mark.parametrize(
+    ("mode", "after", "joins"), [(ON, 1, True), (ON, 1.1, False), (OFF, 0, False)]
+)
+def test_a_call_joins_only_the_same_command_of_the_last_second(mode, after, joins):
+    commanded(state := state_in(phases.OFF), ON, NOW)
+    add(state, switch := switch_to(mode), NOW + after)
+    assert switch.is_awaited != joins
+
+
+@pytest.mark.parametrize(
+    ("phase", "said", "after", "is_met"),
+    [
+        (phases.DARK, NoReply(), 0, True),
+        (phases.STOPPING, NoReply(), 9.9, False),
+        (phases.STOPPING, NoReply(), 10, True),
+        (phases.STOPPING, NotReady(), 10, False),
+        (phases.STOPPED, NoReply(), 9.9, False),
+        (phases.STOPPED, NoReply(), 10, True),
+    ],
+)
+def test_when_silence_meets_a_second_off(phase, said, after, is_met):
+    state = state_in(phase)
+    state.switch = switch_to(OFF, stage=Stage.ENDED, is_awaited=False)
+    add(state, off := switch_to(OFF), NOW)
+    assert off.is_awaited
+    heard(state, said, NOW + after)
+    assert off.is_awaited != is_met
+
+
+def test_silence_no_longer_meets_an_off_once_the_monitor_has_said_on():
+    add(state := state_in(phases.DARK), off := switch_to(OFF), NOW)
+    heard(state, ON, NOW + 1)
+    heard(state, NoReply(), NOW + 2)
+    assert off.is_to_be_sent
+
+
+@pytest.mark.parametrize(
+    ("mode", "stage", "failures"),
+    [(ON, Stage.RETRY, 2), (ON, Stage.ENDED, 0), (OFF, Stage.RETRY, 0)],
+)
+def test_a_power_on_inherits_the_failures_of_a_running_one_alone(mode, stage, failures):
+    state = state_in(phases.OFF)
+    state.switch = switch_to(mode, stage=stage, tries=Tries(count=2))
+    add(state, on := switch_to(ON), NOW)
+    assert on.tries.count == failures
+
+
+@pytest.mark.parametrize(
+    ("mode", "fade", "stage", "is_awaited"),
+    [
+        (OFF, None, wishes.Stage.READY, True),
+        (OFF, Fade(9), wishes.Stage.FADING, True),
+        (OFF, Fade(9), wishes.Stage.READY, False),
+        (ON, Fade(9, ends_off=True), wishes.Stage.FADING, True),
+    ],
+)
+def test_power_makes_one_write_of_a_fade_that_is_awaited_or_has_not_begun(
+    mode, fade, stage, is_awaited
+):
+    state = state_in()
+    wish = want(state, BACKLIGHT, fade=fade, stage=stage, is_awaited=is_awaited)
+    add(state, switch_to(mode), NOW)
+    assert (wish.stage, wish.fade, state.deferred) == (wishes.Stage.READY, None, {})
+
+
+@pytest.mark.parametrize(
+    ("happen", "phase", "said", "is_kept"),
+    [
+        (commanded, phases.ON, OFF, False),
+        (commanded, phases.ON, ON, True),
+        (heard, phases.ON, OFF, False),
+        (heard, phases.ON, LinkDown(), False),
+        (heard, phases.ON, NoReply(), True),
+        (heard, phases.FALTERING, ON, True),
+    ],
+)
+def test_a_measurement_goes_when_the_monitor_is_off_or_gone(
+    happen, phase, said, is_kept
+):
+    state = state_in(phase)
+    state.facts.values[ILLUMINANCE] = 7
+    happen(state, said, NOW)
+    assert (state.facts.value(ILLUMINANCE) == 7) == is_kept
+
+
+@pytest.mark.parametrize(("phase", "doubts"), [(phases.ON, True), (phases.DARK, False)])
+def test_who_it_is_comes_into_doubt_when_it_goes_and_not_at_each_read(phase, doubts):
+    state = state_in(phase)
+    state.facts.memory.identity["serial"] = "ours"
+    state.identity = Identity(state.facts, lambda: ["another"])
+    heard(state, LinkDown(), NOW)
+    assert bool(state.identity.tries) == doubts
+
+
+@pytest.mark.parametrize(("said", "counts"), [(ON, True), (OFF, False)])
+def test_failed_polls_count_only_if_it_was_on_all_the_while(said, counts):
+    state = state_in()
+    for each in (said, ON):
+        state.polling.failed(VOLUME, NotReady(), NOW, is_excused=False)
+        heard(state, each, NOW)
+        assert not state.polling.suspects
+    assert (VOLUME in state.facts.failing) == counts
+
+
+@pytest.mark.parametrize(
+    ("phase", "said", "is_anew"),
+    [
+        (phases.SWITCHING, ON, True),
+        (phases.POWER_SAVE, ON, True),
+        (phases.FALTERING, ON, True),
+        (phases.ON, ON, False),
+        (phases.OFF, NotReady(), False),
+    ],
+)
+def test_a_wish_gets_new_tries_when_the_power_state_may_explain_its_failures(
+    phase, said, is_anew
+):
+    wish = want(state := state_in(phase), VOLUME, tries=Tries(count=2))
+    heard(state, said, NOW)
+    assert wish.tries.count == (0 if is_anew else 2)
+
+
+@pytest.mark.parametrize(
+    ("said", "is_once", "failures"), [(ON, False, 0), (ON, True, 1), (OFF, False, 1)]
+)
+def test_a_job_gets_new_tries_after_a_start_if_it_may_be_repeated(
+    said, is_once, failures
+):
+    state = state_in(phases.POWER_SAVE)
+    job = queue_job(state, is_once=is_once, tries=Tries(count=1))
+    heard(state, said, NOW)
+    assert job.tries.count == failures
+
+
+@pytest.mark.parametrize(("said", "form"), [(OFF, 0), (STANDBY, 1)])
+def test_a_refusal_in_standby_does_not_rule_out_an_inputs_first_op_code(said, form):
+    wish = want(state := state_in(), INPUT, form=1)
+    heard(state, said, NOW)
+    assert wish.form == form
+
+
+@pytest.mark.parametrize(
+    ("phase", "error", "rereads_values", "rereads_delay"),
+    [
+        (phases.ON, None, False, False),
+        (phases.ON, NotReady(), True, False),
+        (phases.UNKNOWN, None, True, False),
+        (phases.OFF, None, True, True),
+    ],
+)
+def test_what_is_read_again_when_it_says_on(
+    phase, error, rereads_values, rereads_delay
+):
+    heard(state := state_in(phase, error=error), ON, NOW)
+    assert (VOLUME not in state.facts.read_at) == rereads_values
+    assert (POWER_ON_DELAY in state.facts.due_at) == rereads_delay
+
+
+@pytest.mark.parametrize(
+    ("phase", "is_looked_for", "surprises"),
+    [
+        (phases.OFF, False, True),
+        (phases.OFF, True, False),
+        (phases.UNKNOWN, False, False),
+        (phases.FALTERING, False, False),
+    ],
+)
+def test_only_a_change_that_nobody_looked_for_surprises(
+    phase, is_looked_for, surprises
+):
+    state = state_in(phase)
+    if is_looked_for:
+        state.power.doubted_at = NOW
+    heard(state, ON, NOW)
+    assert (News.SURPRISE in state.facts.news) == surprises
+
+
+def test_silence_after_a_power_on_has_the_command_sent_again():
+    state = state_in(phases.SILENT)
+    state.switch = switch_to(ON, stage=Stage.UNANSWERED)
+    heard(state, NoReply(), NOW)
+    assert state.switch.is_to_be_sent
+
+
+def test_one_timeout_after_an_off_has_the_power_state_read_again_at_once():
+    state = state_in()
+    state.switch = switch_to(OFF, stage=Stage.UNANSWERED)
+    heard(state, NoReply(), NOW)
+    assert state.power.is_in_doubt
+
+
+def test_an_off_that_ends_on_a_dark_monitor_begins_no_wait_for_standby():
+    state = state_in(phases.DARK)
+    state.switch = switch_to(OFF, stage=Stage.SILENT)
+    heard(state, NoReply(), NOW)
+    assert (state.switch.is_open, state.power.phase) == (False, phases.DARK)
+
+
+@pytest.mark.parametrize(
+    ("phase", "said", "after", "count"),
+    [
+        (phases.STOPPED, NoReply(), 1, 3),
+        (phases.STOPPED, OFF, 1, 2),
+        (phases.STOPPED, OFF, 20, 0),
+        (phases.ON, OFF, 20, 2),
+    ],
+)
+def test_deep_standbys_are_counted_until_one_keeps_answering(phase, said, after, count):
+    state = state_in(phase)
+    state.facts.memory.dark_standbys = 2
+    heard(state, said, NOW + after)
+    assert state.facts.memory.dark_standbys == count

@@ -1,0 +1,1 @@
+"""Tests of scenes, areas and the map of a wall."""

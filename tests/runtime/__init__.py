@@ -1,0 +1,1 @@
+"""Tests of a loaded entry: its store, devices and repairs, and its start and end."""
