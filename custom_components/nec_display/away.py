@@ -8,9 +8,9 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 
 from .const import DOMAIN
-from .control.monitor.memory import Memory
 from .control.monitor.monitor import Monitor
 from .control.monitor.options import Options
+from .control.monitor.stored import Memory
 from .presentation.sources import Sources
 from .protocol.tasks import now
 

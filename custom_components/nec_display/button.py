@@ -15,7 +15,7 @@ from homeassistant.util import dt as dt_util
 from .control import parts
 from .control.jobs.raw import set_raw
 from .control.jobs.timer import set_clock
-from .control.monitor.turn import Turn
+from .control.monitor.job_context import Turn
 from .control.screen import Screen
 from .coordinator import NecConfigEntry
 from .entity import MonitorEntity, NecDescription

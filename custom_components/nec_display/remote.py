@@ -18,7 +18,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
 from .control.jobs.keys import press
-from .control.monitor.switching import POWER
+from .control.monitor.power_wish import POWER
 from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import ScreenEntity
 from .fields.action_text import excerpt, tidy

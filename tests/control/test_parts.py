@@ -6,7 +6,7 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.monitor.fades import Blink, Fade
-from custom_components.nec_display.control.monitor.memory import Memory
+from custom_components.nec_display.control.monitor.stored import Memory
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,

@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from custom_components.nec_display.control import waiting
-from custom_components.nec_display.control.monitor.asking import Origin, Receipt
+from custom_components.nec_display.control.monitor.calls import Origin, Receipt
 from custom_components.nec_display.protocol.errors import NoReply, TimedOut
 from custom_components.nec_display.protocol.tasks import now
 

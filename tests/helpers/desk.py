@@ -14,14 +14,14 @@ from math import inf
 from types import SimpleNamespace
 from unittest.mock import patch
 
-from custom_components.nec_display.control.monitor.asking import Origin
-from custom_components.nec_display.control.monitor.dialogue import outcome_of
+from custom_components.nec_display.control.monitor.calls import Origin
 from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.memory import Memory
 from custom_components.nec_display.control.monitor.monitor import Monitor
 from custom_components.nec_display.control.monitor.options import Options
-from custom_components.nec_display.control.monitor.sending import send
+from custom_components.nec_display.control.monitor.reads import send
+from custom_components.nec_display.control.monitor.sequence import outcome_of
 from custom_components.nec_display.control.monitor.steps import Do
+from custom_components.nec_display.control.monitor.stored import Memory
 from custom_components.nec_display.protocol.errors import (
     LinkDown,
     MonitorsFailed,

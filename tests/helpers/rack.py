@@ -6,8 +6,8 @@ from copy import deepcopy
 
 from custom_components.nec_display.control.chain import Chain
 from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.memory import Memory
 from custom_components.nec_display.control.monitor.options import Options
+from custom_components.nec_display.control.monitor.stored import Memory
 from custom_components.nec_display.protocol.errors import MonitorsFailed
 from custom_components.nec_display.protocol.tasks import now
 from tests import oracles

@@ -4,12 +4,12 @@ import asyncio
 from types import SimpleNamespace
 
 from custom_components.nec_display.control.monitor import phase as phases
-from custom_components.nec_display.control.monitor.asking import Origin, Receipt
+from custom_components.nec_display.control.monitor.calls import Origin, Receipt
 from custom_components.nec_display.control.monitor.job import Job
-from custom_components.nec_display.control.monitor.memory import Memory
 from custom_components.nec_display.control.monitor.options import Options
+from custom_components.nec_display.control.monitor.power_wish import Switch
 from custom_components.nec_display.control.monitor.state import State
-from custom_components.nec_display.control.monitor.switching import Switch
+from custom_components.nec_display.control.monitor.stored import Memory
 from custom_components.nec_display.control.monitor.wishes import Stage, Wish
 from custom_components.nec_display.protocol.catalogue import READINGS
 from custom_components.nec_display.protocol.messages import Level, PowerMode

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from custom_components.nec_display.control.monitor.fades import Blink
-from custom_components.nec_display.control.monitor.switching import Switch
+from custom_components.nec_display.control.monitor.power_wish import Switch
 from custom_components.nec_display.control.screen import Screen
 from custom_components.nec_display.protocol.errors import Invalid
 from custom_components.nec_display.protocol.tasks import now

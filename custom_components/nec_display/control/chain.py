@@ -16,18 +16,18 @@ from ..protocol.link import REPLY_TIMEOUT, SLOT, Answer, Exchange, Line, Priorit
 from ..protocol.messages import PowerMode
 from ..protocol.slots import Shares
 from ..protocol.tasks import now
+from .broadcast import send_shared, sharers
 from .fleet import Fleet
 from .monitor import phase as phases
-from .monitor.asking import TOGETHER
-from .monitor.dialogue import outcome_of
+from .monitor.calls import TOGETHER
 from .monitor.facts import News
-from .monitor.memory import Memory
 from .monitor.monitor import Monitor
 from .monitor.options import Options
-from .monitor.sending import send
+from .monitor.reads import send
+from .monitor.sequence import outcome_of
 from .monitor.state import Surroundings
 from .monitor.steps import Do, Sending, Step
-from .sharing import send_shared, sharers
+from .monitor.stored import Memory
 
 # Home Assistant gives its shutdown jobs 20 s in all.
 _FINISH_WITHIN = 15.0

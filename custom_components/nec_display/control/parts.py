@@ -18,7 +18,7 @@ from ..protocol.parameters import (
 from ..protocol.readings import Setting
 from .monitor.fades import Blink, Fade
 from .monitor.monitor import Monitor
-from .monitor.switching import Switch
+from .monitor.power_wish import Switch
 from .monitor.wishes import Wanted, Wish
 
 _BLINKS_FOR = 6.0

@@ -10,10 +10,10 @@ from ..protocol.link import SLOT
 from ..protocol.messages import PowerMode
 from ..protocol.readings import Reading, Setting
 from ..protocol.tasks import now
-from .monitor.asking import Origin, Receipt
+from .monitor.calls import Origin, Receipt
+from .monitor.job_context import Turn
 from .monitor.monitor import Monitor, Work
-from .monitor.switching import POWER, Switch
-from .monitor.turn import Turn
+from .monitor.power_wish import POWER, Switch
 from .monitor.wishes import Wish, may_wipe, resolve
 from .parts import Part
 from .waiting import Receipts, failures, until

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
 from ..protocol.errors import NecError, TimedOut
-from .monitor.asking import Origin, Receipt
+from .monitor.calls import Origin, Receipt
 from .monitor.monitor import Monitor
 
 # The receipts of one part of a call.

@@ -5,7 +5,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 
 from ..const import CONF_MONITOR_IDS, DOMAIN
-from ..control.monitor.memory import Memory
+from ..control.monitor.stored import Memory
 from ..protocol.identity import FIRMWARE, MAC, MODEL, SERIAL
 
 _MANUFACTURER = "NEC"

@@ -22,9 +22,9 @@ from ..const import (
 )
 from ..control.chain import Chain
 from ..control.monitor.facts import News
-from ..control.monitor.memory import Memory
 from ..control.monitor.monitor import Monitor
 from ..control.monitor.options import Gate, Options
+from ..control.monitor.stored import Memory
 from ..control.outages import OutageLog
 from ..coordinator import (
     HUB,

@@ -14,8 +14,8 @@ import voluptuous as vol
 from ..const import DOMAIN, LOGGER
 from ..control.chain import Chain
 from ..control.monitor.facts import News
-from ..control.monitor.memory import Memory, Promise
-from ..control.monitor.switching import POWER
+from ..control.monitor.power_wish import POWER
+from ..control.monitor.stored import Memory, Promise
 from ..protocol.messages import plain_text
 
 _VERSION, _MINOR_VERSION = 1, 3

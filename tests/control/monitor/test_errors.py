@@ -7,7 +7,7 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.monitor.fades import Fade
-from custom_components.nec_display.control.monitor.turn import Turn
+from custom_components.nec_display.control.monitor.job_context import Turn
 from custom_components.nec_display.protocol import errors, messages
 from custom_components.nec_display.protocol.messages import (
     PowerMode,

@@ -5,13 +5,13 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.asking import Origin
+from custom_components.nec_display.control.monitor.calls import Origin
 from custom_components.nec_display.control.monitor.deferred import (
     Deferred,
     Reason,
     recalled,
 )
-from custom_components.nec_display.control.monitor.memory import Promise
+from custom_components.nec_display.control.monitor.stored import Promise
 from custom_components.nec_display.protocol.errors import NotReady, Refused
 from custom_components.nec_display.protocol.parameters import BACKLIGHT, CONTRAST
 from tests.helpers.desk import put

@@ -3,7 +3,7 @@
 import pytest
 
 from custom_components.nec_display.control.monitor.facts import Facts, Kin, News
-from custom_components.nec_display.control.monitor.memory import Memory
+from custom_components.nec_display.control.monitor.stored import Memory
 from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.inputs import INPUT_LIST

@@ -4,7 +4,7 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.memory import Memory, Promise
+from custom_components.nec_display.control.monitor.stored import Memory, Promise
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.link import SLOT

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.turn import Turn
+from custom_components.nec_display.control.monitor.job_context import Turn
 from custom_components.nec_display.protocol import errors, messages
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.messages import PowerMode

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.turn import Turn
+from custom_components.nec_display.control.monitor.job_context import Turn
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.health import TEMPERATURES
 from custom_components.nec_display.protocol.inputs import INPUT, INPUT_LIST

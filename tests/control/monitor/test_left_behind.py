@@ -3,13 +3,13 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.asking import Origin
+from custom_components.nec_display.control.broadcast import send_shared
+from custom_components.nec_display.control.monitor.calls import Origin
 from custom_components.nec_display.control.monitor.fades import Fade
-from custom_components.nec_display.control.monitor.memory import Memory, Promise
-from custom_components.nec_display.control.monitor.sending import send
+from custom_components.nec_display.control.monitor.reads import send
 from custom_components.nec_display.control.monitor.steps import Do
+from custom_components.nec_display.control.monitor.stored import Memory, Promise
 from custom_components.nec_display.control.monitor.wishes import Wish
-from custom_components.nec_display.control.sharing import send_shared
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.opcodes import parameter_of

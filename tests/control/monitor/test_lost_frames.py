@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.turn import Turn
+from custom_components.nec_display.control.monitor.job_context import Turn
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import (
     PowerMode,

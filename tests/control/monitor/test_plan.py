@@ -4,13 +4,16 @@ from math import inf
 
 import pytest
 
-from custom_components.nec_display.control.monitor import phase as phases, switching
-from custom_components.nec_display.control.monitor.asking import TOGETHER, Origin
+from custom_components.nec_display.control.monitor import (
+    phase as phases,
+    power_wish as switching,
+)
+from custom_components.nec_display.control.monitor.calls import TOGETHER, Origin
 from custom_components.nec_display.control.monitor.deferred import Deferred, Reason
 from custom_components.nec_display.control.monitor.fades import Fade
 from custom_components.nec_display.control.monitor.plan import plan
+from custom_components.nec_display.control.monitor.retries import Tries
 from custom_components.nec_display.control.monitor.steps import Do, Step
-from custom_components.nec_display.control.monitor.tries import Tries
 from custom_components.nec_display.control.monitor.wishes import Stage
 from custom_components.nec_display.protocol.errors import NoReply, NotReady
 from custom_components.nec_display.protocol.health import TEMPERATURES

@@ -5,10 +5,10 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control.monitor.facts import Facts
-from custom_components.nec_display.control.monitor.memory import Memory
 from custom_components.nec_display.control.monitor.polling import Polling
+from custom_components.nec_display.control.monitor.retries import BUSY_FOR
 from custom_components.nec_display.control.monitor.steps import Do, Step
-from custom_components.nec_display.control.monitor.tries import BUSY_FOR
+from custom_components.nec_display.control.monitor.stored import Memory
 from custom_components.nec_display.protocol.catalogue import READINGS
 from custom_components.nec_display.protocol.errors import (
     LinkDown,

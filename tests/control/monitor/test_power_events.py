@@ -12,8 +12,8 @@ from custom_components.nec_display.control.monitor.power_events import (
     commanded,
     heard,
 )
-from custom_components.nec_display.control.monitor.switching import Stage
-from custom_components.nec_display.control.monitor.tries import Tries
+from custom_components.nec_display.control.monitor.power_wish import Stage
+from custom_components.nec_display.control.monitor.retries import Tries
 from custom_components.nec_display.protocol.errors import LinkDown, NoReply, NotReady
 from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.inputs import INPUT

@@ -6,7 +6,7 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.memory import Memory
+from custom_components.nec_display.control.monitor.stored import Memory
 from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.identity import MODEL
 from custom_components.nec_display.protocol.inputs import INPUT, INPUT_LIST

@@ -4,7 +4,7 @@ from itertools import combinations, product
 
 import pytest
 
-from custom_components.nec_display.control.monitor.asking import Origin
+from custom_components.nec_display.control.monitor.calls import Origin
 from custom_components.nec_display.control.monitor.fades import Blink, Fade
 from custom_components.nec_display.control.monitor.wishes import (
     Event,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from custom_components.nec_display.control.monitor.tries import Tries
+from custom_components.nec_display.control.monitor.retries import Tries
 from custom_components.nec_display.protocol.errors import (
     NoReply,
     NotReady,

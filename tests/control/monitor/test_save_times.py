@@ -2,8 +2,8 @@
 
 import pytest
 
-from custom_components.nec_display.control.monitor.memory import Memory
 from custom_components.nec_display.control.monitor.saving import Saving
+from custom_components.nec_display.control.monitor.stored import Memory
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
     COLOR_TEMPERATURE,

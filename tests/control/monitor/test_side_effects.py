@@ -5,7 +5,7 @@ from copy import deepcopy
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.memory import Promise
+from custom_components.nec_display.control.monitor.stored import Promise
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,

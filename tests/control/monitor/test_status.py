@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.memory import Memory
-from custom_components.nec_display.control.monitor.switching import Switch
+from custom_components.nec_display.control.monitor.power_wish import Switch
+from custom_components.nec_display.control.monitor.stored import Memory
 from custom_components.nec_display.control.monitor.wishes import Wish
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.identity import SERIAL

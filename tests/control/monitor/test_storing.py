@@ -4,7 +4,7 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.memory import Promise
+from custom_components.nec_display.control.monitor.stored import Promise
 from custom_components.nec_display.protocol.command_settings import LOCK
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.opcodes import parameter_of

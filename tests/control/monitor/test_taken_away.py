@@ -4,8 +4,8 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.memory import Promise
-from custom_components.nec_display.control.monitor.turn import Turn
+from custom_components.nec_display.control.monitor.job_context import Turn
+from custom_components.nec_display.control.monitor.stored import Promise
 from custom_components.nec_display.protocol.link import SLOT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import BACKLIGHT

@@ -13,7 +13,7 @@ from ...protocol.parameters import COLOR_TEMPERATURE
 from ...protocol.readings import Setting
 from ...protocol.tasks import together
 from .. import parts
-from ..monitor.turn import Turn
+from ..monitor.job_context import Turn
 from ..screen import Screen
 
 # Under this key a copy has the maximum of each range, so that it can be scaled.

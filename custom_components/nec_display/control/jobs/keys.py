@@ -8,7 +8,7 @@ from ...protocol.inputs import INPUT
 from ...protocol.keys import INPUT_KEYS, POWER_KEYS, key_press
 from ...protocol.messages import PowerMode
 from ...protocol.parameters import BACKLIGHT, MUTE, VOLUME
-from ..monitor.turn import Turn
+from ..monitor.job_context import Turn
 from ..screen import Screen
 
 

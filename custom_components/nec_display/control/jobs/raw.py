@@ -9,7 +9,7 @@ from ...protocol.messages import get_parameter, set_parameter
 from ...protocol.opcodes import format_opcode, parameter_of
 from ...protocol.readings import Parameter
 from .. import parts
-from ..monitor.turn import Turn
+from ..monitor.job_context import Turn
 from ..monitor.wishes import resolve
 from ..screen import Screen
 

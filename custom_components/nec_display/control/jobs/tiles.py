@@ -8,8 +8,8 @@ from ...protocol.errors import Invalid, MonitorsFailed, NoReply
 from ...protocol.opcodes import parameter_of
 from ...protocol.readings import Setting
 from .. import parts
+from ..monitor.job_context import Turn
 from ..monitor.monitor import Monitor
-from ..monitor.turn import Turn
 from ..monitor.wishes import resolve
 from ..screen import Screen
 

@@ -7,7 +7,7 @@ from ...protocol import schedules
 from ...protocol.clock import CLOCK, write_clock
 from ...protocol.errors import Invalid
 from ...protocol.programs import Program
-from ..monitor.turn import Turn
+from ..monitor.job_context import Turn
 
 # A monitor's clock has two digits for the year.
 _YEARS = range(2000, 2100)

@@ -15,9 +15,9 @@ from ...protocol.guards import traits_of
 from ...protocol.opcodes import setting_of
 from ...protocol.parameters import BACKLIGHT, SCREEN_MUTE
 from ...protocol.readings import HOUR, MINUTE, Parameter, Setting
-from .asking import Origin
-from .memory import Promise
-from .tries import Tries
+from .calls import Origin
+from .retries import Tries
+from .stored import Promise
 from .wishes import Wanted
 
 MISSED_FOR = 10 * MINUTE

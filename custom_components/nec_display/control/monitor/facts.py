@@ -24,8 +24,8 @@ from ...protocol.messages import Level
 from ...protocol.opcodes import setting_of
 from ...protocol.parameters import BACKLIGHT, MUTE, POWER_ON_DELAY, VOLUME
 from ...protocol.readings import Reading, Setting
-from .dialogue import Dialogue
-from .memory import Memory
+from .sequence import Dialogue
+from .stored import Memory
 
 # A value of these from before a standby or a restart would mislead.
 _LIVE = (ILLUMINANCE, LIGHT_LEVEL, PRESENCE, TIMING, CLOCK, *TEMPERATURES, *FANS)

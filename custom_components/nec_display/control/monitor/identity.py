@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from ...protocol.errors import WrongMonitor
 from ...protocol.identity import SERIAL
 from .facts import Facts
-from .tries import Tries
+from .retries import Tries
 
 
 class Identity:

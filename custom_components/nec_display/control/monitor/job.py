@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...protocol.messages import Ask
-from .asking import Receipt
-from .dialogue import Dialogue
-from .tries import Tries
+from .calls import Receipt
+from .retries import Tries
+from .sequence import Dialogue
 
 
 @dataclass(eq=False)

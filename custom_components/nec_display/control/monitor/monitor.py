@@ -12,18 +12,18 @@ from ...protocol.link import Answer, Priority
 from ...protocol.messages import READ_POWER, READ_SERIAL, PowerMode
 from ...protocol.readings import Reading, Setting
 from . import phase as phases, power_events, storing, value_events
-from .asking import Origin, Receipt
-from .dialogue import outcome_of
+from .calls import Origin, Receipt
 from .facts import News
 from .job import Job
-from .memory import Memory
+from .job_context import Turn
 from .options import Options
 from .plan import plan
+from .power_wish import Switch
 from .review import fail_everybody, review, review_parked
+from .sequence import outcome_of
 from .state import State, Surroundings
 from .steps import Step
-from .switching import Switch
-from .turn import Turn
+from .stored import Memory
 from .wishes import OPEN, Stage, Wish
 
 # After an unexpected error, so that one which repeats itself does not hog the link.

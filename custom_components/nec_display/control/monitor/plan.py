@@ -6,8 +6,8 @@ from math import inf
 
 from ...protocol.link import YIELD_AFTER, Priority
 from ...protocol.messages import PowerMode
-from . import phase as phases, switching
-from .asking import TOGETHER, Asked
+from . import phase as phases, power_wish as switching
+from .calls import TOGETHER, Asked
 from .power import QUIET_AFTER_INPUT
 from .state import State
 from .steps import Do, Step

@@ -13,11 +13,11 @@ from ...protocol.inputs import INPUT_LIST
 from ...protocol.link import Answer, Priority
 from ...protocol.parameters import BACKLIGHT, POWER_ON_DELAY
 from ...protocol.readings import HOUR, Reading
-from .asking import Receipt
-from .dialogue import Dialogue, Outcome
+from .calls import Receipt
 from .facts import Facts, News
+from .retries import BUSY_FOR
+from .sequence import Dialogue, Outcome
 from .steps import Do, Step
-from .tries import BUSY_FOR
 
 # A refusal may have been temporary, and a panel may differ from its kin.
 _ASK_AGAIN_AFTER = 3 * HOUR

@@ -6,13 +6,13 @@ from ...protocol.errors import LinkDown, NecError, NoReply
 from ...protocol.messages import PowerMode
 from ...protocol.parameters import BACKLIGHT
 from . import phase as phases, value_events
-from .asking import TOGETHER
+from .calls import TOGETHER
 from .deferred import Reason
 from .facts import News
 from .fades import Blink
 from .power import QUIET_AFTER_POWER
+from .power_wish import Event, Stage, Switch
 from .state import State
-from .switching import Event, Stage, Switch
 from .wishes import Event as WishEvent, Stage as WishStage, Wish
 
 # Silence is all that eco standby has to say to a second off. But just after the first

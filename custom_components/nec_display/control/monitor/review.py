@@ -16,15 +16,15 @@ from ...protocol.errors import (
     WrongMonitor,
 )
 from ...protocol.messages import PowerMode
-from . import phase as phases, switching, value_events
-from .asking import TOGETHER, Asked
+from . import phase as phases, power_wish as switching, value_events
+from .calls import TOGETHER, Asked
 from .deferred import MISSED_FOR, Reason
-from .dialogue import Dialogue, Outcome
 from .job import Job
 from .power_events import stop_fading
+from .power_wish import Switch
+from .retries import Tries
+from .sequence import Dialogue, Outcome
 from .state import State
-from .switching import Switch
-from .tries import Tries
 from .wishes import OPEN, Event, Stage, Wish, rank_of
 
 _WAKES_WITHIN = 30.0

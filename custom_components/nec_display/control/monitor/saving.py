@@ -5,7 +5,7 @@ from math import inf
 
 from ...protocol.parameters import BACKLIGHT, COLOR_TEMPERATURE, MUTE, VOLUME
 from ...protocol.readings import MINUTE, Setting
-from .memory import Memory
+from .stored import Memory
 
 _DELAY = 3.0
 # A change waits no longer than this for other settings to come to rest.

@@ -12,18 +12,18 @@ from ...protocol.messages import Level, PowerMode, Request
 from ...protocol.parameters import POWER_ON_DELAY
 from ...protocol.readings import Reading, Setting
 from . import phase as phases
-from .asking import Asked
+from .calls import Asked
 from .deferred import Deferred
 from .facts import Facts
 from .identity import Identity
 from .job import Job
-from .memory import Memory
 from .options import Gate, Options
 from .polling import Polling
 from .power import Power
+from .power_wish import Switch
+from .retries import Tries
 from .saving import Saving
-from .switching import Switch
-from .tries import Tries
+from .stored import Memory
 from .wishes import OPEN, Stage, Wish, Wishes
 
 _LOGGER = logging.getLogger(__name__)

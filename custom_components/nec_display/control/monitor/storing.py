@@ -1,11 +1,11 @@
 """What a monitor is still owed, from one run to the next. No wish is stored."""
 
 from ...protocol.messages import PowerMode
-from .asking import Origin
+from .calls import Origin
 from .deferred import MISSED_FOR, Reason, recalled, writable
 from .facts import News
+from .power_wish import POWER, Event, Switch
 from .state import State
-from .switching import POWER, Event, Switch
 
 
 def remember(state: State, now: float, unix_now: float) -> None:

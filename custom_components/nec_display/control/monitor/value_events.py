@@ -8,7 +8,7 @@ from ...protocol.identity import SERIAL
 from ...protocol.messages import Level, PowerMode
 from ...protocol.readings import Reading, Setting
 from . import phase as phases
-from .asking import TOGETHER, Origin
+from .calls import TOGETHER, Origin
 from .deferred import MISSED_FOR, UNSAVED_FOR, Deferred, Reason
 from .state import State
 from .wishes import OPEN, Event, Stage, Wish, may_wipe, resolve

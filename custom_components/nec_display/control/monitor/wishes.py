@@ -16,7 +16,7 @@ from ...protocol.inputs import INPUT
 from ...protocol.messages import Level
 from ...protocol.parameters import COLOR_PRESET
 from ...protocol.readings import Reading, Setting
-from .asking import TOGETHER, Asked
+from .calls import TOGETHER, Asked
 from .fades import Fade
 
 # A raw value, or a way to get one from the monitor's maximum.

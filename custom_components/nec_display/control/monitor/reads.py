@@ -11,12 +11,12 @@ from ...protocol.messages import READ_POWER, SAVE, PowerMode, get_parameter
 from ...protocol.parameters import BACKLIGHT
 from ...protocol.readings import Reading, Setting
 from . import phase as phases, power_events, value_events
-from .dialogue import Dialogue, Outcome
 from .review import advance_job
+from .sequence import Dialogue, Outcome
 from .state import State
 from .steps import Do, Sending, Step
 from .wishes import may_wipe
-from .writing import switch, write
+from .writes import switch, write
 
 # Only a monitor that is on answers it, which is how we tell if it declines power reads.
 _WITNESS = get_parameter(BACKLIGHT.opcode)

@@ -6,7 +6,7 @@ import pytest
 
 from custom_components.nec_display.control.fleet import Fleet
 from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.memory import Memory
+from custom_components.nec_display.control.monitor.stored import Memory
 from custom_components.nec_display.protocol.parameters import CONTRAST
 from tests.helpers.desk import READ_POWER, Desk
 

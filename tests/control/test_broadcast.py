@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
+from custom_components.nec_display.control.monitor.job_context import Turn
 from custom_components.nec_display.control.monitor.options import Gate
-from custom_components.nec_display.control.monitor.turn import Turn
 from custom_components.nec_display.protocol.command_settings import LOCK
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.inputs import INPUT

@@ -6,14 +6,14 @@ from dataclasses import replace
 from ..protocol.link import Priority
 from ..protocol.messages import PowerMode
 from .monitor import phase as phases
-from .monitor.asking import TOGETHER
+from .monitor.calls import TOGETHER
 from .monitor.monitor import Monitor
-from .monitor.sending import send
+from .monitor.power_wish import Switch
+from .monitor.reads import send
 from .monitor.state import State
 from .monitor.steps import Do, Sending, Step
-from .monitor.switching import Switch
 from .monitor.wishes import OPEN, Stage, Wish
-from .monitor.writing import request_to_write
+from .monitor.writes import request_to_write
 
 type Due = Mapping[Monitor, Mapping[Priority, Step]]
 

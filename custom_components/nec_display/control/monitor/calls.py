@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from math import inf
 
 from ...protocol.errors import Invalid, NecError, NotReady, Refused, TimedOut
-from .tries import Tries
+from .retries import Tries
 
 # What is asked within this many seconds belongs together.
 TOGETHER = 1.0

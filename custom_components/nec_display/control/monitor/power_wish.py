@@ -11,7 +11,7 @@ from math import inf
 from typing import ClassVar, Final
 
 from ...protocol.messages import PowerMode
-from .asking import Asked
+from .calls import Asked
 
 # Stands for power wherever settings are listed.
 POWER: Final = "power"

@@ -7,10 +7,10 @@ from ...protocol.errors import NecError, NoReply, Refused
 from ...protocol.link import Answer
 from ...protocol.messages import PowerMode, Request, set_power
 from ...protocol.parameters import BACKLIGHT
-from . import phase as phases, power_events, switching, value_events
+from . import phase as phases, power_events, power_wish as switching, value_events
 from .deferred import Reason
-from .dialogue import Outcome
 from .power import QUIET_AFTER_INPUT, QUIET_AFTER_POWER
+from .sequence import Outcome
 from .state import State
 from .steps import Do, Sending, Step
 from .wishes import Event, Stage, Wish

@@ -2,7 +2,7 @@
 
 import pytest
 
-from custom_components.nec_display.control.monitor.dialogue import Dialogue
+from custom_components.nec_display.control.monitor.sequence import Dialogue
 from custom_components.nec_display.protocol.errors import NoReply, NotReady
 from custom_components.nec_display.protocol.messages import get_parameter
 from custom_components.nec_display.protocol.parameters import CONTRAST, VOLUME
