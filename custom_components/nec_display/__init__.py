@@ -12,7 +12,7 @@ from .presentation.updates import Updates
 from .runtime.entries import is_wall
 from .runtime.issues import async_clear_issues
 from .runtime.link import LinkRunner
-from .runtime.store import MemoryStore
+from .runtime.store import LinkStore
 from .runtime.wall import async_run_wall
 from .services import async_setup_services
 
@@ -47,9 +47,9 @@ async def async_setup_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool:
         await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
         return True
 
-    store = MemoryStore(hass, entry.entry_id)
-    memories = await store.async_load(entry.data[CONF_MONITOR_IDS])
-    link = LinkRunner(hass, entry, store, memories)
+    store = LinkStore(hass, entry.entry_id)
+    stored_monitors = await store.async_load(entry.data[CONF_MONITOR_IDS])
+    link = LinkRunner(hass, entry, store, stored_monitors)
     entry.runtime_data = link.data
     # Entities come first, since they say what is to be polled.
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
@@ -76,4 +76,4 @@ async def async_unload_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool
 async def async_remove_entry(hass: HomeAssistant, entry: NecConfigEntry) -> None:
     """Delete what was learned."""
     async_clear_issues(hass, entry.entry_id)
-    await MemoryStore(hass, entry.entry_id).async_remove()
+    await LinkStore(hass, entry.entry_id).async_remove()

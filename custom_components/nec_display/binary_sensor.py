@@ -13,7 +13,7 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .control.monitor.monitor import Monitor
+from .control.monitor import Monitor
 from .coordinator import NecConfigEntry, WallCoordinator, async_device_name
 from .entity import MonitorEntity, NecDescription, ScreenEntity
 from .presentation.problems import NO_REPLY, faults_of, problems_of

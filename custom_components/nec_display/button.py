@@ -15,7 +15,7 @@ from homeassistant.util import dt as dt_util
 from .control import parts
 from .control.jobs.raw import set_raw
 from .control.jobs.timer import set_clock
-from .control.monitor.job_context import Turn
+from .control.monitor import JobContext
 from .control.screen import Screen
 from .coordinator import NecConfigEntry
 from .entity import MonitorEntity, NecDescription
@@ -49,7 +49,9 @@ async def _learn_again(screen: Screen) -> None:
 
 
 BUTTONS = (
-    NecButtonDescription(key="save", press_fn=lambda screen: screen.run(Turn.save)),
+    NecButtonDescription(
+        key="save", press_fn=lambda screen: screen.run(JobContext.save)
+    ),
     NecButtonDescription(
         key="identify",
         device_class=ButtonDeviceClass.IDENTIFY,
@@ -93,7 +95,8 @@ class NecButton(MonitorEntity, ButtonEntity):
     @override
     async def async_press(self) -> None:
         """Do what it is for."""
-        await self.perform(self.entity_description.press_fn(self.screen))
+        with self.action():
+            await self.entity_description.press_fn(self.screen)
 
 
 class NecSlotButton(MonitorEntity, ButtonEntity):
@@ -106,4 +109,5 @@ class NecSlotButton(MonitorEntity, ButtonEntity):
     async def async_press(self) -> None:
         """Press it, once."""
         opcode = self.entity_description.opcode
-        await self.perform(set_raw(self.screen, opcode, 1, force=True))
+        with self.action():
+            await set_raw(self.screen, opcode, 1, force=True)

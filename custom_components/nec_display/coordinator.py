@@ -10,21 +10,32 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util.hass_dict import HassKey
 
-from .away import AwayMember, async_never_loaded
 from .const import CONF_COLUMNS, DOMAIN, LOGGER
 from .control.chain import Chain
 from .control.fleet import Fleet
 from .control.jobs.tiles import Layout, layout_told_by
-from .control.monitor.monitor import Monitor
-from .control.monitor.options import Gate
+from .control.monitor import Monitor, Stagger, unlinked_monitor
 from .control.screen import Screen
 from .presentation.sources import Sources
 from .presentation.updates import Updates
 from .protocol.readings import Reading, Setting
+from .protocol.tasks import now
 
 type NecConfigEntry = ConfigEntry[NecData]
 
 HUB: HassKey[Hub] = HassKey(DOMAIN)
+
+
+@dataclass(frozen=True)
+class InactiveMember:
+    """A wall's member whose entry is not loaded, or whose device is disabled.
+
+    Its monitor sends nothing. It keeps the wishes from the wall's calls, and hands
+    them over when the entry is loaded again.
+    """
+
+    monitor: Monitor
+    sources: Sources
 
 
 @dataclass
@@ -36,7 +47,7 @@ class Hub:
     # Those that are loaded and enabled, by device ID.
     monitors: dict[str, MonitorCoordinator] = field(default_factory=dict)
     # The others, with what they have missed of their walls' calls.
-    away: dict[str, AwayMember] = field(default_factory=dict)
+    inactive: dict[str, InactiveMember] = field(default_factory=dict)
     walls: list[WallCoordinator] = field(default_factory=list)
     # The stranger for which an entry has last changed its address.
     moved_for: dict[str, str] = field(default_factory=dict)
@@ -62,6 +73,19 @@ def async_device_name(hass: HomeAssistant, device_id: str) -> str | None:
     """Return what the user calls a device, unless it is gone."""
     device = dr.async_get(hass).async_get(device_id)
     return (device.name_by_user or device.name) if device else None
+
+
+@callback
+def _async_never_loaded(hass: HomeAssistant, device_id: str) -> InactiveMember:
+    """Stand in for a member whose entry has not been loaded since the start."""
+    devices = dr.async_get(hass)
+    options = (
+        entry.options
+        for entry in hass.config_entries.async_entries(DOMAIN)
+        for device in dr.async_entries_for_config_entry(devices, entry.entry_id)
+        if device.id == device_id
+    )
+    return InactiveMember(unlinked_monitor(now()), Sources.of(next(options, {})))
 
 
 class ScreenCoordinator(DataUpdateCoordinator[None]):
@@ -92,7 +116,7 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
         raise NotImplementedError
 
     @property
-    def away(self) -> Sequence[AwayMember]:
+    def inactive(self) -> Sequence[InactiveMember]:
         """The members that are unloaded or disabled."""
         return ()
 
@@ -105,6 +129,11 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
     def device_name(self) -> str:
         """What the user calls the device."""
         return async_device_name(self.hass, self.device_id) or self.name
+
+    def name_of(self, monitor: Monitor | None) -> str:
+        """Return the name of a loaded monitor's device, or else of this device."""
+        owners = (c for c in self.hub.monitors.values() if c.monitor is monitor)
+        return next(owners, self).device_name
 
     @callback
     @override
@@ -128,7 +157,7 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
         self.shown = {each for context in self.async_contexts() for each in context}
         if self.shown - before:
             for member in self.members:
-                member.monitor.touch()
+                member.monitor.replan()
 
 
 class MonitorCoordinator(ScreenCoordinator):
@@ -178,7 +207,7 @@ class WallCoordinator(ScreenCoordinator):
         """Take the members' device IDs, and follow them until the entry unloads."""
         super().__init__(hass, entry, device)
         self.member_ids = dict.fromkeys(member_ids)
-        self.stagger = Gate(stagger, len(member_ids))
+        self.stagger = Stagger(stagger, len(member_ids))
         self.hub.walls.append(self)
         entry.async_on_unload(lambda: self.hub.walls.remove(self))
 
@@ -191,20 +220,20 @@ class WallCoordinator(ScreenCoordinator):
 
     @property
     @override
-    def away(self) -> Sequence[AwayMember]:
+    def inactive(self) -> Sequence[InactiveMember]:
         """The members that are unloaded or disabled."""
         hub = self.hub
-        for each in self.member_ids.keys() - hub.monitors.keys() - hub.away.keys():
-            hub.away[each] = async_never_loaded(self.hass, each)
-        return [hub.away[each] for each in self.member_ids if each in hub.away]
+        for each in self.member_ids.keys() - hub.monitors.keys() - hub.inactive.keys():
+            hub.inactive[each] = _async_never_loaded(self.hass, each)
+        return [hub.inactive[each] for each in self.member_ids if each in hub.inactive]
 
     @property
     @override
     def screen(self) -> Screen:
         """What takes its commands."""
         monitors = [each.monitor for each in self.members]
-        away = [each.monitor for each in self.away]
-        return Screen(monitors, self.device_id, is_wall=True, away=away)
+        inactive = [each.monitor for each in self.inactive]
+        return Screen(monitors, self.device_id, is_wall=True, inactive=inactive)
 
     @property
     def layout(self) -> Layout[str] | None:

@@ -8,7 +8,7 @@ from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant
 
 from .const import CONF_COLUMNS, CONF_MEMBERS, CONF_MONITOR_IDS
-from .control.monitor.monitor import Monitor
+from .control.monitor import Monitor
 from .coordinator import HUB, NecConfigEntry
 from .protocol.frame import CONTROLLER, Frame, monitor_id_of
 from .protocol.identity import FIRMWARE, MODEL
@@ -63,22 +63,22 @@ async def async_get_config_entry_diagnostics(
 
 
 def _describe(monitor: Monitor) -> dict[str, Any]:
-    memory = monitor.facts.memory
+    stored = monitor.facts.stored
     return {
-        "model": memory.identity.get(MODEL.key),
-        "firmware": memory.identity.get(FIRMWARE.key),
+        "model": stored.identity.get(MODEL.key),
+        "firmware": stored.identity.get(FIRMWARE.key),
         "family": monitor.facts.family.tag,
         "reply_paced": monitor.facts.family.reply_paced,
         "power": monitor.power and monitor.power.name.lower(),
-        "absent": monitor.absent,
+        "absent": monitor.is_unreachable,
         "settled": monitor.is_settled,
-        "save_owed": memory.save_owed,
-        "inputs": {str(code): name for code, name in memory.inputs.items()},
+        "save_owed": stored.save_owed,
+        "inputs": {str(code): name for code, name in stored.inputs.items()},
         "replies": {
             key: [[request, _redacted(reply)] for request, reply in transcript]
-            for key, transcript in memory.transcripts.items()
+            for key, transcript in stored.transcripts.items()
         },
-        "unsupported": dict(memory.unsupported),
+        "unsupported": dict(stored.unsupported),
         "failing": sorted(reading.key for reading in monitor.facts.failing),
     }
 

@@ -1,6 +1,7 @@
 """What all entities share."""
 
-from collections.abc import Collection, Coroutine
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, override
 
@@ -10,7 +11,7 @@ from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .control import parts
-from .control.monitor.monitor import Monitor
+from .control.monitor import Monitor
 from .control.screen import Screen
 from .coordinator import (
     MonitorCoordinator,
@@ -62,7 +63,7 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
         """What takes the call that is being handled."""
         screen = replace(
             self.coordinator.screen,
-            occasion=self._context.id if self._context else None,
+            context_id=self._context.id if self._context else None,
         )
         if not (states := states_in_scene(self._context)):
             return screen
@@ -75,7 +76,7 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
             }
             for member in self.coordinator.members
         }
-        return replace(screen, kept=kept)
+        return replace(screen, scene_settings=kept)
 
     def levels(self, setting: Setting) -> list[Level]:
         """Return a setting's value on each member that is on and has told it."""
@@ -86,17 +87,20 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
             and (level := monitor.value(setting))
         ]
 
-    async def perform[T](self, work: Coroutine[Any, Any, T]) -> T:
-        """Await what an action asks of the monitors, and translate its errors."""
+    @contextmanager
+    def action(self) -> Iterator[None]:
+        """Wrap an action: translate its errors, and show its result when it ends."""
+        coordinator = self.coordinator
         try:
-            with translated_errors(self.coordinator):
-                return await work
+            with translated_errors(coordinator.name_of):
+                yield
         finally:
-            self.coordinator.hub.updates.async_write()
+            coordinator.hub.updates.async_write()
 
     async def ask(self, *asked: parts.Part) -> None:
         """Hand the monitors wishes, and wait until they have taken them."""
-        await self.perform(self.screen.ask(*asked))
+        with self.action():
+            await self.screen.ask(*asked)
 
     @override
     async def async_added_to_hass(self) -> None:
@@ -124,7 +128,8 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
     @override
     async def async_update(self) -> None:
         """Read ahead of time what this entity shows, as `update_entity` asks."""
-        await self.perform(self.screen.refresh(self.coordinator_context))
+        with self.action():
+            await self.screen.refresh(self.coordinator_context)
 
     @callback
     @override

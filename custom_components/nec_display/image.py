@@ -81,7 +81,7 @@ class NecMap(ScreenEntity[WallCoordinator], ImageEntity):
     def _panel(self, device_id: str) -> Panel:
         name = async_device_name(self.hass, device_id)
         member = self.coordinator.hub.monitors.get(device_id)
-        if not member or member.monitor.absent:
+        if not member or member.monitor.is_unreachable:
             return Panel(name or "", "silent" if name else "gone", "")
         monitor = member.monitor
         level = monitor.value(INPUT) if monitor.is_on else None

@@ -17,7 +17,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
-from .control.monitor.power_wish import POWER
+from .control.monitor import POWER
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
 from .entity import ScreenEntity
 from .fields.action_text import excerpt
@@ -120,20 +120,19 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn on, and set whatever was asked for."""
-        await self.perform(self._turn_on(kwargs))
+        with self.action():
+            await self.screen.ask(*self._parts_to_turn_on(kwargs))
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn off, after a fade if one was asked for."""
-        await self.perform(self._turn_off(kwargs.get(ATTR_TRANSITION)))
+        with self.action():
+            if seconds := kwargs.get(ATTR_TRANSITION):
+                await self.screen.ask(*parts.fade_off(self.monitors, seconds))
+            else:
+                await self.screen.ask(parts.power(PowerMode.OFF))
 
-    async def _turn_off(self, seconds: float | None) -> None:
-        if seconds:
-            await self.screen.ask(*parts.fade_off(self.monitors, seconds))
-        else:
-            await self.screen.ask(parts.power(PowerMode.OFF))
-
-    async def _turn_on(self, asked: dict[str, Any]) -> None:
+    def _parts_to_turn_on(self, asked: dict[str, Any]) -> list[parts.Part]:
         def backlight(maximum: int) -> int:
             return round(maximum * int(asked[ATTR_BRIGHTNESS]) / _FULL)
 
@@ -152,7 +151,7 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
             preset = self._preset_of(asked[ATTR_EFFECT])
             values.append(parts.value(COLOR_PRESET, preset, is_optional=is_extra))
         on = parts.wake(self.monitors) if values else parts.power(PowerMode.ON)
-        await self.screen.ask(on, *values)
+        return [on, *values]
 
     def _preset_of(self, effect: str) -> int:
         presets = {name: value for value, name in self._effects().items()}

@@ -13,7 +13,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
-from .control.monitor.power_wish import POWER
+from .control.monitor import POWER
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
 from .entity import ScreenEntity
 from .fields.limits import check_size
@@ -114,7 +114,7 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
             (
                 m.sources,
                 m.monitor.facts.family,
-                *m.monitor.facts.memory.inputs.items(),
+                *m.monitor.facts.stored.inputs.items(),
             ): m
             for m in others
         }
@@ -157,12 +157,9 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
     @override
     async def async_select_source(self, source: str) -> None:
         """Select an input. One that is hidden or renamed answers to its usual name."""
-        await self.perform(self._select(source))
-
-    async def _select(self, source: str) -> None:
-        check_size("source", source)
         sources = {each.monitor: each.sources for each in self.coordinator.members}
-        sources |= {each.monitor: each.sources for each in self.coordinator.away}
-        await self.screen.ask(
-            parts.each(INPUT, lambda m: sources[m].require(m, source))
-        )
+        sources |= {each.monitor: each.sources for each in self.coordinator.inactive}
+        part = parts.each(INPUT, lambda m: sources[m].require(m, source))
+        with self.action():
+            check_size("source", source)
+            await self.screen.ask(part)

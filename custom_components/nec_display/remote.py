@@ -18,7 +18,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
 from .control.jobs.keys import press
-from .control.monitor.power_wish import POWER
+from .control.monitor import POWER
 from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import ScreenEntity
 from .fields.action_text import excerpt, tidy
@@ -91,7 +91,8 @@ class NecRemote(ScreenEntity[MonitorCoordinator], RemoteEntity):
         """Press keys one after another."""
         repeats = kwargs.get(ATTR_NUM_REPEATS, DEFAULT_NUM_REPEATS)
         delay = kwargs.get(ATTR_DELAY_SECS, DEFAULT_DELAY_SECS)
-        await self.perform(self._press_all(list(command), repeats, delay))
+        with self.action():
+            await self._press_all(list(command), repeats, delay)
 
     async def _press_all(self, names: list[str], repeats: int, delay: float) -> None:
         # Half a sequence could leave a menu open, so every key is checked first.

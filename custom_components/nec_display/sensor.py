@@ -21,7 +21,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.typing import StateType
 from homeassistant.util import dt as dt_util
 
-from .control.monitor.monitor import Monitor
+from .control.monitor import Monitor
 from .coordinator import NecConfigEntry
 from .entity import MonitorEntity, NecDescription
 from .protocol import health

@@ -18,7 +18,7 @@ import voluptuous as vol
 
 from .const import CONF_MONITOR_IDS, DOMAIN
 from .control.jobs import backup, raw, tiles, timer
-from .control.monitor.monitor import Monitor, Work
+from .control.monitor import Monitor, Work
 from .coordinator import MonitorCoordinator, ScreenCoordinator
 from .entity import ScreenEntity
 from .fields import actions as fields, schedules as schedule_fields
@@ -49,7 +49,9 @@ async def _run_on_one[T](player: _Player, work: Work[T]) -> T:
 
 async def _get_parameter(player: _Player, data: _Data) -> _Data:
     opcode = fields.read_opcode(data["opcode"])
-    level = await _run_on_one(player, lambda turn: turn.read(parameter_of(opcode)))
+    level = await _run_on_one(
+        player, lambda context: context.read(parameter_of(opcode))
+    )
     return {
         "opcode": format_opcode(opcode),
         "value": level.value,
@@ -68,7 +70,7 @@ async def _get_settings(player: _Player, data: _Data) -> _Data:
 
 async def _apply_settings(player: _Player, data: _Data) -> _Data:
     copy, screen = fields.read_settings(data["settings"]), player.screen
-    monitors = screen.present
+    monitors = screen.available_members
     works = (backup.apply_settings(screen.of([each]), copy) for each in monitors)
     problems: dict[Monitor, dict[str, str]] = {}
     errors: dict[Monitor, NecError] = {}
@@ -227,12 +229,10 @@ async def _perform(
     entity: _Player,
     call: ServiceCall,
 ) -> ServiceResponse:
-    async def within_limits() -> _Data | None:
+    with entity.action():
         for name in field_names:
             check_size(name, call.data.get(name))
         return await action(entity, {**call.data, _RESPONDS: call.return_response})
-
-    return await entity.perform(within_limits())
 
 
 @callback

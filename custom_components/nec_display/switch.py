@@ -9,7 +9,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control.jobs import tiles
-from .control.monitor.monitor import Monitor
+from .control.monitor import Monitor
 from .coordinator import NecConfigEntry, WallCoordinator
 from .entity import NecDescription, ScreenEntity, SettingEntity
 from .protocol import parameters
@@ -103,7 +103,7 @@ class NecTiles(ScreenEntity[WallCoordinator], SwitchEntity):
     @override
     def is_on(self) -> bool | None:
         """What the panels tell."""
-        return tiles.is_tiled(self.coordinator.screen.present, self._layout)
+        return tiles.is_tiled(self.coordinator.screen.available_members, self._layout)
 
     @property
     def _layout(self) -> tiles.Layout[Monitor]:
@@ -114,9 +114,11 @@ class NecTiles(ScreenEntity[WallCoordinator], SwitchEntity):
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Give each panel its own part."""
-        await self.perform(tiles.tile(self.screen, self._layout, enabled=True))
+        with self.action():
+            await tiles.tile(self.screen, self._layout, enabled=True)
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Give each panel the whole picture."""
-        await self.perform(tiles.tile(self.screen, self._layout, enabled=False))
+        with self.action():
+            await tiles.tile(self.screen, self._layout, enabled=False)

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.job_context import Turn
-from custom_components.nec_display.control.monitor.options import Gate
+from custom_components.nec_display.control.monitor.job_context import JobContext
+from custom_components.nec_display.control.monitor.options import Stagger
 from custom_components.nec_display.protocol.command_settings import LOCK
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.inputs import INPUT
@@ -173,7 +173,7 @@ async def test_a_member_that_needs_quiet_is_not_sent_it(mount):
 
 async def test_it_waits_for_nobodys_reply(rack):
     rack.line.inject(faults.late(3), on=SAVE)
-    first = asyncio.create_task(rack.member(3).run(Turn.save))
+    first = asyncio.create_task(rack.member(3).run(JobContext.save))
     await rack.arrival_of(SAVE)
     await asyncio.gather(first, rack.wall.ask(parts.value(VOLUME, 1)))
     assert rack.targets(put(VOLUME)) == [1, 2, 3]
@@ -181,7 +181,7 @@ async def test_it_waits_for_nobodys_reply(rack):
 
 @pytest.mark.parametrize(("stagger", "targets"), [(0, [ALL]), (1, [1, 2, 3])])
 async def test_only_power_on_is_staggered(mount, stagger, targets):
-    options = {"broadcast": True, "periodic": False, "stagger": Gate(stagger)}
+    options = {"broadcast": True, "periodic": False, "stagger": Stagger(stagger)}
     rack = await mount(*["M551"] * 3, **options)
     await rack.wall.ask(parts.value(VOLUME, 1), parts.power(OFF))
     assert rack.targets() == [ALL] * 3
@@ -270,7 +270,9 @@ async def test_a_shutdown_saves_with_one_frame_and_goes_on_without_a_reply(rack)
     await rack.wall.ask(parts.value(VOLUME, 1))
     await rack.stop()
     assert rack.targets(SAVE) == [ALL]
-    assert [each.save_owed for each in rack.chain.memories().values()] == [True] * 3
+    assert [each.save_owed for each in rack.chain.stored_monitors().values()] == [
+        True
+    ] * 3
 
 
 @pytest.mark.parametrize("third", ["stays on", "is off", "blinks"])
@@ -312,7 +314,7 @@ async def test_a_frame_to_all_that_nobody_heard_is_not_sent_to_all_again(rack):
 
 
 async def test_a_member_that_may_be_a_stranger_is_sent_no_frame_to_all(mount):
-    rack = await mount(*["M551"] * 3, broadcast=True, strangers=["OTHER"])
+    rack = await mount(*["M551"] * 3, broadcast=True, foreign=["OTHER"])
     rack.panels[2].serial = "OTHER"
     await rack.member(3).refresh([SERIAL])
     await rack.wall.ask(parts.value(VOLUME, 1))
@@ -333,7 +335,7 @@ async def test_a_fade_of_some_spares_a_member_that_is_on(rack):
 async def test_a_member_that_is_off_is_not_owed_a_save_for_a_frame_to_all(rack):
     await switch_off(rack, 3)
     await rack.wall.ask(parts.value(VOLUME, 1))
-    assert not rack.chain.memories()[3].save_owed
+    assert not rack.chain.stored_monitors()[3].save_owed
 
 
 async def test_a_member_that_is_off_and_wants_another_value_is_spared(rack):
@@ -355,8 +357,8 @@ async def test_power_on_goes_to_all_although_a_member_is_on(rack):
 
 
 async def test_power_off_does_not_reach_a_member_that_has_a_job_to_finish(rack):
-    async def work(turn):
-        await turn.read(CONTRAST)
+    async def work(context):
+        await context.read(CONTRAST)
 
     rack.line.inject(faults.busy, on=get(CONTRAST), times=5)
     await asyncio.gather(rack.member(1).run(work), rack.wall.ask(parts.power(OFF)))

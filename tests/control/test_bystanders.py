@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.options import Gate
+from custom_components.nec_display.control.monitor.options import Stagger
 from custom_components.nec_display.protocol.command_settings import LOCK
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -62,7 +62,7 @@ async def test_a_value_spares_a_member_whose_fade_is_just_passing_it(rack, two):
 
 async def test_a_walls_own_stagger_rules_out_a_power_on_to_all(mount):
     rack = await mount_in(mount, OFF, OFF)
-    rack.wall_gates = [Gate(1)]
+    rack.wall_staggers = [Stagger(1)]
     await rack.wall.ask(parts.power(ON))
     assert rack.targets() == [1, 2]
 

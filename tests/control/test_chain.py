@@ -8,8 +8,8 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.options import Gate
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.options import Stagger
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -45,10 +45,10 @@ def widest_gap(rack, start="", target=None):
 
 async def test_it_has_news_at_its_start_and_then_only_of_a_change(mount):
     rack = await mount("M551", wait=0)
-    assert rack.news == {1: News.SHOWN}
+    assert rack.changes == {1: Change.SHOWN}
     await rack.settle()
     await asyncio.sleep(30)
-    assert (rack.news, rack.chain.waiting) == ({}, 0)
+    assert (rack.changes, rack.chain.waiting) == ({}, 0)
 
 
 async def test_a_monitor_that_has_not_had_its_turn_is_there_if_another_is(mount):
@@ -58,7 +58,7 @@ async def test_a_monitor_that_has_not_had_its_turn_is_there_if_another_is(mount)
         (True, False),
         (True, False),
     ]
-    assert rack.news == {}
+    assert rack.changes == {}
 
 
 async def test_every_power_state_comes_before_any_poll(mount):
@@ -149,26 +149,26 @@ async def test_a_link_that_goes_down_fails_callers_and_shows_at_once(mount):
     await rack.port.unplug()
     with within(5):
         assert await asked == {1: errors.LinkDown}
-    assert [each.absent for each in rack.monitors] == [True, True]
+    assert [each.is_unreachable for each in rack.monitors] == [True, True]
     await rack.port.plug()
     await asyncio.sleep(8)
-    assert [each.absent for each in rack.monitors] == [False, False]
+    assert [each.is_unreachable for each in rack.monitors] == [False, False]
 
 
 async def test_one_monitor_vouches_for_its_link_once_after_each_opening(mount):
-    rack = await mount("M551", "M551", "M551", strangers=["OTHER"], periodic=False)
+    rack = await mount("M551", "M551", "M551", foreign=["OTHER"], periodic=False)
     await rack.port.unplug()
     await rack.port.plug()
     await rack.arrival_of(READ_SERIAL)
     await asyncio.sleep(0.2)
-    assert not any(each.state.identity.tries for each in rack.monitors)
+    assert not any(each.state.identity.retries for each in rack.monitors)
     await rack.wall.ask(parts.value(VOLUME, 1))
     assert len(rack.targets(READ_SERIAL)) == 1
 
 
 async def test_neither_a_stranger_nor_silence_vouches_for_anybody(mount):
     panels = [Monitor("M551", each) for each in (1, 2, 3)]
-    rack = await mount(*panels, strangers=["A", "B", "C"], wait=0, broadcast=True)
+    rack = await mount(*panels, foreign=["A", "B", "C"], wait=0, broadcast=True)
     for panel, serial in zip(panels, "ABC", strict=True):
         panel.serial = serial
     rack.line.inject(faults.lose_request, on=READ_SERIAL)
@@ -179,7 +179,7 @@ async def test_neither_a_stranger_nor_silence_vouches_for_anybody(mount):
 
     panels[0].serial = "SIM00001"
     await asyncio.sleep(30)
-    assert [each.stranger for each in rack.monitors] == [None, "B", "C"]
+    assert [each.foreign_serial for each in rack.monitors] == [None, "B", "C"]
 
 
 async def test_a_power_state_that_nobody_has_missed_is_passed_over(mount):
@@ -229,7 +229,9 @@ async def test_what_cannot_be_delivered_is_remembered(mount):
     rack = await mount("M551", Monitor("M551", 2, power=OFF), periodic=False)
     await rack.wall.ask(parts.value(VOLUME, 1))
     await rack.stop()
-    promised = {n: list(each.promises) for n, each in rack.chain.memories().items()}
+    promised = {
+        n: list(each.promises) for n, each in rack.chain.stored_monitors().items()
+    }
     assert promised == {1: [], 2: ["volume"]}
     assert rack.targets(sent.ON) == []
 
@@ -251,7 +253,7 @@ async def test_when_one_monitor_is_back_the_others_are_looked_for(mount):
     for panel in rack.panels[1:]:
         panel.regain_mains(silent_for=0)
     await asyncio.sleep(8)
-    assert [each.absent for each in rack.monitors] == [True, *[False] * 5]
+    assert [each.is_unreachable for each in rack.monitors] == [True, *[False] * 5]
     assert rack.targets(READ_POWER).count(1) <= 3
 
 
@@ -259,14 +261,14 @@ async def test_a_late_power_state_counts_after_its_read_was_given_up(mount):
     rack = await mount("M551", periodic=False)
     rack.line.inject(faults.lose_request, on=READ_POWER, times=99)
     await rack.wall.refresh([])
-    rack.news.clear()
+    rack.changes.clear()
     rack.line.say(reply_from(1, "B0200D60000040004"))
     await asyncio.sleep(0.01)
-    assert (rack.monitors[0].power, News.SHOWN in rack.news[1]) == (OFF, True)
+    assert (rack.monitors[0].power, Change.SHOWN in rack.changes[1]) == (OFF, True)
 
 
 async def test_a_first_reply_raises_no_new_doubt_but_a_new_connection_does(mount):
-    rack = await mount("M551", strangers=["OTHER"], periodic=False, wait=0)
+    rack = await mount("M551", foreign=["OTHER"], periodic=False, wait=0)
     rack.shown = ()
     await asyncio.sleep(0.001)
     await rack.wall.ask(parts.value(VOLUME, 1))
@@ -279,7 +281,7 @@ async def test_a_first_reply_raises_no_new_doubt_but_a_new_connection_does(mount
 
 
 async def test_a_caller_does_not_wait_for_learning_to_be_told_who_answers(mount):
-    rack = await mount("M551", "M551", strangers=["OTHER"], periodic=False)
+    rack = await mount("M551", "M551", foreign=["OTHER"], periodic=False)
     await rack.member(1).ask(parts.fade_to(rack.monitors[:1], 0, 20))
     rack.monitors[1].state.identity.doubt()
     with within(1.5):
@@ -288,7 +290,7 @@ async def test_a_caller_does_not_wait_for_learning_to_be_told_who_answers(mount)
 
 async def test_a_stagger_holds_although_both_were_ready(mount):
     panels = [Monitor("M551", each, power=OFF) for each in (1, 2)]
-    rack = await mount(*panels, stagger=Gate(9), periodic=False)
+    rack = await mount(*panels, stagger=Stagger(9), periodic=False)
     await rack.wall.ask(parts.power(ON))
     assert widest_gap(rack, sent.ON) >= 9
 

@@ -3,7 +3,7 @@
 import asyncio
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import VOLUME
 from tests.helpers.desk import READ_POWER, SAVE
@@ -29,4 +29,4 @@ async def test_power_on_is_not_staggered(mount):
 
 
 def test_a_monitor_that_was_only_learned_is_not_saved(sit):
-    assert sit("M551", Memory(), wait=20).panel.saves == 0
+    assert sit("M551", StoredMonitor(), wait=20).panel.saves == 0

@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.facts import Change
 from custom_components.nec_display.protocol.identity import FIRMWARE
 from custom_components.nec_display.protocol.parameters import CONTRAST, SHARPNESS
 from tests.helpers.desk import get
@@ -43,7 +43,7 @@ async def test_panels_that_tell_no_firmware_are_kin_once_that_is_known(mount):
     pupil = await mount("P461", is_new=True, wait=120)
     (monitor,) = pupil.monitors
     assert monitor.facts.lacks(FIRMWARE)
-    assert monitor.facts.kin.supported > monitor.facts.memory.supported.keys()
+    assert monitor.facts.model_support.supported > monitor.facts.stored.supported.keys()
 
 
 async def test_panels_that_have_not_said_what_they_are_share_nothing(mount):
@@ -51,7 +51,7 @@ async def test_panels_that_have_not_said_what_they_are_share_nothing(mount):
     panel.replies["AC217"] = "BBE"
     first = await mount(panel, is_new=True, wait=60)
     second = await mount(off(), is_new=True, wait=1)
-    assert first.monitors[0].facts.kin.supported == set()
+    assert first.monitors[0].facts.model_support.supported == set()
     assert not second.monitors[0].facts.supports(CONTRAST)
 
 
@@ -61,10 +61,10 @@ async def test_a_pupil_that_is_off_hears_at_once_of_what_its_kin_learn(mount):
     pupil.panels[0].power = 4
     await pupil.settle()
     await mount(off(), wait=0)
-    assert (pupil.news, stranger.news) == ({1: News.SHOWN}, {})
+    assert (pupil.changes, stranger.changes) == ({1: Change.SHOWN}, {})
     await pupil.settle()
     await mount(off(), wait=0)
-    assert pupil.news == {}
+    assert pupil.changes == {}
 
 
 async def test_a_panel_corrects_what_it_has_inherited(mount):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.job_context import Turn
+from custom_components.nec_display.control.monitor.job_context import JobContext
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.messages import (
     PowerMode,
@@ -37,7 +37,7 @@ class Wall:
     async def ask(self, *asked, is_away=True):
         monitors = self.first.monitors + ([] if is_away else self.second.monitors)
         away = self.second.monitors if is_away else ()
-        await replace(self.first.wall, monitors=monitors, away=away).ask(*asked)
+        await replace(self.first.wall, monitors=monitors, inactive=away).ask(*asked)
 
     async def load(self):
         """Start the second link anew, and return the commands that it then sends."""
@@ -54,7 +54,7 @@ async def wall(mount):
 
 def disable(monitor, *, is_disabled=True):
     monitor.is_disabled = is_disabled
-    monitor.touch()
+    monitor.replan()
 
 
 @MISSED
@@ -106,7 +106,7 @@ async def test_an_unloaded_monitor_is_unavailable_and_turns_its_own_calls_away(w
     member = wall.second.member(1)
     for part in (parts.value(VOLUME, 1), parts.power(OFF)):
         assert await errors_of(member.ask(part)) == {1: errors.Stopped}
-    assert await errors_of(member.run(Turn.save)) == {1: errors.Stopped}
+    assert await errors_of(member.run(JobContext.save)) == {1: errors.Stopped}
     assert await wall.load() == []
 
 
@@ -123,7 +123,7 @@ async def test_a_disabled_monitor_is_sent_nothing(mount):
 
 async def test_a_disabled_member_is_no_obstacle_and_gets_what_it_has_missed(rack):
     disable(rack.monitors[2])
-    wall = replace(rack.wall, monitors=rack.monitors[:2], away=rack.monitors[2:])
+    wall = replace(rack.wall, monitors=rack.monitors[:2], inactive=rack.monitors[2:])
     await wall.ask(parts.value(VOLUME, 1))
     await asyncio.sleep(10)
     assert rack.targets("E") == [1, 2]
@@ -141,7 +141,7 @@ async def test_a_disabled_member_that_lacks_the_setting_hears_no_broadcast(mount
 
 async def test_a_disabled_member_stays_on_if_its_wall_was_turned_on_again(rack):
     disable(rack.monitors[2])
-    wall = replace(rack.wall, monitors=rack.monitors[:2], away=rack.monitors[2:])
+    wall = replace(rack.wall, monitors=rack.monitors[:2], inactive=rack.monitors[2:])
     await wall.ask(parts.power(OFF))
     await asyncio.sleep(30)
     await wall.ask(parts.power(ON))
@@ -152,7 +152,7 @@ async def test_a_disabled_member_stays_on_if_its_wall_was_turned_on_again(rack):
 
 async def test_a_part_of_a_wall_leaves_out_the_members_that_are_away(rack):
     disable(rack.monitors[2])
-    wall = replace(rack.wall, monitors=rack.monitors[:2], away=rack.monitors[2:])
+    wall = replace(rack.wall, monitors=rack.monitors[:2], inactive=rack.monitors[2:])
     await wall.of(rack.monitors[:1]).ask(parts.value(VOLUME, 1))
     disable(rack.monitors[2], is_disabled=False)
     await asyncio.sleep(10)

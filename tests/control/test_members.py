@@ -7,7 +7,7 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.options import Gate
+from custom_components.nec_display.control.monitor.options import Stagger
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.link import SLOT
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -27,12 +27,12 @@ ON, OFF = PowerMode.ON, PowerMode.OFF
 
 def test_a_scene_keeps_a_value_through_a_power_on_and_a_mode(sleeper):
     kept = {sleeper.monitor: [CONTRAST]}
-    sleeper.do(parts.power(ON), parts.value(PICTURE_MODE, 3), kept=kept)
+    sleeper.do(parts.power(ON), parts.value(PICTURE_MODE, 3), scene_settings=kept)
     assert sleeper.panel[CONTRAST.opcode] == 50
 
 
 def test_a_scene_without_a_mode_does_not_read_what_it_keeps(quiet):
-    quiet.do(parts.value(RED_GAIN, 100), kept={quiet.monitor: [CONTRAST]})
+    quiet.do(parts.value(RED_GAIN, 100), scene_settings={quiet.monitor: [CONTRAST]})
     assert quiet.requests(get(CONTRAST)) == []
 
 
@@ -40,7 +40,7 @@ async def test_a_wall_has_the_deadline_of_its_slowest_member(mount):
     first, second = [
         await mount(
             Monitor("M551", power=OFF),
-            stagger=Gate(seconds, opens_at=inf),
+            stagger=Stagger(seconds, next_on_at=inf),
             periodic=False,
             wait=1,
         )

@@ -5,8 +5,8 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control.fleet import Fleet
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.parameters import CONTRAST
 from tests.helpers.desk import READ_POWER, Desk
 
@@ -23,13 +23,13 @@ def join(sit, fleet):
     """Return a function that adds a monitor. A teacher has learned the contrast."""
 
     def join(identity=KNOWN, *, is_teacher=False, lacks=()):
-        memory = Memory(
+        stored = StoredMonitor(
             identity=dict(identity),
             supported={CONTRAST.key: 100} if is_teacher else {},
             unsupported=dict.fromkeys(lacks, "null"),
         )
-        desk = sit("M551", memory, wait=0)
-        desk.take_news()
+        desk = sit("M551", stored, wait=0)
+        desk.take_changes()
         fleet.join(desk.monitor, 0)
         return desk
 
@@ -55,13 +55,17 @@ def test_kin_have_one_model_and_one_firmware_or_are_known_to_tell_none(
 
 def test_what_a_panel_teaches_is_news_to_its_kin_alone(join):
     desks = join(), join(KNOWN | {"model": "M431"}), join(is_teacher=True)
-    assert [each.take_news() for each in desks] == [News.SHOWN, News.NONE, News.NONE]
+    assert [each.take_changes() for each in desks] == [
+        Change.SHOWN,
+        Change.NONE,
+        Change.NONE,
+    ]
 
 
 def test_a_panel_that_is_replaced_by_an_unknown_one_loses_its_kin(join, fleet):
     join(is_teacher=True)
     pupil = join().monitor
-    pupil.facts.memory.identity = {"model": "M431"}
+    pupil.facts.stored.identity = {"model": "M431"}
     fleet.share(pupil)
     assert not pupil.facts.supports(CONTRAST)
 

@@ -5,8 +5,8 @@ import asyncio
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.options import Gate
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.options import Stagger
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import VOLUME
@@ -58,7 +58,7 @@ async def test_an_off_does_not_wait_for_a_monitor_that_changes_its_input(mount):
 
 async def test_a_stagger_of_less_than_a_second_is_kept_exactly(mount):
     panels = [Monitor("UN552S", each, power=OFF) for each in (1, 2)]
-    rack = await mount(*panels, stagger=Gate(0.8), periodic=False)
+    rack = await mount(*panels, stagger=Stagger(0.8), periodic=False)
     await rack.wall.ask(parts.power(ON))
     assert gap_between(rack, sent.ON) == pytest.approx(0.8, abs=0.02)
 
@@ -78,7 +78,7 @@ async def test_replies_of_others_do_not_have_an_absent_monitor_asked(mount):
     rack.panels[1].plugged_in = False
     await rack.member(2).refresh([])
     await rack.settle(45)
-    assert rack.monitors[1].absent
+    assert rack.monitors[1].is_unreachable
     await rack.member(1).ask(parts.fade_to(rack.monitors[:1], 0, 25))
     rack.line.log.clear()
     await asyncio.sleep(24)
@@ -90,10 +90,10 @@ async def test_a_monitor_that_is_back_has_no_present_one_asked(mount):
     rack.panels[1].plugged_in = False
     await rack.member(2).refresh([])
     await rack.settle(45)
-    assert rack.monitors[1].absent
+    assert rack.monitors[1].is_unreachable
     rack.panels[1].plugged_in = True
     await asyncio.sleep(10)
-    assert (rack.monitors[1].absent, rack.targets(READ_POWER)) == (False, [2])
+    assert (rack.monitors[1].is_unreachable, rack.targets(READ_POWER)) == (False, [2])
 
 
 async def test_an_absent_monitors_own_silence_does_not_have_it_asked_sooner(mount):
@@ -106,28 +106,28 @@ async def test_an_absent_monitors_own_silence_does_not_have_it_asked_sooner(moun
 
 
 async def test_monitors_that_another_has_vouched_for_show_that_at_once(mount):
-    rack = await mount("M551", "M551", "M551", strangers=["OTHER"], periodic=False)
+    rack = await mount("M551", "M551", "M551", foreign=["OTHER"], periodic=False)
     await rack.port.unplug()
     await rack.port.plug()
     await rack.arrival_of(READ_SERIAL)
-    rack.news.clear()
+    rack.changes.clear()
     await asyncio.sleep(0.2)
-    assert rack.news == dict.fromkeys((1, 2, 3), News.SHOWN)
+    assert rack.changes == dict.fromkeys((1, 2, 3), Change.SHOWN)
 
 
 async def test_a_monitor_does_not_vouch_for_a_known_stranger(mount):
-    rack = await mount("M551", "M551", strangers=["A", "B"], periodic=False, wait=0)
+    rack = await mount("M551", "M551", foreign=["A", "B"], periodic=False, wait=0)
     rack.panels[0].serial, rack.panels[1].serial = "A", "B"
     await asyncio.sleep(10)
     rack.panels[0].serial = "SIM00001"
-    while rack.monitors[0].stranger:
+    while rack.monitors[0].foreign_serial:
         await rack.arrival_of(READ_SERIAL)
         await asyncio.sleep(0.2)
-    assert rack.monitors[1].stranger == "B"
+    assert rack.monitors[1].foreign_serial == "B"
 
 
 async def test_the_first_call_on_a_link_asks_once_who_answers(mount):
-    rack = await mount("M551", strangers=["OTHER"], periodic=False, wait=0)
+    rack = await mount("M551", foreign=["OTHER"], periodic=False, wait=0)
     await rack.wall.ask(parts.value(VOLUME, 1))
     assert rack.line.requests() == [READ_SERIAL, sent.put(VOLUME, 1)]
 

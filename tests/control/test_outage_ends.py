@@ -40,14 +40,14 @@ async def test_a_monitor_that_only_declines_is_not_back(pair, lines):
     assert lines(1, 1) == ["Monitor 1 on the link does not answer"]
     pair.panels[0].plugged_in, pair.panels[0].replies["A01D6"] = True, "BBE"
     await asyncio.sleep(10)
-    assert (pair.monitors[0].absent, lines(1)) == (False, [])
+    assert (pair.monitors[0].is_unreachable, lines(1)) == (False, [])
 
 
 async def test_a_monitor_that_is_not_absent_yet_does_not_end_a_silence(pair, lines):
     pair.panels[1].plugged_in = False
     await lose_first(pair)
     await pair.member(2).refresh([])
-    assert not pair.monitors[1].absent
+    assert not pair.monitors[1].is_unreachable
     assert lines(1, 2) == ["Nothing answers on the link; trying on"]
 
 

@@ -12,7 +12,7 @@ from custom_components.nec_display.control.outages import OutageLog
 async def watched(mount, caplog):
     """Two monitors, and a function that returns the lines of the next two minutes."""
     caplog.set_level(logging.INFO)
-    rack = await mount("M551", "M551", strangers=["OTHER"])
+    rack = await mount("M551", "M551", foreign=["OTHER"])
     log = OutageLog(rack.chain.line, "the link")
     rack.hear = lambda monitor, _: log.note(monitor)
 
@@ -60,7 +60,7 @@ async def test_a_stranger_is_no_outage(watched):
     await rack.port.unplug()
     await rack.port.plug()
     assert await lines() == []
-    assert rack.monitors[0].stranger
+    assert rack.monitors[0].foreign_serial
 
 
 @pytest.mark.parametrize(

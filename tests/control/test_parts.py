@@ -6,7 +6,7 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.monitor.fades import Blink, Fade
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
@@ -22,12 +22,12 @@ ON, OFF = PowerMode.ON, PowerMode.OFF
 
 def without(desk, setting):
     """Start anew, knowing that the panel lacks a setting."""
-    memory = desk.stored()
-    memory.supported.pop(setting.key, None)
-    memory.transcripts.pop(setting.key, None)
-    memory.unsupported[setting.key] = "refused"
+    stored = desk.stored()
+    stored.supported.pop(setting.key, None)
+    stored.transcripts.pop(setting.key, None)
+    stored.unsupported[setting.key] = "refused"
     desk.panel.refused.add(setting.opcode)
-    desk.start(memory)
+    desk.start(stored)
     desk.wait(5)
 
 
@@ -45,7 +45,7 @@ def test_a_fade_to_off_darkens_only_a_picture_that_can_be_reached(
 
 
 def test_a_temperature_can_be_set_before_anything_is_known(sit):
-    desk = sit("M551", Memory(), wait=0)
+    desk = sit("M551", StoredMonitor(), wait=0)
     assert not parts.has_temperature_preset(desk.monitor)
     assert desk.do(*parts.kelvin(5000)).has_succeeded
     assert desk.panel[COLOR_TEMPERATURE.opcode] == 24

@@ -45,8 +45,8 @@ def pair(mount):
     return pair
 
 
-async def power_of(turn):
-    return turn.power
+async def power_of(context):
+    return context.power
 
 
 @pytest.mark.parametrize(
@@ -109,7 +109,7 @@ async def test_it_does_not_wait_to_check_a_member_that_seems_to_have_it(pair):
     await rack.wall.ask(parts.value(VOLUME, 1))
     assert rack.line.requests() == [put(VOLUME, 1)]
     await rack.settle()
-    await rack.wall.ask(parts.value(VOLUME, 1, is_outright=True))
+    await rack.wall.ask(parts.value(VOLUME, 1, is_forced=True))
     assert rack.targets("E") == [1, 2]
 
 
@@ -183,7 +183,7 @@ async def test_a_refresh_waits_for_every_member(pair):
 
 async def test_a_wall_leaves_to_a_member_what_the_scene_names_for_it(pair):
     rack = await pair(ON, ON)
-    wall = replace(rack.wall, kept={rack.monitors[1]: [VOLUME]})
+    wall = replace(rack.wall, scene_settings={rack.monitors[1]: [VOLUME]})
     await wall.ask(parts.value(VOLUME, 1))
     assert rack.values(VOLUME) == [1, 20]
 
@@ -192,7 +192,9 @@ async def test_a_wall_leaves_to_a_member_what_the_scene_names_for_it(pair):
 async def test_a_new_mode_is_followed_by_what_the_scene_names(pair, mode, written):
     rack = await pair(ON, ON)
     monitor, panel = rack.monitors[0], rack.panels[0]
-    screen = rack.member(1, kept={monitor: [POWER, PICTURE_MODE, CONTRAST, VOLUME]})
+    screen = rack.member(
+        1, scene_settings={monitor: [POWER, PICTURE_MODE, CONTRAST, VOLUME]}
+    )
     mode = mode or panel[PICTURE_MODE.opcode]
     await screen.ask(parts.value(PICTURE_MODE, mode), parts.value(VOLUME, 1))
     assert (panel[CONTRAST.opcode], panel[VOLUME.opcode]) == (50, 1)
@@ -207,7 +209,7 @@ async def test_a_wall_fades_off_without_reading_first_and_owes_only_who_shows(pa
     await rack.wall.ask(*parts.fade_off(rack.monitors, 4))
     await asyncio.sleep(30)
     assert rack.targets(get(BACKLIGHT)) == []
-    promised = [each.promises for each in rack.chain.memories().values()]
+    promised = [each.promises for each in rack.chain.stored_monitors().values()]
     assert [{k: p.value for k, p in each.items()} for each in promised] == [
         {"backlight": 50},
         {},
@@ -250,7 +252,7 @@ async def test_a_fade_to_off_owes_only_the_off_to_a_member_that_is_away(pair):
     await rack.wall.refresh([])
     await rack.settle(40)
     await rack.wall.ask(*parts.fade_off(rack.monitors, 4))
-    assert rack.chain.memories()[2].promises == {}
+    assert rack.chain.stored_monitors()[2].promises == {}
     rack.panels[1].plugged_in = True
     await asyncio.sleep(30)
     assert rack.line.requests("E", sent.OFF, target=2) == [sent.OFF]
@@ -259,7 +261,7 @@ async def test_a_fade_to_off_owes_only_the_off_to_a_member_that_is_away(pair):
 async def test_a_scene_keeps_only_what_its_new_mode_may_change(pair):
     rack = await pair(ON, ON)
     kept = [INPUT, PICTURE_MODE, COLOR_PRESET, CONTRAST]
-    screen = rack.member(1, kept={rack.monitors[0]: kept})
+    screen = rack.member(1, scene_settings={rack.monitors[0]: kept})
     rack.panels[0][CONTRAST.opcode] = rack.panels[0][PICTURE_MODE.opcode] = 9
     await screen.ask(parts.value(COLOR_PRESET, 1))
     assert rack.line.requests() == [
@@ -272,13 +274,13 @@ async def test_a_scene_keeps_only_what_its_new_mode_may_change(pair):
 async def test_a_kept_value_that_is_refused_does_not_fail_the_scene(pair):
     rack = await pair(ON, ON)
     rack.panels[0].locked.add(CONTRAST.opcode)
-    screen = rack.member(1, kept={rack.monitors[0]: [CONTRAST]})
+    screen = rack.member(1, scene_settings={rack.monitors[0]: [CONTRAST]})
     assert await errors_of(screen.ask(parts.value(PICTURE_MODE, 3))) == {}
 
 
 async def test_a_kept_value_yields_to_one_that_another_call_asks_for(pair):
     rack = await pair(ON, ON)
-    screen = rack.member(1, kept={rack.monitors[0]: [CONTRAST]})
+    screen = rack.member(1, scene_settings={rack.monitors[0]: [CONTRAST]})
     await asyncio.gather(
         rack.member(1).ask(parts.step(CONTRAST, 1)),
         screen.ask(parts.value(PICTURE_MODE, 3)),
@@ -288,7 +290,7 @@ async def test_a_kept_value_yields_to_one_that_another_call_asks_for(pair):
 
 async def test_a_wall_does_not_wait_for_what_a_scene_keeps_on_a_sleeper(pair):
     rack = await pair(ON, OFF)
-    wall = replace(rack.wall, kept={rack.monitors[1]: [CONTRAST]})
+    wall = replace(rack.wall, scene_settings={rack.monitors[1]: [CONTRAST]})
     with within(0.9):
         await wall.ask(parts.value(PICTURE_MODE, 3))
 
@@ -296,7 +298,7 @@ async def test_a_wall_does_not_wait_for_what_a_scene_keeps_on_a_sleeper(pair):
 async def test_a_bad_value_for_a_member_that_is_not_waited_for_is_left_out(pair):
     rack = await pair(ON, OFF)
     await rack.wall.ask(parts.each(VOLUME, lambda each: each.monitor_id**9))
-    assert rack.chain.memories()[2].promises == {}
+    assert rack.chain.stored_monitors()[2].promises == {}
 
 
 async def test_a_wall_does_not_wait_for_a_member_that_seems_to_be_on(pair):

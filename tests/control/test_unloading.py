@@ -25,21 +25,21 @@ async def test_a_stopped_chain_leaves_no_timer_and_has_no_more_news(mount):
     assert timers_of(rack.chain)
     await rack.stop()
     assert timers_of(rack.chain) == []
-    rack.news.clear()
+    rack.changes.clear()
     await errors_of(rack.wall.ask(parts.value(VOLUME, 2)))
     await asyncio.sleep(30)
-    assert rack.news == {}
+    assert rack.changes == {}
 
 
 async def test_a_chain_that_has_not_started_does_not_wait_for_an_owed_save(mount):
     rack = await mount("M551", periodic=False)
     await rack.stop()
-    memories = rack.chain.memories()
-    memories[1].save_owed = True
-    chain = Chain(rack.port.url, memories, rack.chain.options, Fleet(), rack)
+    stored_monitors = rack.chain.stored_monitors()
+    stored_monitors[1].save_owed = True
+    chain = Chain(rack.port.url, stored_monitors, rack.chain.options, Fleet(), rack)
     with within(0.1):
         await chain.stop()
-    assert chain.memories()[1].save_owed
+    assert chain.stored_monitors()[1].save_owed
 
 
 async def test_a_shutdown_saves_at_once_what_would_be_saved_later(mount):

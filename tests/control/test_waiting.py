@@ -5,15 +5,15 @@ import asyncio
 import pytest
 
 from custom_components.nec_display.control import waiting
-from custom_components.nec_display.control.monitor.calls import Origin, Receipt
+from custom_components.nec_display.control.monitor.calls import Call, CallFuture
 from custom_components.nec_display.protocol.errors import NoReply, TimedOut
 from custom_components.nec_display.protocol.tasks import now
 
 DEADLINE, NEVER = 60, 999
 
 
-def receipt(after, error=None, *, is_required=True):
-    made = Receipt()
+def future(after, error=None, *, is_required=True):
+    made = CallFuture()
     made.is_required = is_required
     if after != NEVER:
         loop = asyncio.get_running_loop()
@@ -24,10 +24,10 @@ def receipt(after, error=None, *, is_required=True):
 
 async def outcome(*parts, is_wall=True):
     """Return when a call ends, and the kind of error of each member by its number."""
-    origin = Origin(now(), now() + DEADLINE, is_wall=is_wall)
-    errors = await waiting.failures([dict(enumerate(p, 1)) for p in parts], origin)
+    call = Call(now(), now() + DEADLINE, is_wall=is_wall)
+    errors = await waiting.failures([dict(enumerate(p, 1)) for p in parts], call)
     assert all(each.done() for part in parts for each in part)
-    took = pytest.approx(now() - origin.asked_at, abs=0.1)
+    took = pytest.approx(now() - call.asked_at, abs=0.1)
     return took, {member: type(error) for member, error in errors.items()}
 
 
@@ -44,12 +44,12 @@ async def outcome(*parts, is_wall=True):
 async def test_if_all_seem_to_have_a_value_the_first_that_has_it_ends_the_call(
     first, second, takes, errors
 ):
-    part = [receipt(*each, is_required=False) for each in (first, second)]
+    part = [future(*each, is_required=False) for each in (first, second)]
     assert await outcome(part) == (takes, errors)
 
 
 async def test_a_single_member_is_waited_for_although_it_seems_to_have_the_value():
-    assert await outcome([receipt(3, is_required=False)]) == (3, {})
+    assert await outcome([future(3, is_required=False)]) == (3, {})
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ async def test_a_single_member_is_waited_for_although_it_seems_to_have_the_value
 async def test_a_wall_excuses_only_a_member_that_has_lacked_its_turn(
     second, is_wall, takes, errors
 ):
-    part = [receipt(1), receipt(*second)]
+    part = [future(1), future(*second)]
     assert await outcome(part, is_wall=is_wall) == (takes, errors)
 
 
@@ -72,21 +72,21 @@ async def test_a_wall_excuses_only_a_member_that_has_lacked_its_turn(
 async def test_a_wall_that_runs_out_of_time_fails_only_if_no_part_was_taken(
     first, errors
 ):
-    assert await outcome([receipt(first)], [receipt(NEVER)]) == (DEADLINE, errors)
+    assert await outcome([future(first)], [future(NEVER)]) == (DEADLINE, errors)
 
 
 async def test_a_members_error_is_that_of_its_first_part():
-    parts = [receipt(2, NoReply)], [receipt(1, TimedOut)]
+    parts = [future(2, NoReply)], [future(1, TimedOut)]
     assert await outcome(*parts) == (2, {1: NoReply})
 
 
 async def test_a_reason_that_is_given_at_the_deadline_is_heard():
-    part = [receipt(DEADLINE + 0.01, NoReply)]
+    part = [future(DEADLINE + 0.01, NoReply)]
     assert await outcome(part) == (DEADLINE, {1: NoReply})
 
 
 async def test_a_refresh_stops_waiting_at_its_deadline_and_says_so():
-    began, receipts = now(), {1: receipt(1), 2: receipt(NEVER)}
-    await waiting.until(receipts, began + 5)
+    began, futures = now(), {1: future(1), 2: future(NEVER)}
+    await waiting.until(futures, began + 5)
     assert now() - began == pytest.approx(5, abs=0.1)
-    assert [each.cancelled() for each in receipts.values()] == [False, True]
+    assert [each.cancelled() for each in futures.values()] == [False, True]

@@ -14,14 +14,14 @@ from math import inf
 from types import SimpleNamespace
 from unittest.mock import patch
 
-from custom_components.nec_display.control.monitor.calls import Origin
-from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.calls import Call
+from custom_components.nec_display.control.monitor.facts import Change
 from custom_components.nec_display.control.monitor.monitor import Monitor
 from custom_components.nec_display.control.monitor.options import Options
 from custom_components.nec_display.control.monitor.reads import send
 from custom_components.nec_display.control.monitor.sequence import outcome_of
-from custom_components.nec_display.control.monitor.steps import Do
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.steps import Purpose
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.errors import (
     LinkDown,
     MonitorsFailed,
@@ -131,9 +131,9 @@ class _Loop(asyncio.BaseEventLoop):
 
 @cache
 def learned(model):
-    with Desk(model, Memory()) as desk:
+    with Desk(model, StoredMonitor()) as desk:
         desk.wait(600)
-        return desk.monitor.facts.memory
+        return desk.monitor.facts.stored
 
 
 class Caller:
@@ -172,16 +172,16 @@ class Caller:
 class Desk(Caller):
     """`panel` is the simulated monitor, and `monitor` what the core makes of it."""
 
-    def __init__(self, model="M551", memory=None, *, shown=SHOWN, **options):
+    def __init__(self, model="M551", stored=None, *, shown=SHOWN, **options):
         self.now = 0.0
         self.panel = simulator.Monitor(model)
         self.options = Options(**options)
         self.shown = shown
-        self.strangers = []
+        self.foreign = []
         self.log = []
         # Requests that came while the monitor's manual asks for quiet.
         self.disturbances = []
-        self.news = News.NONE
+        self.changes = Change.NONE
         self.is_down = False
         # A reply-paced line leaves gaps that a slow one does not.
         self.slot = SLOT
@@ -198,7 +198,7 @@ class Desk(Caller):
         )
         with self._clock:
             self.ledger.watch(self.panel, link)
-            self.plant(memory or deepcopy(learned(model)))
+            self.plant(stored or deepcopy(learned(model)))
 
     @property
     def panels(self):
@@ -223,21 +223,21 @@ class Desk(Caller):
             self._loop.close()
             self._clock.stop()
 
-    def start(self, memory):
+    def start(self, stored):
         """Start from a store, as after a crash of Home Assistant."""
         self._cancel_calls()
         self.ledger.restart(self.now)
-        self._on_disk = deepcopy(memory)
+        self._on_disk = deepcopy(stored)
         self._shares = Shares()
         self._drop_flights()
-        self.monitor = Monitor(1, memory, self.options, self, self)
+        self.monitor = Monitor(1, stored, self.options, self, self)
         self.monitor.recall(self.now, _UNIX_START + self.now)
         self.monitor.state.identity.doubt()
         self._look()
 
-    def plant(self, memory):
+    def plant(self, stored):
         """Start from a store with records that no call of this test has made."""
-        self.start(memory)
+        self.start(stored)
         for setting, record in self.monitor.state.deferred.items():
             about = {
                 "expected": deepcopy(record.expected),
@@ -246,24 +246,24 @@ class Desk(Caller):
             self.ledger.plant(
                 self.now, self.panel, key_of(setting), record.value, **about
             )
-        if memory.save_owed:
+        if stored.save_owed:
             self.ledger.plant_save(self.now, self.panel)
 
     def wanted(self):
         return self.shown
 
     def foreign_serials(self):
-        return self.strangers
+        return self.foreign
 
-    def gates(self):
+    def staggers(self):
         return ()
 
     def changed(self, _):
         self._look()
 
-    def take_news(self):
-        news, self.news = self.news, News.NONE
-        return news
+    def take_changes(self):
+        changes, self.changes = self.changes, Change.NONE
+        return changes
 
     def stored(self):
         return deepcopy(self.monitor.remember(self.now, _UNIX_START + self.now))
@@ -277,9 +277,9 @@ class Desk(Caller):
     def restart(self, after=1):
         self.finish()
         self.close()
-        memory = self.stored()
+        stored = self.stored()
         self.now += after
-        self.start(memory)
+        self.start(stored)
 
     def crash(self, after=1):
         """Start from what the store has been told to write at once."""
@@ -316,18 +316,18 @@ class Desk(Caller):
         """Hand out the wishes of a wall's call that has succeeded without it."""
         wants, transition = wants_of(parts, {self.monitor: self.panel})
         wants = {key: by_panel.get for key, by_panel in wants.items()}
-        call = self.ledger.begin(
+        noted = self.ledger.begin(
             self.now, [self.panel], wants, transition=transition, is_wall=True
         )
         deadline = self.now + transition + self.monitor.state.time_allowed
-        origin = Origin(self.now, deadline, is_wall=True, has_succeeded=True)
+        call = Call(self.now, deadline, is_wall=True, has_succeeded=True)
         wishes = [wish for part in parts if (wish := part(self.monitor))]
         for wish in wishes:
-            if wish.setting != "power" and wish.by is None:
+            if wish.setting != "power" and wish.delta is None:
                 wish.value = wish.wanted
-        self.monitor.wish(wishes, origin)
-        self.monitor.call_ended(origin)
-        self.ledger.end(call, self.now, oracles.Outcome.SUCCESS)
+        self.monitor.wish(wishes, call)
+        self.monitor.call_ended(call)
+        self.ledger.end(noted, self.now, oracles.Outcome.SUCCESS)
 
     def run(self, work, *, needs_on=True, wants=None):
         async def running():
@@ -393,8 +393,8 @@ class Desk(Caller):
 
     def _look(self):
         self._due, self._looks_at = self.monitor.look(self.now)
-        self.news |= (news := self.monitor.take_news())
-        if News.OWED in news:
+        self.changes |= (changes := self.monitor.take_changes())
+        if Change.STORE_NOW in changes:
             self._on_disk = self.stored()
 
     def _advance(self, limit):
@@ -452,7 +452,7 @@ class Desk(Caller):
                 outcome, at = outcome_of(request, frame), self.now + REPLY_TIME + delay
                 if at <= exchange.deadline:
                     flight.outcome, flight.ends_at = outcome, at
-                elif step.do is Do.PROBE:
+                elif step.purpose is Purpose.READ_POWER:
                     self._flights.append(
                         _Flight(exchange, self.monitor.overhear, at, frame)
                     )

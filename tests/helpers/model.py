@@ -131,9 +131,9 @@ class Model(RuleBasedStateMachine):
             else:
                 self.switch(at, ON, 0.01)
 
-    @rule(at=places, by=st.sampled_from((1, -1, 5)), pause=pauses)
-    def step(self, at, by, pause):
-        self.ask(at, pause, parts.step(VOLUME, by), volume=None)
+    @rule(at=places, delta=st.sampled_from((1, -1, 5)), pause=pauses)
+    def step(self, at, delta, pause):
+        self.ask(at, pause, parts.step(VOLUME, delta), volume=None)
 
     @rule(at=places, mode=modes, pause=pauses)
     def switch(self, at, mode, pause):

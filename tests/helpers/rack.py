@@ -5,9 +5,9 @@ from collections import defaultdict
 from copy import deepcopy
 
 from custom_components.nec_display.control.chain import Chain
-from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.facts import Change
 from custom_components.nec_display.control.monitor.options import Options
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.errors import MonitorsFailed
 from custom_components.nec_display.protocol.tasks import now
 from tests import oracles
@@ -16,11 +16,11 @@ from .desk import COMMANDS, SHOWN, learned
 from .watched import WatchedScreen
 
 
-def memory_of(panel):
-    memory = deepcopy(learned(panel.profile.model))
+def stored_of(panel):
+    stored = deepcopy(learned(panel.profile.model))
     own = {"serial": panel.serial, "mac": panel.mac.lower()}
-    memory.identity |= {key: own[key] for key in own.keys() & memory.identity}
-    return memory
+    stored.identity |= {key: own[key] for key in own.keys() & stored.identity}
+    return stored
 
 
 async def errors_of(work):
@@ -43,22 +43,22 @@ async def abandon(work):
 class Rack:
     """`panels` are simulated, and `monitors` are what the core makes of them."""
 
-    def __init__(self, port, fleet, watch, *, is_new=False, strangers=(), **options):
+    def __init__(self, port, fleet, watch, *, is_new=False, foreign=(), **options):
         self.port, self.line, self.panels = port, port.line, port.line.monitors
-        self.strangers = strangers
+        self.foreign = foreign
         self.shown = SHOWN
-        self.wall_gates = ()
-        self.news = defaultdict(lambda: News.NONE)
-        memories = {
-            each.monitor_id: Memory() if is_new else memory_of(each)
+        self.wall_staggers = ()
+        self.changes = defaultdict(lambda: Change.NONE)
+        stored_monitors = {
+            each.monitor_id: StoredMonitor() if is_new else stored_of(each)
             for each in self.panels
         }
         # All racks of a test share the ledger, and the panels behind the monitors.
         self._watch, self._fleet = watch, fleet
-        self._connect(memories, Options(**options))
+        self._connect(stored_monitors, Options(**options))
 
-    def _connect(self, memories, options):
-        self.chain = Chain(self.port.url, memories, options, self._fleet, self)
+    def _connect(self, stored_monitors, options):
+        self.chain = Chain(self.port.url, stored_monitors, options, self._fleet, self)
         self.monitors = list(self.chain.monitors.values())
         link = oracles.Link(
             len(self.panels),
@@ -74,26 +74,26 @@ class Rack:
     def start_anew(self):
         """Load the entry again after `stop`."""
         earlier = self.monitors
-        self._connect(deepcopy(self.chain.memories()), self.chain.options)
+        self._connect(deepcopy(self.chain.stored_monitors()), self.chain.options)
         for monitor, old in zip(self.monitors, earlier, strict=True):
             monitor.take_over(old)
         self._watch["ledger"].start(now(), self.panels)
         self.chain.start()
 
-    def around(self, _):
+    def environment(self, _):
         return self
 
     def wanted(self):
         return self.shown
 
     def foreign_serials(self):
-        return self.strangers
+        return self.foreign
 
-    def gates(self):
-        return self.wall_gates
+    def staggers(self):
+        return self.wall_staggers
 
-    def hear(self, monitor, news):
-        self.news[monitor.monitor_id] |= news
+    def hear(self, monitor, changes):
+        self.changes[monitor.monitor_id] |= changes
 
     def member(self, monitor_id, **about):
         monitor = self.chain.monitors[monitor_id]
@@ -106,7 +106,7 @@ class Rack:
     async def settle(self, seconds=30):
         await asyncio.sleep(seconds)
         self.line.log.clear()
-        self.news.clear()
+        self.changes.clear()
 
     async def arrival_of(self, start):
         """Return just after the next request that starts like this has arrived."""

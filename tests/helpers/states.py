@@ -4,12 +4,12 @@ import asyncio
 from types import SimpleNamespace
 
 from custom_components.nec_display.control.monitor import phase as phases
-from custom_components.nec_display.control.monitor.calls import Origin, Receipt
+from custom_components.nec_display.control.monitor.calls import Call, CallFuture
 from custom_components.nec_display.control.monitor.job import Job
 from custom_components.nec_display.control.monitor.options import Options
-from custom_components.nec_display.control.monitor.power_wish import Switch
+from custom_components.nec_display.control.monitor.power_wish import PowerWish
 from custom_components.nec_display.control.monitor.state import State
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.control.monitor.wishes import Stage, Wish
 from custom_components.nec_display.protocol.catalogue import READINGS
 from custom_components.nec_display.protocol.messages import Level, PowerMode
@@ -19,7 +19,9 @@ NOW = 1000
 _MODES = {
     phases.UNKNOWN: None,
     phases.POWER_SAVE: PowerMode.STANDBY,
-    **dict.fromkeys((*phases.ASLEEP, phases.STOPPING, phases.UNSURE), PowerMode.OFF),
+    **dict.fromkeys(
+        (*phases.ASLEEP, phases.STOPPING, phases.MAYBE_STARTING), PowerMode.OFF
+    ),
 }
 # A receipt that nothing awaits never uses its loop.
 _LOOP = asyncio.BaseEventLoop()
@@ -28,21 +30,23 @@ _LOOP.close()
 
 def state_in(phase=phases.ON, *, error=None, monitor_id=1, **options):
     """Return a monitor that has everything, and that was read a second ago."""
-    memory = Memory(supported={each.key: 100 for each in READINGS})
-    around = SimpleNamespace(wanted=lambda: [VOLUME], foreign_serials=list, gates=list)
-    state = State(monitor_id, memory, Options(**options), around)
+    stored = StoredMonitor(supported={each.key: 100 for each in READINGS})
+    environment = SimpleNamespace(
+        wanted=lambda: [VOLUME], foreign_serials=list, staggers=list
+    )
+    state = State(monitor_id, stored, Options(**options), environment)
     state.facts.read_at = dict.fromkeys(READINGS, NOW - 1)
     state.facts.values[BACKLIGHT] = Level(50, 100)
     power = state.power
     power.enter(phase, NOW - 1)
-    power.mode, power.error = _MODES.get(phase, PowerMode.ON), error
-    power.asked_at = NOW - 1
+    power.mode, power.last_read_error = _MODES.get(phase, PowerMode.ON), error
+    power.last_read_at = NOW - 1
     return state
 
 
 def _call(at, *, is_awaited):
-    receipts = [Receipt(loop=_LOOP)] if is_awaited else []
-    return {"origin": Origin(at), "receipts": receipts}
+    futures = [CallFuture(loop=_LOOP)] if is_awaited else []
+    return {"call": Call(at), "futures": futures}
 
 
 def want(state, setting, *, at=NOW, is_awaited=True, **about):
@@ -54,10 +58,10 @@ def want(state, setting, *, at=NOW, is_awaited=True, **about):
 
 
 def switch_to(mode, *, at=NOW, is_awaited=True, **about):
-    return Switch(mode, **_call(at, is_awaited=is_awaited), **about)
+    return PowerWish(mode, **_call(at, is_awaited=is_awaited), **about)
 
 
 def queue_job(state, *, at=NOW, **about):
-    job = Job(Receipt(loop=_LOOP), needs_on=True, talk=None, queued_at=at, **about)
+    job = Job(CallFuture(loop=_LOOP), needs_on=True, talk=None, queued_at=at, **about)
     state.jobs.append(job)
     return job

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from custom_components.nec_display.control.monitor.fades import Blink
-from custom_components.nec_display.control.monitor.power_wish import Switch
+from custom_components.nec_display.control.monitor.power_wish import PowerWish
 from custom_components.nec_display.control.screen import Screen
 from custom_components.nec_display.protocol.errors import Invalid
 from custom_components.nec_display.protocol.tasks import now
@@ -23,10 +23,10 @@ def key_of(setting):
 def _want(wish, monitor):
     if isinstance(wish.fade, Blink):
         return BLINK
-    if wish.is_to_off:
+    if wish.is_fade_to_off:
         return FADE_OUT
-    if wish.by is not None:
-        return Step(wish.by)
+    if wish.delta is not None:
+        return Step(wish.delta)
     maximum = monitor.facts.maximum(wish.setting)
     want = wish.wanted
     if wish.setting.in_record:
@@ -35,7 +35,7 @@ def _want(wish, monitor):
         want = ANY if maximum is None else want(maximum)
     if wish.is_implied or wish.is_optional:
         return Maybe(want)
-    return Raw(want) if wish.is_outright else want
+    return Raw(want) if wish.is_forced else want
 
 
 def wants_of(parts, panels):
@@ -47,7 +47,7 @@ def wants_of(parts, panels):
                 wish = part(monitor)
             except Invalid:
                 continue
-            if isinstance(wish, Switch):
+            if isinstance(wish, PowerWish):
                 wants.setdefault(oracles.POWER, {})[panel] = wish.mode.value
             elif wish:
                 wants.setdefault(key_of(wish.setting), {})[panel] = _want(wish, monitor)
@@ -63,14 +63,14 @@ class WatchedScreen(Screen):
     job_wants: dict = field(default_factory=dict)
 
     def _calling(self, wants, **about):
-        panels = [self.panels[each] for each in (*self.monitors, *self.away)]
-        about |= {"is_wall": self.is_wall, "occasion": self.occasion}
+        panels = [self.panels[each] for each in (*self.monitors, *self.inactive)]
+        about |= {"is_wall": self.is_wall, "occasion": self.context_id}
         return self.ledger.calling(now, panels, wants, **about)
 
     async def ask(self, *parts, rounds=1):
-        panels = {each: self.panels[each] for each in (*self.monitors, *self.away)}
+        panels = {each: self.panels[each] for each in (*self.monitors, *self.inactive)}
         wants, transition = wants_of(parts, panels)
-        for monitor, settings in self.kept.items():
+        for monitor, settings in self.scene_settings.items():
             for setting in (each for each in settings if each != "power"):
                 own = wants.setdefault(key_of(setting), {})
                 if self.is_wall or panels[monitor] not in own:

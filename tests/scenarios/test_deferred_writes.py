@@ -352,7 +352,7 @@ async def test_a_member_that_was_disabled_at_the_start_catches_up(home, install)
     late = wall.members[1]
     await late.disable()
     # A new run of Home Assistant has never seen this member.
-    home.data[HUB].away.clear()
+    home.data[HUB].inactive.clear()
     await wall.dim(80)
     await wall.call("media_player", "select_source", source="HDMI 2")
 

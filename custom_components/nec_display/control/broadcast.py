@@ -8,11 +8,11 @@ from ..protocol.messages import PowerMode
 from .monitor import phase as phases
 from .monitor.calls import TOGETHER
 from .monitor.monitor import Monitor
-from .monitor.power_wish import Switch
+from .monitor.power_wish import PowerWish
 from .monitor.reads import send
 from .monitor.state import State
-from .monitor.steps import Do, Sending, Step
-from .monitor.wishes import OPEN, Stage, Wish
+from .monitor.steps import Purpose, SentRequest, Step
+from .monitor.wishes import PENDING, Stage, Wish
 from .monitor.writes import request_to_write
 
 type Due = Mapping[Monitor, Mapping[Priority, Step]]
@@ -22,32 +22,35 @@ def sharers(first: Monitor, step: Step, due: Due, now: float) -> dict[Monitor, S
     """Return whom a frame to all would serve, or nobody if it would harm any."""
     if not all(_may_hear(monitor, now) for monitor in due):
         return {}
-    if step.do is Do.SAVE:
+    if step.purpose is Purpose.SAVE:
         return _saving(step, due)
-    if step.do is Do.SWITCH:
+    if step.purpose is Purpose.SET_POWER:
         return _switching(first.state, step, due)
     assert step.wish
     return _setting(first.state, step.wish, step, due, now)
 
 
-def send_shared(state: State, step: Step, now: float) -> Sending:
+def send_shared(state: State, step: Step, now: float) -> SentRequest:
     """Take a step as sent to all. Callers then need only one member's word for it."""
-    if asked := state.switch if step.do is Do.SWITCH else step.wish:
-        asked.was_broadcast |= step.do is not Do.GLIDE
-        for receipt in asked.receipts:
-            receipt.is_required = False
+    if asked := state.power_wish if step.purpose is Purpose.SET_POWER else step.wish:
+        asked.was_broadcast |= step.purpose is not Purpose.FADE
+        for future in asked.futures:
+            future.is_required = False
     return send(state, step, now)
 
 
 def _may_hear(monitor: Monitor, now: float) -> bool:
     state = monitor.state
     is_quiet = state.power.quiet_until > now
-    return not (is_quiet or state.identity.tries or monitor.is_disabled)
+    return not (is_quiet or state.identity.retries or monitor.is_disabled)
 
 
 def _is_named(steps: Mapping[Priority, Step], step: Step) -> bool:
     """Tell whether a monitor's own plan has this step due."""
-    return any(each.do is step.do and each.wish is step.wish for each in steps.values())
+    return any(
+        each.purpose is step.purpose and each.wish is step.wish
+        for each in steps.values()
+    )
 
 
 def _setting(
@@ -73,9 +76,9 @@ def _is_indifferent(state: State, wish: Wish, own: Step) -> bool:
     """Tell whether a Set would do nothing to a monitor, or what it is owed anyway."""
     record, phase = state.deferred.get(wish.setting), state.power.phase
     if own.wish:
-        return own.do is Do.GLIDE and phase not in phases.AWAKE
+        return own.purpose is Purpose.FADE and phase not in phases.AWAKE
     is_owed = record is not None and record.value == wish.value
-    is_harmless = phase in phases.ASLEEP and (own.do is Do.GLIDE or is_owed)
+    is_harmless = phase in phases.ASLEEP and (own.purpose is Purpose.FADE or is_owed)
     return is_harmless or state.facts.lacks(wish.setting)
 
 
@@ -84,44 +87,48 @@ def _agrees(state: State, step: Step, body: str, now: float, *, is_named: bool) 
     wish = step.wish
     if not wish or wish.value is None or (wish.setting.in_record and not is_named):
         return False
-    is_plain = not wish.fade and wish.stage in OPEN
-    is_ready = wish.stage is Stage.FADING if step.do is Do.GLIDE else is_plain
-    if wish.stage is Stage.PARKED:
-        return state.forms(wish.setting, wish.value)[0].body == body
+    is_plain = not wish.fade and wish.stage in PENDING
+    is_ready = wish.stage is Stage.FADING if step.purpose is Purpose.FADE else is_plain
+    if wish.stage is Stage.UNDELIVERED:
+        return state.set_requests(wish.setting, wish.value)[0].body == body
     return is_ready and request_to_write(state, wish, now).body == body
 
 
 def _switching(first: State, step: Step, due: Due) -> dict[Monitor, Step]:
-    switch = first.switch
-    assert switch
-    if switch.was_broadcast or (switch.mode is PowerMode.ON and _is_staggered(due)):
+    power_wish = first.power_wish
+    assert power_wish
+    if power_wish.was_broadcast or (
+        power_wish.mode is PowerMode.ON and _is_staggered(due)
+    ):
         return {}
     named = {monitor for monitor, steps in due.items() if _is_named(steps, step)}
     others = due.keys() - named
-    if len(named) <= 1 or not all(_goes_along(m.state, switch) for m in others):
+    if len(named) <= 1 or not all(_goes_along(m.state, power_wish) for m in others):
         return {}
     served = named | _awake(due)
     return {monitor: step for monitor in due if monitor in served}
 
 
 def _is_staggered(due: Due) -> bool:
-    return any(gate.seconds for monitor in due for gate in monitor.state.gates())
+    return any(
+        stagger.seconds for monitor in due for stagger in monitor.state.staggers()
+    )
 
 
-def _goes_along(state: State, switch: Switch) -> bool:
+def _goes_along(state: State, power_wish: PowerWish) -> bool:
     """Tell whether a monitor that needs no power command now may hear this one."""
-    own = state.switch
-    if not own or own.mode is not switch.mode:
+    own = state.power_wish
+    if not own or own.mode is not power_wish.mode:
         return False
-    is_away = state.power.phase in (*phases.ASLEEP, phases.SILENT, phases.STOPPING)
-    is_beside = abs(own.origin.asked_at - switch.origin.asked_at) <= TOGETHER
+    is_away = state.power.phase in (*phases.ASLEEP, phases.UNREACHABLE, phases.STOPPING)
+    is_beside = abs(own.call.asked_at - power_wish.call.asked_at) <= TOGETHER
     # Before an off, a monitor that is awake may have something to write or to save.
-    return (is_away and is_beside) or (own.is_open and own.mode is PowerMode.ON)
+    return (is_away and is_beside) or (own.is_pending and own.mode is PowerMode.ON)
 
 
 def _saving(step: Step, due: Due) -> dict[Monitor, Step]:
     """Share a Save only on the way out, when there may be no time for one each."""
-    leaving = {monitor for monitor in due if monitor.state.is_leaving}
+    leaving = {monitor for monitor in due if monitor.state.is_going_down}
     awake = _awake(due)
     is_urgent = step.priority is Priority.ACTION and len(leaving) > 1
     if not is_urgent or awake - leaving or any(m.state.is_blinking for m in due):

@@ -20,14 +20,14 @@ from .broadcast import send_shared, sharers
 from .fleet import Fleet
 from .monitor import phase as phases
 from .monitor.calls import TOGETHER
-from .monitor.facts import News
+from .monitor.facts import Change
 from .monitor.monitor import Monitor
 from .monitor.options import Options
 from .monitor.reads import send
 from .monitor.sequence import outcome_of
-from .monitor.state import Surroundings
-from .monitor.steps import Do, Sending, Step
-from .monitor.stored import Memory
+from .monitor.state import Environment
+from .monitor.steps import Purpose, SentRequest, Step
+from .monitor.stored import StoredMonitor
 
 # Home Assistant gives its shutdown jobs 20 s in all.
 _FINISH_WITHIN = 15.0
@@ -36,24 +36,24 @@ _GATHER_FOR, _GATHER_AT_MOST = 0.02, 0.2
 _SOONEST = 1e-6
 # A power or input command explains a link's silence for this long.
 _DEAF_FOR = 60.0
-_SHARABLE = (Do.SWITCH, Do.WRITE, Do.GLIDE, Do.SAVE)
+_SHARABLE = (Purpose.SET_POWER, Purpose.WRITE, Purpose.FADE, Purpose.SAVE)
 
 
 def _goes_off_by(monitor: Monitor, deadline: float) -> bool:
     """Tell whether a monitor is about to be sent an off, with no trouble so far."""
-    off, power = monitor.state.heads_for(PowerMode.OFF), monitor.state.power
-    if not off or not off.is_to_be_sent or off.tries.count or power.error:
+    off, power = monitor.state.pending_power(PowerMode.OFF), monitor.state.power
+    if not off or not off.is_to_be_sent or off.retries.count or power.last_read_error:
         return False
-    return power.phase in phases.AWAKE and off.origin.deadline <= deadline
+    return power.phase in phases.AWAKE and off.call.deadline <= deadline
 
 
 class Listener(Protocol):
     """Whoever shows a chain's monitors."""
 
-    def around(self, monitor_id: int) -> Surroundings:
+    def environment(self, monitor_id: int) -> Environment:
         """Return what a monitor may ask about the world."""
 
-    def hear(self, monitor: Monitor, news: News) -> None:
+    def hear(self, monitor: Monitor, changes: Change) -> None:
         """Take note of a change."""
 
 
@@ -63,7 +63,7 @@ class Chain:
     def __init__(
         self,
         url: str,
-        memories: Mapping[int, Memory],
+        stored_monitors: Mapping[int, StoredMonitor],
         options: Options,
         fleet: Fleet,
         listener: Listener,
@@ -90,10 +90,10 @@ class Chain:
         self._was_open = self._was_down = self._is_running = False
         self._has_looked = asyncio.Event()
         self.monitors: dict[int, Monitor] = {}
-        for monitor_id, memory in memories.items():
-            around = listener.around(monitor_id)
-            monitor = Monitor(monitor_id, memory, options, around, self)
-            monitor.state.monitors_on_link = len(memories)
+        for monitor_id, stored in stored_monitors.items():
+            environment = listener.environment(monitor_id)
+            monitor = Monitor(monitor_id, stored, options, environment, self)
+            monitor.state.monitors_on_link = len(stored_monitors)
             monitor.recall(now(), time.time())
             fleet.join(monitor, now())
             self.monitors[monitor_id], self._due[monitor] = monitor, {}
@@ -110,7 +110,7 @@ class Chain:
         for monitor in self._due:
             self._look(monitor)
 
-    def memories(self) -> dict[int, Memory]:
+    def stored_monitors(self) -> dict[int, StoredMonitor]:
         """Return what to store, with all that is still owed."""
         return {key: m.remember(now(), time.time()) for key, m in self.monitors.items()}
 
@@ -164,10 +164,10 @@ class Chain:
             self._pumping = loop.call_soon(self._pump)
         self._has_looked.set()
         with monitor.contained(loop.time()):
-            if News.LEARNED in (news := monitor.take_news()):
+            if Change.LEARNED in (changes := monitor.take_changes()):
                 self._fleet.share(monitor)
-            if news:
-                self._listener.hear(monitor, news)
+            if changes:
+                self._listener.hear(monitor, changes)
 
     def _pump(self) -> None:
         self._pumping = None
@@ -216,10 +216,14 @@ class Chain:
         return {priority: monitor for priority, (_, monitor) in best.items()}
 
     def _may_go(self, monitor: Monitor, step: Step) -> bool:
-        off = monitor.state.heads_for(PowerMode.OFF) if step.do is Do.SWITCH else None
+        off = (
+            monitor.state.pending_power(PowerMode.OFF)
+            if step.purpose is Purpose.SET_POWER
+            else None
+        )
         # The highest ID goes off first, since a panel in standby may pass nothing on.
         if off and any(
-            _goes_off_by(other, off.origin.deadline + TOGETHER)
+            _goes_off_by(other, off.call.deadline + TOGETHER)
             for monitor_id, other in self.monitors.items()
             if monitor_id > monitor.monitor_id
         ):
@@ -240,12 +244,12 @@ class Chain:
         on_end = partial(self._ended, sent, step, replies)
         request = sent[monitor].request
         exchange = Exchange(address, request, step.priority, timeout, on_end, replies)
-        if step.do is not Do.PROBE:
+        if step.purpose is not Purpose.READ_POWER:
             exchange.on_late = lambda reply: self._ended(sent, step, [reply], None)
         return exchange
 
     def _sharers(self, monitor: Monitor, step: Step, at: float) -> dict[Monitor, Step]:
-        if not (self.options.broadcast and step.do in _SHARABLE):
+        if not (self.options.broadcast and step.purpose in _SHARABLE):
             return {}
         if not all(
             self.line.may_go(address_of(n), step.priority) for n in self.monitors
@@ -255,7 +259,7 @@ class Chain:
 
     def _ended(
         self,
-        sent: Mapping[Monitor, Sending],
+        sent: Mapping[Monitor, SentRequest],
         step: Step,
         replies: list[Frame],
         error: NecError | None,
@@ -266,12 +270,12 @@ class Chain:
         for monitor, sending in sent.items():
             reply = by_id.get(monitor.monitor_id)
             outcome = outcome_of(sending.request, reply) if reply else error
-            was_absent = monitor.absent
+            was_absent = monitor.is_unreachable
             with monitor.contained(now()):
                 sending.take(outcome, now())
-            if was_absent and not monitor.absent:
+            if was_absent and not monitor.is_unreachable:
                 self._look_for_the_absent()
-            if step.do is Do.VERIFY and isinstance(outcome, Answer):
+            if step.purpose is Purpose.READ_SERIAL and isinstance(outcome, Answer):
                 self._vouch(monitor)
         if isinstance(error, NoReply) and step.priority is Priority.ACTION:
             self._suspect_the_connection()
@@ -287,13 +291,13 @@ class Chain:
     def _look_for_the_absent(self) -> None:
         """Ask at once: what has brought one monitor back may have brought them all."""
         for other in self._due:
-            if other.absent and not other.state.power.is_in_doubt:
+            if other.is_unreachable and not other.state.power.needs_read:
                 other.check_power(now())
 
     def _vouch(self, monitor: Monitor) -> None:
         """Links change places as a whole, so one monitor speaks for the others."""
-        for other in [] if monitor.stranger else self._due:
-            if other.state.identity.tries and not other.stranger:
+        for other in [] if monitor.foreign_serial else self._due:
+            if other.state.identity.retries and not other.foreign_serial:
                 other.state.identity.trust()
                 self._look(other)
 
@@ -311,7 +315,7 @@ class Chain:
             if not line.is_open:
                 monitor.connection_closed(is_lost=line.is_lost)
             if is_down != self._was_down:
-                monitor.state.power.doubted_at = now()
+                monitor.state.power.read_needed_at = now()
             self._look(monitor)
         self._was_open, self._was_down = line.is_open, is_down
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import count
 
 from ..protocol.identity import FIRMWARE, MODEL
-from .monitor.facts import Kin, News
+from .monitor.facts import Change, ModelSupport
 from .monitor.monitor import Monitor
 from .monitor.plan import POWER_PERIOD
 
@@ -17,7 +17,7 @@ class Fleet:
 
     def __init__(self) -> None:
         """Start with no monitor."""
-        self._kin = defaultdict[tuple[str, str], Kin](Kin)
+        self._support = defaultdict[tuple[str, str], ModelSupport](ModelSupport)
         self._monitors: dict[Monitor, None] = {}
         self._joined = count(1)
 
@@ -31,24 +31,26 @@ class Fleet:
     def leave(self, monitor: Monitor) -> None:
         """Remove a monitor. What it has taught stays for as long as it has kin."""
         self._monitors.pop(monitor, None)
-        for key, kin in list(self._kin.items()):
-            if not any(other.facts.kin is kin for other in self._monitors):
-                del self._kin[key]
+        for key, model_support in list(self._support.items()):
+            if not any(
+                other.facts.model_support is model_support for other in self._monitors
+            ):
+                del self._support[key]
 
     def share(self, monitor: Monitor) -> None:
         """Tell a monitor's kin what it has learned, and tell it what they have."""
-        facts, memory = monitor.facts, monitor.facts.memory
-        model, firmware = (memory.identity.get(each.key) for each in (MODEL, FIRMWARE))
+        facts, stored = monitor.facts, monitor.facts.stored
+        model, firmware = (stored.identity.get(each.key) for each in (MODEL, FIRMWARE))
         if not model or (firmware is None and not facts.lacks(FIRMWARE)):
-            facts.kin = Kin()
+            facts.model_support = ModelSupport()
             return
-        kin = facts.kin = self._kin[model, firmware or ""]
-        supported = memory.supported.keys() - kin.supported
-        tried = (memory.supported.keys() | memory.unsupported) - kin.tried
-        kin.supported |= supported
-        kin.tried |= tried
+        model_support = facts.model_support = self._support[model, firmware or ""]
+        supported = stored.supported.keys() - model_support.supported
+        tried = (stored.supported.keys() | stored.unsupported) - model_support.tried
+        model_support.supported |= supported
+        model_support.tried |= tried
         if supported:
             for other in list(self._monitors):
-                if other.facts.kin is kin and other is not monitor:
-                    other.facts.news |= News.SHOWN
-                    other.touch()
+                if other.facts.model_support is model_support and other is not monitor:
+                    other.facts.changes |= Change.SHOWN
+                    other.replan()

@@ -24,7 +24,7 @@ class OutageLog:
 
     def note(self, monitor: Monitor) -> None:
         """Look at a monitor whose state may have changed."""
-        if monitor.absent and not monitor.stranger:
+        if monitor.is_unreachable and not monitor.foreign_serial:
             self._note_absent(monitor.monitor_id)
         elif monitor.is_answering and self._link_is_out and not self._link.error:
             self._link_is_out = False

@@ -18,19 +18,19 @@ from ..protocol.parameters import (
 from ..protocol.readings import Setting
 from .monitor.fades import Blink, Fade
 from .monitor.monitor import Monitor
-from .monitor.power_wish import Switch
+from .monitor.power_wish import PowerWish
 from .monitor.wishes import Wanted, Wish
 
 _BLINKS_FOR = 6.0
 _USUAL_MAXIMUM = 100
 _POWER_SAVE = (PowerMode.STANDBY, PowerMode.SUSPEND)
 
-type Part = Callable[[Monitor], Wish | Switch | None]
+type Part = Callable[[Monitor], Wish | PowerWish | None]
 
 
 def power(mode: PowerMode) -> Part:
     """Ask for a power state."""
-    return lambda _: Switch(mode)
+    return lambda _: PowerWish(mode)
 
 
 def wake(monitors: Sequence[Monitor]) -> Part:
@@ -40,9 +40,9 @@ def wake(monitors: Sequence[Monitor]) -> Part:
     return lambda m: None if has_a_picture and m.power in _POWER_SAVE else on(m)
 
 
-def end_power_save(monitor: Monitor) -> Switch | None:
+def end_power_save(monitor: Monitor) -> PowerWish | None:
     """End power save, which comes back by itself if there is still no signal."""
-    return Switch(PowerMode.ON) if monitor.power in _POWER_SAVE else None
+    return PowerWish(PowerMode.ON) if monitor.power in _POWER_SAVE else None
 
 
 def value(setting: Setting, wanted: Wanted, **how: Any) -> Part:
@@ -57,7 +57,7 @@ def each(setting: Setting, wanted: Callable[[Monitor], int | None], **how: Any) 
 
 def step(setting: Setting, by: int) -> Part:
     """Move a setting from where it is heading, and stop at its ends."""
-    return lambda _: Wish(setting, by=by)
+    return lambda _: Wish(setting, delta=by)
 
 
 def fade_to(monitors: Sequence[Monitor], wanted: Wanted, seconds: float) -> Part:
@@ -78,7 +78,7 @@ def fade_off(monitors: Sequence[Monitor], seconds: float) -> tuple[Part, Part]:
         if len(monitors) > 1 and (level := monitor.value(BACKLIGHT)):
             wish.wanted = level.value
         else:
-            wish.by = 0
+            wish.delta = 0
         return wish
 
     return power(PowerMode.OFF), darken
@@ -119,7 +119,7 @@ def blink(monitor: Monitor) -> Wish:
         setting, (muted, shown) = SCREEN_MUTE, SCREEN_MUTE.names
         values = muted, shown
     fade = Blink(_BLINKS_FOR, values=values)
-    return Wish(setting, by=0, fade=fade, owes_save=False)
+    return Wish(setting, delta=0, fade=fade, owes_save=False)
 
 
 def _fades(
@@ -142,4 +142,4 @@ def _common_start(monitors: Sequence[Monitor]) -> int | None:
     maxima = {m.facts.maximum(BACKLIGHT) for m in lit}
     if not is_one_link or len(lit) <= 1 or len(maxima) > 1:
         return None
-    return round(fmean(m.state.believed(BACKLIGHT) or 0 for m in lit))
+    return round(fmean(m.state.likely_value(BACKLIGHT) or 0 for m in lit))

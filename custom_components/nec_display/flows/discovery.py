@@ -99,8 +99,8 @@ async def _async_is_in_place(entry: NecConfigEntry) -> bool:
     # One member speaks for a chain, since each silent one would cost a timeout.
     member = max(members, key=lambda each: each.monitor.is_answering)
     monitor = member.monitor
-    serial = monitor.facts.memory.identity.get(SERIAL.key)
+    serial = monitor.facts.stored.identity.get(SERIAL.key)
     with suppress(NecError):
         await member.screen.refresh([SERIAL])
-    is_same = serial in (None, monitor.facts.memory.identity.get(SERIAL.key))
+    is_same = serial in (None, monitor.facts.stored.identity.get(SERIAL.key))
     return monitor.is_answering and is_same

@@ -1,12 +1,12 @@
 """Turns the protocol's errors into translated ones that name the monitor."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from ..const import DOMAIN
-from ..coordinator import ScreenCoordinator
+from ..control.monitor import Monitor
 from ..protocol import errors
 
 _KEYS: dict[type[errors.NecError], str] = {
@@ -27,20 +27,19 @@ _MOST_NAMES = 10
 
 
 @contextmanager
-def translated_errors(coordinator: ScreenCoordinator) -> Iterator[None]:
-    """Wrap whatever an action asks of a device."""
+def translated_errors(name_of: Callable[[Monitor | None], str]) -> Iterator[None]:
+    """Wrap an action. `name_of` names a monitor, or else the action's own device."""
     try:
         yield
     except errors.MonitorsFailed as failure:
-        named = {each.monitor: each for each in coordinator.hub.monitors.values()}
-        names = [named.get(each, coordinator).device_name for each in failure.errors]
+        names = [name_of(each) for each in failure.errors]
         if len(names) > _MOST_NAMES:
             names[_MOST_NAMES:] = [f"+{len(names) - _MOST_NAMES}"]
         # Where the causes differ, the first has to speak for them all.
         first = next(iter(failure.errors.values()))
         raise _translate(first, ", ".join(names)) from failure
     except errors.NecError as error:
-        raise _translate(error, coordinator.device_name) from error
+        raise _translate(error, name_of(None)) from error
 
 
 def _translate(error: errors.NecError, monitor: str) -> HomeAssistantError:

@@ -1,6 +1,6 @@
 """What is wrong with a monitor, in words."""
 
-from ..control.monitor.monitor import Monitor
+from ..control.monitor import Monitor
 from ..protocol.faults import describe, faults_among
 from ..protocol.health import DIAGNOSIS
 
@@ -14,7 +14,7 @@ def faults_of(monitor: Monitor) -> list[str]:
 
 def problems_of(member: Monitor) -> list[str]:
     """Return what its wall has to know."""
-    if member.absent:
+    if member.is_unreachable:
         return [NO_REPLY]
     missed = (f"Did not take {each.key.replace('_', ' ')}" for each in member.missed)
     return [*faults_of(member), *missed]

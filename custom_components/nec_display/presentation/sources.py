@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from ..const import CONF_ADDED_SOURCES, CONF_SOURCE_NAMES, CONF_SOURCES
-from ..control.monitor.monitor import Monitor
+from ..control.monitor import Monitor
 from ..protocol.errors import Invalid
 from ..protocol.families import INPUT_NAMES
 from ..protocol.inputs import INPUT, family_inputs
@@ -15,7 +15,7 @@ from ..protocol.inputs import INPUT, family_inputs
 
 def detected_inputs(monitor: Monitor) -> dict[int, str]:
     """Return the usual name of each input: those it lists, or else its family's."""
-    codes = monitor.facts.memory.inputs or family_inputs(
+    codes = monitor.facts.stored.inputs or family_inputs(
         monitor.facts.family, monitor.facts.maximum(INPUT)
     )
     return {code: monitor.facts.family.input_name(code) for code in codes}
@@ -23,7 +23,7 @@ def detected_inputs(monitor: Monitor) -> dict[int, str]:
 
 def earlier_inputs(monitor: Monitor) -> Mapping[int, str]:
     """Return the names that inputs once had, but for those the monitor rules out."""
-    listed = monitor.facts.memory.inputs
+    listed = monitor.facts.stored.inputs
     return {
         code: name
         for code, name in monitor.facts.family.earlier_inputs.items()
@@ -100,7 +100,7 @@ class Sources:
             if _loosely(name) == _loosely(text):
                 return code
         # A scene or a timer program may hold an input that nobody lists.
-        seen = monitor.facts.memory.seen.get(INPUT.key, ())
+        seen = monitor.facts.stored.seen.get(INPUT.key, ())
         for code in (*seen, *filter(None, monitor.facts.family.timer_inputs.values())):
             if self.name_of(monitor, code) == text:
                 return code
@@ -124,7 +124,7 @@ class Sources:
             )
         names: dict[int, str] = {}
         for code, usual in inputs.items():
-            own = monitor.facts.memory.inputs.get(code)
+            own = monitor.facts.stored.inputs.get(code)
             name = own if own and _loosely(own) != _loosely(usual) else usual
             earlier = monitor.facts.family.earlier_inputs.get(code)
             name = renamed.get(usual, renamed.get(earlier or "", name))

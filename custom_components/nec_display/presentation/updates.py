@@ -28,7 +28,7 @@ class Updates:
         self._loop = hass.loop
         self._waiting: dict[_Coordinator, None] = {}
         self._timer: asyncio.TimerHandle | None = None
-        self._occasion: str | None = None
+        self._context_id: str | None = None
 
     @callback
     def async_plan(self, coordinator: _Coordinator) -> None:
@@ -37,10 +37,10 @@ class Updates:
         self._timer = self._timer or self._loop.call_later(_BATCH, self._write_some)
 
     @callback
-    def async_call_begins(self, occasion: str) -> None:
+    def async_call_begins(self, context_id: str) -> None:
         """Show another action all that came before it, and the same one nothing new."""
-        if occasion != self._occasion:
-            self._occasion = occasion
+        if context_id != self._context_id:
+            self._context_id = context_id
             self.async_write()
         elif self._timer:
             self._timer.cancel()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any, Protocol
 
 from homeassistant.core import callback
 from homeassistant.helpers.entity import Entity
@@ -9,11 +10,16 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from ..control.jobs.tiles import LAYOUT
 from ..coordinator import MonitorCoordinator, NecConfigEntry, WallCoordinator
-from ..entity import NecDescription
+from ..protocol.readings import Reading
+
+
+class _Description(Protocol):
+    @property
+    def reading(self) -> Reading[Any] | None: ...
 
 
 @callback
-def async_add_as_learned[D: NecDescription](
+def async_add_as_learned[D: _Description](
     entry: NecConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
     make: Callable[[MonitorCoordinator, D], Entity],

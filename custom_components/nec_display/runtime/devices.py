@@ -5,7 +5,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 
 from ..const import CONF_MONITOR_IDS, DOMAIN
-from ..control.monitor.stored import Memory
+from ..control.monitor import StoredMonitor
 from ..protocol.identity import FIRMWARE, MAC, MODEL, SERIAL
 
 _MANUFACTURER = "NEC"
@@ -64,9 +64,11 @@ def async_is_disabled(hass: HomeAssistant, device_id: str) -> bool:
 
 
 @callback
-def async_show_identity(hass: HomeAssistant, device_id: str, memory: Memory) -> None:
+def async_show_identity(
+    hass: HomeAssistant, device_id: str, stored: StoredMonitor
+) -> None:
     """Put on a device what its monitor has told about itself."""
-    registry, identity = dr.async_get(hass), memory.identity
+    registry, identity = dr.async_get(hass), stored.identity
     mac = identity.get(MAC.key)
     connections = {(dr.CONNECTION_NETWORK_MAC, dr.format_mac(mac))} if mac else set()
     registry.async_update_device(

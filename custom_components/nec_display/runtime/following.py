@@ -7,7 +7,7 @@ from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant, callback
 
 from ..const import LOGGER
-from ..control.monitor.monitor import Monitor
+from ..control.monitor import Monitor
 from ..coordinator import HUB
 from .entries import async_link_entries, async_monitor_devices
 
@@ -37,14 +37,14 @@ def async_follow_monitor(
     moved_for = hass.data[HUB].moved_for
     if monitor.is_answering:
         moved_for.pop(entry.entry_id, None)
-    stranger = monitor.stranger
+    foreign_serial = monitor.foreign_serial
     # Two panels with one serial number would keep us moving for ever.
-    if not stranger or stranger == moved_for.get(entry.entry_id):
+    if not foreign_serial or foreign_serial == moved_for.get(entry.entry_id):
         return
-    owner = async_foreign_serials(hass, entry).get(stranger)
+    owner = async_foreign_serials(hass, entry).get(foreign_serial)
     if not owner or url != entry.data[CONF_DEVICE]:
         return
-    moved_for[entry.entry_id] = stranger
+    moved_for[entry.entry_id] = foreign_serial
     async_move(hass, owner, url, entry)
 
 

@@ -6,7 +6,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 
 from ..const import DOMAIN
-from ..control.monitor.monitor import Monitor
+from ..control.monitor import Monitor
 from ..coordinator import MonitorCoordinator, ScreenCoordinator
 from ..protocol.readings import Parameter
 from ..protocol.standby import UNREACHABLE_IN_STANDBY
@@ -30,7 +30,7 @@ def issues_of(monitor: Monitor) -> set[str]:
     """Return the translation keys of what is wrong with a monitor."""
     needs_waking = not monitor.options.switched_mains
     is_set_so = bool(settings_that_lock_out(monitor))
-    goes_dark = monitor.facts.memory.dark_standbys >= _DARK_STANDBYS
+    goes_dark = monitor.facts.stored.dark_standbys >= _DARK_STANDBYS
     found = {
         "eco_standby_setting": needs_waking and is_set_so,
         "eco_standby": needs_waking and goes_dark and not is_set_so,

@@ -9,7 +9,6 @@ from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.event import async_track_device_registry_updated_event
 
-from ..away import AwayMember
 from ..const import (
     CONF_BROADCAST,
     CONF_MONITOR_IDS,
@@ -21,13 +20,11 @@ from ..const import (
     SAVE_MANUAL,
 )
 from ..control.chain import Chain
-from ..control.monitor.facts import News
-from ..control.monitor.monitor import Monitor
-from ..control.monitor.options import Gate, Options
-from ..control.monitor.stored import Memory
+from ..control.monitor import Change, Monitor, Options, Stagger, StoredMonitor
 from ..control.outages import OutageLog
 from ..coordinator import (
     HUB,
+    InactiveMember,
     MonitorCoordinator,
     NecConfigEntry,
     NecData,
@@ -40,7 +37,7 @@ from ..protocol.tasks import now
 from .devices import async_is_disabled, async_register_devices, async_show_identity
 from .following import async_follow_monitor, async_foreign_serials
 from .issues import async_report_issues, issues_of
-from .store import MemoryStore
+from .store import LinkStore
 
 
 @dataclass(frozen=True)
@@ -58,7 +55,7 @@ class _Around:
         coordinator = self.coordinator()
         return async_foreign_serials(coordinator.hass, coordinator.config_entry)
 
-    def gates(self) -> Collection[Gate]:
+    def staggers(self) -> Collection[Stagger]:
         return [wall.stagger for wall in self.coordinator().walls]
 
 
@@ -69,14 +66,14 @@ class LinkRunner:
         self,
         hass: HomeAssistant,
         entry: NecConfigEntry,
-        store: MemoryStore,
-        memories: dict[int, Memory],
+        store: LinkStore,
+        stored_monitors: dict[int, StoredMonitor],
     ) -> None:
         """Build the chain, and a device and a coordinator for each of its screens."""
         self._hass, self._entry, self._store = hass, entry, store
         self._hub = hass.data[HUB]
         url = entry.data[CONF_DEVICE]
-        self.chain = Chain(url, memories, _options(entry), self._hub.fleet, self)
+        self.chain = Chain(url, stored_monitors, _options(entry), self._hub.fleet, self)
         self._outages = OutageLog(self.chain.line, describe_address(url))
         self._issues: dict[Monitor, set[str]] = {}
         devices = async_register_devices(hass, entry)
@@ -93,7 +90,7 @@ class LinkRunner:
         )
         self._is_stopping = False
         for coordinator in self._monitors.values():
-            if earlier := self._hub.away.get(coordinator.device_id):
+            if earlier := self._hub.inactive.get(coordinator.device_id):
                 coordinator.monitor.take_over(earlier.monitor)
         self._tell_the_hub()
         device_ids = [each.device_id for each in self._monitors.values()]
@@ -117,11 +114,11 @@ class LinkRunner:
             monitor.is_disabled = async_is_disabled(self._hass, each.device_id)
             if self._is_stopping or monitor.is_disabled:
                 hub.monitors.pop(each.device_id, None)
-                hub.away[each.device_id] = AwayMember(monitor, each.sources)
+                hub.inactive[each.device_id] = InactiveMember(monitor, each.sources)
             else:
                 hub.monitors[each.device_id] = each
-                hub.away.pop(each.device_id, None)
-            monitor.touch()
+                hub.inactive.pop(each.device_id, None)
+            monitor.replan()
             for wall in each.walls:
                 hub.updates.async_plan(wall)
 
@@ -133,28 +130,28 @@ class LinkRunner:
         self._hub.updates.async_write()
         await self._store.async_save(self.chain)
 
-    def around(self, monitor_id: int) -> _Around:
+    def environment(self, monitor_id: int) -> _Around:
         """Return what a monitor may ask about the world."""
         return _Around(lambda: self._monitors[monitor_id])
 
     @callback
-    def hear(self, monitor: Monitor, news: News) -> None:
+    def hear(self, monitor: Monitor, changes: Change) -> None:
         """Pass a monitor's news on to whom it concerns."""
         coordinator = self._monitors[monitor.monitor_id]
-        self._store.async_plan_write(self.chain, news)
-        if News.LEARNED in news:
-            async_show_identity(self._hass, coordinator.device_id, monitor.facts.memory)
-        if News.SHOWN in news:
+        self._store.async_plan_write(self.chain, changes)
+        if Change.LEARNED in changes:
+            async_show_identity(self._hass, coordinator.device_id, monitor.facts.stored)
+        if Change.SHOWN in changes:
             self._outages.note(monitor)
             async_follow_monitor(self._hass, self._entry, self.chain.url, monitor)
             if (issues := issues_of(monitor)) != self._issues.get(monitor):
                 self._issues[monitor] = issues
                 async_report_issues(coordinator, issues)
             coordinator.async_changed()
-        if News.SURPRISE in news:
+        if Change.EXTERNAL_POWER in changes:
             # One remote reaches a whole wall.
             for other in [m.monitor for w in coordinator.walls for m in w.members]:
-                if other.power is not monitor.power and not other.absent:
+                if other.power is not monitor.power and not other.is_unreachable:
                     other.check_power(now())
 
 
@@ -163,7 +160,7 @@ def _options(entry: NecConfigEntry) -> Options:
         automatic_save=entry.options.get(CONF_SAVE) != SAVE_MANUAL,
         pacing=entry.options.get(CONF_PACING, PACING_AUTO),
         broadcast=entry.options.get(CONF_BROADCAST, False),
-        stagger=Gate(entry.options.get(CONF_STAGGER, 0)),
+        stagger=Stagger(entry.options.get(CONF_STAGGER, 0)),
         periodic=not entry.pref_disable_polling,
         switched_mains=entry.options.get(CONF_SWITCHED_MAINS, False),
     )

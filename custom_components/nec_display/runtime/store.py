@@ -13,9 +13,7 @@ import voluptuous as vol
 
 from ..const import DOMAIN, LOGGER
 from ..control.chain import Chain
-from ..control.monitor.facts import News
-from ..control.monitor.power_wish import POWER
-from ..control.monitor.stored import Memory, Promise
+from ..control.monitor import POWER, Change, StoredMonitor, StoredWrite
 from ..protocol.messages import plain_text
 
 _VERSION, _MINOR_VERSION = 1, 3
@@ -27,7 +25,7 @@ _DEFERRED_WRITES_EVERY = 30 * 60
 _WORD = vol.All(int, vol.Range(0, 0xFFFF))
 _TEXT = vol.All(str, plain_text)
 _PAIR = vol.All(vol.ExactSequence([str, str]), vol.Coerce(tuple))
-_MEMORY = vol.Schema(
+_MONITOR = vol.Schema(
     {
         "identity": {str: _TEXT},
         "supported": {str: vol.Any(None, _WORD)},
@@ -41,7 +39,7 @@ _MEMORY = vol.Schema(
     },
     extra=vol.REMOVE_EXTRA,
 )
-_PROMISE = vol.Schema(
+_WRITE = vol.Schema(
     {
         vol.Required("value"): _WORD,
         "lapses_at": vol.Maybe(vol.All(vol.Coerce(float), vol.truth(isfinite))),
@@ -62,24 +60,24 @@ class _MigratingStore(Store[dict[str, Any]]):
         if old_major_version != _VERSION:
             raise NotImplementedError
         if old_minor_version == 1:
-            for memory in _mapping(old_data["monitors"]).values():
-                _gather_promises(_mapping(memory))
+            for stored in _mapping(old_data["monitors"]).values():
+                _gather_promises(_mapping(stored))
         return old_data
 
 
-def _gather_promises(memory: dict[str, Any]) -> None:
+def _gather_promises(stored: dict[str, Any]) -> None:
     """Format 1.1 kept power apart from the other promises, which did not lapse."""
-    intended = _mapping(memory.pop("intended", None))
+    intended = _mapping(stored.pop("intended", None))
     promises = {
         key: {"value": value} for key, value in intended.items() if key != POWER
     }
-    match memory.pop("intended_power", None):
+    match stored.pop("intended_power", None):
         case [value, lapses_at]:
             promises[POWER] = {"value": value, "lapses_at": lapses_at}
-    memory["promises"] = promises
+    stored["promises"] = promises
 
 
-class MemoryStore:
+class LinkStore:
     """One file for each config entry. What is damaged in it is learned again."""
 
     def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
@@ -96,7 +94,7 @@ class MemoryStore:
         self._has_deferred_news = False
         self._deferred_written_at = -inf
 
-    async def async_load(self, monitor_ids: Iterable[int]) -> dict[int, Memory]:
+    async def async_load(self, monitor_ids: Iterable[int]) -> dict[int, StoredMonitor]:
         """Return a memory for each ID."""
         try:
             stored = dict(
@@ -105,22 +103,22 @@ class MemoryStore:
         except HomeAssistantError, NotImplementedError, KeyError, TypeError, ValueError:
             LOGGER.info("%s is unreadable, and will be rebuilt", self._store.key)
             stored = {}
-        return {each: _memory(stored.get(str(each), {})) for each in monitor_ids}
+        return {each: _checked(stored.get(str(each), {})) for each in monitor_ids}
 
     @callback
-    def async_plan_write(self, chain: Chain, news: News) -> None:
+    def async_plan_write(self, chain: Chain, changes: Change) -> None:
         """Write as soon as the news needs it. Further news never puts that off."""
         now = self._loop.time()
         soon = now + _WRITE_DELAY_A_MONITOR * len(chain.monitors)
         times = {
-            News.OWED: now,
-            News.LEARNED: soon,
-            News.DEFERRED: max(
+            Change.STORE_NOW: now,
+            Change.LEARNED: soon,
+            Change.DEFERRED: max(
                 soon, self._deferred_written_at + _DEFERRED_WRITES_EVERY
             ),
         }
-        self._has_deferred_news |= News.DEFERRED in news
-        at = min((at for kind, at in times.items() if kind in news), default=inf)
+        self._has_deferred_news |= Change.DEFERRED in changes
+        at = min((at for kind, at in times.items() if kind in changes), default=inf)
         if at < self._writes_at:
             self._writes_at = at
             self._store.async_delay_save(lambda: self._data(chain), at - now)
@@ -138,23 +136,25 @@ class MemoryStore:
         if self._has_deferred_news:
             self._deferred_written_at = self._loop.time()
         self._writes_at, self._has_deferred_news = inf, False
-        memories = chain.memories().items()
-        return {"monitors": {str(key): asdict(memory) for key, memory in memories}}
+        stored_monitors = chain.stored_monitors().items()
+        return {
+            "monitors": {str(key): asdict(stored) for key, stored in stored_monitors}
+        }
 
 
 def _mapping(stored: object) -> dict[str, Any]:
     return stored if isinstance(stored, dict) else {}
 
 
-def _memory(stored: object) -> Memory:
+def _checked(data: object) -> StoredMonitor:
     """Check what was learned as a whole, and each deferred write by itself."""
     try:
-        memory = Memory(**_MEMORY(stored))
+        stored = StoredMonitor(**_MONITOR(data))
     except vol.Invalid:
-        memory = Memory(save_owed=_mapping(stored).get("save_owed") is True)
-    for key, record in _mapping(_mapping(stored).get("promises")).items():
+        stored = StoredMonitor(save_owed=_mapping(data).get("save_owed") is True)
+    for key, record in _mapping(_mapping(data).get("promises")).items():
         with suppress(vol.Invalid):
-            promise = Promise(**_PROMISE(record))
-            if key != POWER or promise.value in _ON_OR_OFF:
-                memory.promises[key] = promise
-    return memory
+            write = StoredWrite(**_WRITE(record))
+            if key != POWER or write.value in _ON_OR_OFF:
+                stored.promises[key] = write
+    return stored

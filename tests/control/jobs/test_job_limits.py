@@ -24,12 +24,12 @@ from tests.simulator import faults
 READ_SHARPNESS = get_parameter(SHARPNESS.opcode)
 
 
-async def ask(turn):
-    return await turn.ask(READ_SHARPNESS)
+async def ask(context):
+    return await context.ask(READ_SHARPNESS)
 
 
-async def read(reading, turn):
-    return await turn.read(reading)
+async def read(reading, context):
+    return await context.read(reading)
 
 
 def test_a_job_that_is_cancelled_before_its_first_request_is_dropped(quiet):
@@ -51,7 +51,7 @@ def test_a_bare_request_is_not_expected_to_work(quiet):
 
 def test_a_request_that_stores_yields_its_reply(quiet):
     request = set_parameter(SHARPNESS.opcode, 3)
-    job = quiet.run(lambda turn: turn.store(request), wants={SHARPNESS.opcode: 3})
+    job = quiet.run(lambda context: context.store(request), wants={SHARPNESS.opcode: 3})
     assert quiet.end_of(job).result.value == 3
 
 

@@ -7,9 +7,12 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.options import Gate
-from custom_components.nec_display.control.monitor.stored import Memory, Promise
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.options import Stagger
+from custom_components.nec_display.control.monitor.stored import (
+    StoredMonitor,
+    StoredWrite,
+)
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.link import SLOT
 from custom_components.nec_display.protocol.messages import Level, PowerMode
@@ -38,7 +41,7 @@ def test_a_value_that_an_unreachable_member_has_missed_does_not_show(quiet):
 
 def test_a_stored_value_does_not_show_while_its_maximum_is_unknown(sleeper):
     setting = parameter_of(0x0FFF)
-    plant(sleeper, **{setting.key: Promise(1)})
+    plant(sleeper, **{setting.key: StoredWrite(1)})
     assert sleeper.monitor.value(setting) is None
 
 
@@ -60,8 +63,10 @@ def test_a_value_whose_set_may_have_arrived_is_read_before_it_is_sent_again(quie
 
 
 def test_a_power_on_delay_that_was_never_read_adds_nothing_to_a_deadline(sit):
-    never = Gate(0, opens_at=inf)
-    desk = sit("M551", Memory(), power=OFF, stagger=never, periodic=False, wait=2)
+    never = Stagger(0, next_on_at=inf)
+    desk = sit(
+        "M551", StoredMonitor(), power=OFF, stagger=never, periodic=False, wait=2
+    )
     assert desk.do(parts.power(ON)).took == pytest.approx(60 + 2 * SLOT, abs=0.01)
 
 
@@ -69,16 +74,16 @@ def test_a_value_whose_save_is_put_off_is_stored_in_good_time(quiet):
     quiet.inject(faults.busy, on=SAVE)
     quiet.do(parts.value(VOLUME, 1))
     quiet.wait(2)
-    assert News.DEFERRED not in quiet.take_news()
+    assert Change.DEFERRED not in quiet.take_changes()
     quiet.wait(2)
-    assert News.DEFERRED in quiet.take_news()
+    assert Change.DEFERRED in quiet.take_changes()
 
 
 def test_the_stored_maximum_gives_hdmi_its_second_code_before_the_input_is_read(sit):
-    memory = deepcopy(learned("P461"))
-    memory.identity["model"] = "Z999"
-    del memory.transcripts[INPUT.key]
-    desk = sit(replace(PROFILES["P461"], model="Z999"), memory, wait=0)
+    stored = deepcopy(learned("P461"))
+    stored.identity["model"] = "Z999"
+    del stored.transcripts[INPUT.key]
+    desk = sit(replace(PROFILES["P461"], model="Z999"), stored, wait=0)
     desk.panel.replies[put(INPUT, 17)] = refusal(put(INPUT, 17))
     assert desk.do(parts.value(INPUT, 17)).has_succeeded
     assert desk.requests("E", get(INPUT)) == [put(INPUT, 17), put(INPUT, 4)]

@@ -16,8 +16,8 @@ from tests.helpers.records import miss, wake
 def test_a_wall_yields_to_its_member_only_within_one_action(
     quiet, members, walls, volume
 ):
-    quiet.ask(parts.value(VOLUME, 1), target=1, occasion=members)
-    quiet.do(parts.value(VOLUME, 2), target="wall", occasion=walls, is_wall=True)
+    quiet.ask(parts.value(VOLUME, 1), target=1, context_id=members)
+    quiet.do(parts.value(VOLUME, 2), target="wall", context_id=walls, is_wall=True)
     assert quiet.requests("E") == [put(VOLUME, volume)]
 
 
@@ -35,8 +35,8 @@ def test_a_value_that_nobody_waits_for_replaces_another(quiet):
 
 
 def test_a_refusal_is_an_error_for_the_caller_of_a_job(quiet):
-    async def work(turn):
-        await turn.ask(messages.get_parameter(CONTRAST.opcode))
+    async def work(context):
+        await context.ask(messages.get_parameter(CONTRAST.opcode))
 
     quiet.panel.refused.add(CONTRAST.opcode)
     assert type(quiet.end_of(quiet.run(work)).error) is errors.Refused

@@ -6,7 +6,7 @@ from math import inf, nan
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.options import Gate
+from custom_components.nec_display.control.monitor.options import Stagger
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.link import SLOT
 from custom_components.nec_display.protocol.messages import (
@@ -31,11 +31,11 @@ ALONE = 60 + 2 * SLOT
 
 def closed(seconds=0):
     """Return a gate that lets no power-on pass."""
-    return Gate(seconds, opens_at=inf)
+    return Stagger(seconds, next_on_at=inf)
 
 
-async def read_sharpness(turn):
-    return await turn.ask(get_parameter(SHARPNESS.opcode))
+async def read_sharpness(context):
+    return await context.ask(get_parameter(SHARPNESS.opcode))
 
 
 @pytest.mark.parametrize(
@@ -69,8 +69,8 @@ async def test_each_monitor_on_the_link_adds_two_slots_and_its_stagger(mount):
 
 async def test_a_walls_stagger_holds_a_power_on_and_counts_for_each_member(mount):
     rack = await mount(Monitor("M551", power=OFF), periodic=False)
-    gate = Gate(0.2, members=4, opens_at=inf)
-    rack.wall_gates, began_at = [gate], now()
+    stagger = Stagger(0.2, members=4, next_on_at=inf)
+    rack.wall_staggers, began_at = [stagger], now()
     assert await errors_of(rack.wall.ask(parts.power(ON))) == {1: errors.TimedOut}
     assert now() - began_at == pytest.approx(ALONE + 0.8, abs=0.03)
 
@@ -115,9 +115,9 @@ def test_a_cancelled_job_that_has_not_begun_is_dropped(sleeper):
 
 
 def test_a_cancelled_job_that_has_begun_is_finished(quiet):
-    async def work(turn):
+    async def work(context):
         for _ in range(3):
-            await read_sharpness(turn)
+            await read_sharpness(context)
 
     job = quiet.run(work)
     quiet.wait(0.1)
@@ -127,9 +127,9 @@ def test_a_cancelled_job_that_has_begun_is_finished(quiet):
 
 
 def test_a_job_has_the_deadline_for_each_request(desk):
-    async def work(turn):
+    async def work(context):
         for _ in range(120):
-            await read_sharpness(turn)
+            await read_sharpness(context)
 
     asked = desk.end_of(desk.run(work))
     assert (asked.has_succeeded, asked.took > 75) == (True, True)
@@ -153,11 +153,11 @@ def test_a_transition_that_is_not_finite_is_refused(quiet, seconds):
 
 
 async def test_a_walls_member_that_lacked_its_turn_gets_the_value_later(mount):
-    gate = closed()
-    rack = await mount("M551", Monitor("M551", 2, power=OFF), stagger=gate)
+    stagger = closed()
+    rack = await mount("M551", Monitor("M551", 2, power=OFF), stagger=stagger)
     await rack.wall.ask(parts.power(ON), parts.value(VOLUME, 1))
     assert rack.values(VOLUME) == [1, 20]
-    gate.opens_at = now()
+    stagger.next_on_at = now()
     await asyncio.sleep(30)
     assert rack.values(VOLUME) == [1, 1]
 
@@ -181,4 +181,4 @@ def test_the_callers_of_a_stream_of_cancelled_calls_are_forgotten(sleeper):
     for value in range(20):
         sleeper.abandon(parts.value(VOLUME, value))
     (wish,) = sleeper.monitor.state.wishes
-    assert len(wish.receipts) == 1
+    assert len(wish.futures) == 1

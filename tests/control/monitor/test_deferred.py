@@ -8,8 +8,11 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.stored import Memory, Promise
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.stored import (
+    StoredMonitor,
+    StoredWrite,
+)
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -50,7 +53,7 @@ def test_a_missed_value_that_is_refused_is_given_up(desk):
 def test_the_read_for_a_deferred_write_is_tried_ever_more_rarely(sit):
     desk = sit(shown=(), periodic=False)
     desk.inject(faults.busy, on=get(CONTRAST), times=99)
-    plant(desk, contrast=Promise(1))
+    plant(desk, contrast=StoredWrite(1))
     desk.wait(600)
     pauses = [round(b - a) for a, b in pairwise(desk.times(get(CONTRAST)))]
     assert max(pauses[:5]) <= 2
@@ -92,7 +95,7 @@ def test_a_shutdown_does_not_wait_for_what_cannot_be_done(desk, trouble):
 
 def test_a_deferred_write_that_keeps_failing_is_given_up_after_four_rounds(desk):
     desk.inject(faults.busy, on=put(CONTRAST), times=99)
-    plant(desk, contrast=Promise(1))
+    plant(desk, contrast=StoredWrite(1))
     desk.wait(600)
     rounds = groupby(desk.requests(get(CONTRAST), put(CONTRAST)), lambda r: r[0])
     assert [kind for kind, _ in rounds].count("E") == 4
@@ -123,7 +126,7 @@ def test_a_new_call_does_not_inherit_the_failures_of_an_unawaited_wish(desk):
 
 
 def test_a_record_that_has_expired_is_not_taken_up(desk):
-    plant(desk, contrast=Promise(1, lapses_at=0))
+    plant(desk, contrast=StoredWrite(1, lapses_at=0))
     assert desk.monitor.value(CONTRAST).value == 50
     desk.wait(30)
     assert (desk.requests("E"), desk.stored().promises) == ([], {})
@@ -131,7 +134,7 @@ def test_a_record_that_has_expired_is_not_taken_up(desk):
 
 def test_a_stored_record_that_is_refused_is_missed_by_nobody(desk):
     desk.panel.locked.add(CONTRAST.opcode)
-    plant(desk, contrast=Promise(1))
+    plant(desk, contrast=StoredWrite(1))
     desk.wait(20)
     assert desk.requests("E") == [put(CONTRAST, 1)]
     assert (desk.stored().promises, desk.monitor.missed) == ({}, [])
@@ -139,7 +142,7 @@ def test_a_stored_record_that_is_refused_is_missed_by_nobody(desk):
 
 def test_a_deferred_write_whose_read_is_refused_is_given_up(desk):
     desk.panel.refused.add(CONTRAST.opcode)
-    plant(desk, contrast=Promise(1))
+    plant(desk, contrast=StoredWrite(1))
     desk.wait(600)
     assert (desk.stored().promises, desk.monitor.value(CONTRAST).value) == ({}, 50)
 
@@ -203,7 +206,7 @@ def test_a_newer_record_unites_the_sets_and_keeps_the_later_expiry(quiet):
     quiet.panel.power = OFF
     quiet.end_of(quiet.refresh())
     miss(quiet, parts.value(CONTRAST, 44))
-    promise = Promise(44, pytest.approx(lapses_at, abs=0.01), expected=[33, 50])
+    promise = StoredWrite(44, pytest.approx(lapses_at, abs=0.01), expected=[33, 50])
     assert quiet.stored().promises == {"contrast": promise}
 
 
@@ -212,21 +215,23 @@ def test_a_newer_record_counts_its_ten_minutes_anew(sleeper):
     sleeper.wait(300)
     lapses_at = pytest.approx(unix_time(sleeper) + 600, abs=0.01)
     miss(sleeper, parts.value(CONTRAST, 44))
-    assert sleeper.stored().promises == {"contrast": Promise(44, lapses_at, True, [50])}
+    assert sleeper.stored().promises == {
+        "contrast": StoredWrite(44, lapses_at, True, [50])
+    }
     sleeper.wait(590)
     wake(sleeper)
     assert sleeper.requests("E") == [put(CONTRAST, 44)]
 
 
 def test_a_record_that_expects_any_value_stays_so_when_it_is_replaced(sleeper):
-    plant(sleeper, contrast=Promise(1))
+    plant(sleeper, contrast=StoredWrite(1))
     miss(sleeper, parts.value(CONTRAST, 44))
     promise = sleeper.stored().promises["contrast"]
     assert (promise.value, promise.expected) == (44, None)
 
 
 def test_a_setting_that_was_never_read_may_have_any_value(sit):
-    desk = sit("M551", Memory(), power=OFF)
+    desk = sit("M551", StoredMonitor(), power=OFF)
     miss(desk, parts.value(CONTRAST, 33))
     assert desk.stored().promises["contrast"].expected is None
     wake(desk)
@@ -241,7 +246,7 @@ def test_steps_that_a_member_has_missed_add_up(sleeper):
 
 
 def test_a_missed_step_from_an_unknown_value_is_dropped(sit):
-    desk = sit("M551", Memory(), power=OFF)
+    desk = sit("M551", StoredMonitor(), power=OFF)
     miss(desk, parts.step(VOLUME, 1))
     wake(desk)
     assert desk.requests(put(VOLUME)) == []
@@ -261,9 +266,9 @@ def test_a_step_starts_from_what_is_owed_unless_a_person_has_chosen(
 def test_an_expired_value_stops_showing_by_itself(sleeper):
     miss(sleeper, parts.value(CONTRAST, 33))
     sleeper.wait(597.9)
-    sleeper.take_news()
+    sleeper.take_changes()
     sleeper.wait(0.2)
-    assert sleeper.take_news() == News.SHOWN | News.DEFERRED
+    assert sleeper.take_changes() == Change.SHOWN | Change.DEFERRED
     assert sleeper.monitor.value(CONTRAST).value == 50
 
 
@@ -340,7 +345,7 @@ def test_a_plain_deferred_value_does_not_wait_for_the_next_ones_read(sleeper):
 
 def test_a_read_that_keeps_failing_holds_up_no_save(quiet):
     quiet.inject(faults.busy, on=get(SHARPNESS), times=99)
-    plant(quiet, sharpness=Promise(1), save_owed=True)
+    plant(quiet, sharpness=StoredWrite(1), save_owed=True)
     quiet.wait(10)
     assert about(quiet, SHARPNESS)[:2] == [get(SHARPNESS), SAVE]
 
@@ -355,7 +360,9 @@ def test_a_record_whose_value_is_in_force_stays_until_the_save(quiet):
     quiet.mend()
     quiet.wait(60)
     lapses_at = pytest.approx(before.lapses_at, abs=0.01)
-    assert quiet.stored().promises == {"contrast": Promise(33, lapses_at, True, [50])}
+    assert quiet.stored().promises == {
+        "contrast": StoredWrite(33, lapses_at, True, [50])
+    }
     assert quiet.requests("E") == [put(CONTRAST, 33)]
 
 
@@ -415,7 +422,7 @@ async def test_a_share_of_an_unknown_maximum_is_kept_but_not_stored(mount):
     rack = await mount(*panels, is_new=True, periodic=False)
     await rack.wall.ask(parts.value(VOLUME, lambda maximum: maximum // 2))
     await asyncio.sleep(2)
-    assert rack.chain.memories()[2].promises == {}
+    assert rack.chain.stored_monitors()[2].promises == {}
     await rack.member(2).ask(parts.power(ON))
     await asyncio.sleep(30)
     assert rack.values(VOLUME) == [50, 50]
@@ -432,14 +439,14 @@ def test_what_was_last_read_and_an_echo_since_are_both_expected(sit):
 
 def test_a_deferred_write_whose_read_is_declined_for_a_while_is_kept(quiet):
     quiet.inject(faults.busy, on=get(SHARPNESS), times=8)
-    plant(quiet, sharpness=Promise(1))
+    plant(quiet, sharpness=StoredWrite(1))
     quiet.wait(60)
     assert quiet.panel[SHARPNESS.opcode] == 1
 
 
 def test_a_deferred_write_gets_new_tries_when_the_monitor_is_switched_on(quiet):
     quiet.inject(faults.busy, on=get(SHARPNESS), times=12)
-    plant(quiet, sharpness=Promise(1))
+    plant(quiet, sharpness=StoredWrite(1))
     quiet.wait(300, until=lambda: len(quiet.requests(get(SHARPNESS))) == 12)
     quiet.wait(1)
     quiet.panel.power = OFF

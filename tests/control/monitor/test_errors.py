@@ -7,7 +7,7 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.monitor.fades import Fade
-from custom_components.nec_display.control.monitor.job_context import Turn
+from custom_components.nec_display.control.monitor.job_context import JobContext
 from custom_components.nec_display.protocol import errors, messages
 from custom_components.nec_display.protocol.messages import (
     PowerMode,
@@ -58,7 +58,7 @@ def test_an_exception_in_planning_fails_all_that_the_monitor_is_asked(quiet, cap
     calls = [
         quiet.ask(parts.value(VOLUME, 1)),
         quiet.ask(parts.power(OFF)),
-        quiet.run(Turn.save),
+        quiet.run(JobContext.save),
     ]
     refresh = quiet.refresh(CONTRAST)
     quiet.ask(broken_fade)
@@ -92,7 +92,10 @@ def test_each_line_that_raises_is_logged_once(quiet, caplog):
 
 
 def test_an_exception_in_a_job_fails_that_job_alone(quiet, caplog):
-    broken, sound = quiet.run(break_down), quiet.run(lambda turn: turn.read(CONTRAST))
+    broken, sound = (
+        quiet.run(break_down),
+        quiet.run(lambda context: context.read(CONTRAST)),
+    )
     assert quiet.do(parts.value(VOLUME, 1)).took < 1
     quiet.end_of(sound)
     assert (type(broken.error), sound.has_succeeded) == (errors.Unexpected, True)
@@ -100,16 +103,18 @@ def test_an_exception_in_a_job_fails_that_job_alone(quiet, caplog):
 
 
 def test_a_request_that_cannot_be_encoded_fails_its_job_unsent(quiet):
-    async def work(turn):
-        await turn.ask(replace(messages.READ_POWER, body="\N{DEGREE SIGN}"))
+    async def work(context):
+        await context.ask(replace(messages.READ_POWER, body="\N{DEGREE SIGN}"))
 
     assert isinstance(quiet.end_of(quiet.run(work)).error, errors.Unexpected)
     assert quiet.requests() == []
 
 
 def test_a_reply_that_breaks_its_decoder_fails_the_job_at_once(quiet, caplog):
-    async def work(turn):
-        await turn.ask(replace(get_parameter(SHARPNESS.opcode), parse=lambda _: 1 / 0))
+    async def work(context):
+        await context.ask(
+            replace(get_parameter(SHARPNESS.opcode), parse=lambda _: 1 / 0)
+        )
 
     assert isinstance(quiet.end_of(quiet.run(work)).error, errors.Unexpected)
     assert quiet.requests("C") == [get(SHARPNESS)]
@@ -140,7 +145,7 @@ async def test_the_other_monitors_of_a_link_go_on(mount, caplog):
 
 async def test_an_exception_over_a_reply_fails_that_monitors_call(mount):
     rack = await mount("M551", "M551", periodic=False)
-    rack.monitors[0].facts.memory.supported.pop(SHARPNESS.key)
+    rack.monitors[0].facts.stored.supported.pop(SHARPNESS.key)
     work = rack.member(1).ask(parts.value(SHARPNESS, lambda _: 1 // 0))
     assert await errors_of(work) == {1: errors.Unexpected}
     await rack.wall.ask(parts.value(VOLUME, 1))

@@ -36,7 +36,7 @@ def test_a_start_excuses_any_failure_but_the_refusal_of_an_unknown_setting(
     sleeper, is_known, trouble, succeeds
 ):
     if not is_known:
-        del sleeper.monitor.facts.memory.supported[SHARPNESS.key]
+        del sleeper.monitor.facts.stored.supported[SHARPNESS.key]
     sleeper.do(parts.power(ON), parts.value(VOLUME, 1))
     if trouble == "refuses":
         sleeper.panel.refused.add(SHARPNESS.opcode)

@@ -5,13 +5,13 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.calls import Origin
+from custom_components.nec_display.control.monitor.calls import Call
 from custom_components.nec_display.control.monitor.deferred import (
     Deferred,
     Reason,
     recalled,
 )
-from custom_components.nec_display.control.monitor.stored import Promise
+from custom_components.nec_display.control.monitor.stored import StoredWrite
 from custom_components.nec_display.protocol.errors import NotReady, Refused
 from custom_components.nec_display.protocol.parameters import BACKLIGHT, CONTRAST
 from tests.helpers.desk import put
@@ -31,14 +31,14 @@ from tests.simulator import faults
 def test_a_fourth_refusal_ends_a_record_unless_its_value_was_taken_away(
     reason, error, failures, is_given_up, has_ended
 ):
-    record = Deferred(reason, 33, None, Origin())
+    record = Deferred(reason, 33, None, Call())
     for at in range(failures):
-        record.tries.fail(error(), at)
+        record.retries.fail(error(), at)
     assert (record.is_given_up, record.has_ended(10)) == (is_given_up, has_ended)
 
 
 def test_a_record_has_ended_at_the_very_time_of_its_expiry():
-    record = Deferred(Reason.MISSED, 33, None, Origin(), expires_at=600)
+    record = Deferred(Reason.MISSED, 33, None, Call(), expires_at=600)
     assert [record.has_ended(at) for at in (599.9, 600)] == [False, True]
 
 
@@ -47,8 +47,8 @@ def test_a_record_has_ended_at_the_very_time_of_its_expiry():
     [({1}, {2}, [1, 2]), (None, {2}, [1, 2, 3]), ({1}, None, [1, 2, 3])],
 )
 def test_a_record_expects_all_that_the_one_before_it_did(older, newer, overwritten):
-    record = Deferred(Reason.MISSED, 33, newer, Origin())
-    record.go_on_from(Deferred(Reason.MISSED, 44, older, Origin()))
+    record = Deferred(Reason.MISSED, 33, newer, Call())
+    record.inherit_from(Deferred(Reason.MISSED, 44, older, Call()))
     assert [each for each in (1, 2, 3) if record.applies_to(each)] == overwritten
 
 
@@ -56,19 +56,19 @@ def test_a_record_expects_all_that_the_one_before_it_did(older, newer, overwritt
     ("left", "age"), [(100, 500), (600, 0), (601, DAY - 601), (DAY - 5, 5)]
 )
 def test_the_time_that_a_stored_record_has_left_tells_when_it_was_asked(left, age):
-    record = recalled(CONTRAST, Promise(33, 5000 + left), now=70, unix_now=5000)
-    assert 70 - record.origin.asked_at == age
+    record = recalled(CONTRAST, StoredWrite(33, 5000 + left), now=70, unix_now=5000)
+    assert 70 - record.call.asked_at == age
 
 
 def test_a_stored_backlight_outlasts_any_number_of_refusals():
-    record = recalled(BACKLIGHT, Promise(80), now=0, unix_now=5000)
+    record = recalled(BACKLIGHT, StoredWrite(80), now=0, unix_now=5000)
     for at in range(9):
-        record.tries.fail(Refused(), at)
+        record.retries.fail(Refused(), at)
     assert (record.has_ended(2 * DAY), record.expires_at) == (False, inf)
 
 
 def test_a_new_call_replaces_a_stored_backlight(quiet):
-    plant(quiet, backlight=Promise(80))
+    plant(quiet, backlight=StoredWrite(80))
     quiet.do(parts.value(BACKLIGHT, 30))
     quiet.wait(30)
     assert (quiet.requests("E"), quiet.stored().promises) == ([put(BACKLIGHT, 30)], {})

@@ -2,8 +2,12 @@
 
 import pytest
 
-from custom_components.nec_display.control.monitor.facts import Facts, Kin, News
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.facts import (
+    Change,
+    Facts,
+    ModelSupport,
+)
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.inputs import INPUT_LIST
@@ -12,9 +16,9 @@ from custom_components.nec_display.protocol.parameters import CONTRAST, VOLUME
 
 
 def facts_after(reading, value):
-    facts = Facts(Memory())
+    facts = Facts(StoredMonitor())
     facts.record(reading, value, [], 0)
-    facts.news = News.NONE
+    facts.changes = Change.NONE
     return facts
 
 
@@ -31,10 +35,14 @@ def facts_after(reading, value):
 def test_a_panels_own_experience_goes_before_that_of_its_kin(
     reading, own, kin_have_it, is_supported
 ):
-    facts = facts_after(reading, Level(1, 100)) if own == "worked" else Facts(Memory())
+    facts = (
+        facts_after(reading, Level(1, 100))
+        if own == "worked"
+        else Facts(StoredMonitor())
+    )
     if own == "failed":
-        facts.memory.unsupported[reading.key] = "null"
-    facts.kin = Kin({reading.key} if kin_have_it else set())
+        facts.stored.unsupported[reading.key] = "null"
+    facts.model_support = ModelSupport({reading.key} if kin_have_it else set())
     assert facts.knows(reading)
     assert facts.supports(reading) == facts.expects(reading) == is_supported
 
@@ -43,15 +51,15 @@ def test_a_panels_own_experience_goes_before_that_of_its_kin(
     ("reading", "is_expected"), [(CONTRAST, False), (VOLUME, True)]
 )
 def test_of_untried_readings_only_the_everyday_ones_are_expected(reading, is_expected):
-    facts = Facts(Memory())
+    facts = Facts(StoredMonitor())
     assert (facts.knows(reading), facts.expects(reading)) == (False, is_expected)
 
 
 @pytest.mark.parametrize("maximum", [0, 1, 2, 100])
 def test_a_setting_that_works_at_last_is_learned_whatever_its_range(maximum):
-    facts = Facts(Memory(unsupported={CONTRAST.key: "refused"}))
+    facts = Facts(StoredMonitor(unsupported={CONTRAST.key: "refused"}))
     facts.record(CONTRAST, Level(0, maximum), [], 0)
-    assert News.LEARNED in facts.news
+    assert Change.LEARNED in facts.changes
     assert not facts.lacks(CONTRAST)
 
 
@@ -59,31 +67,34 @@ def test_a_value_is_news_if_it_has_changed_or_its_reading_had_failed():
     facts = facts_after(CONTRAST, Level(1, 100))
 
     def news_of(value):
-        facts.news = News.NONE
+        facts.changes = Change.NONE
         facts.record(CONTRAST, Level(value, 100), [], 1)
-        return facts.news
+        return facts.changes
 
-    assert [news_of(1), news_of(2)] == [News.NONE, News.SHOWN]
+    assert [news_of(1), news_of(2)] == [Change.NONE, Change.SHOWN]
     facts.failing.add(CONTRAST)
-    assert [news_of(2), news_of(2)] == [News.SHOWN, News.NONE]
+    assert [news_of(2), news_of(2)] == [Change.SHOWN, Change.NONE]
 
 
 def test_a_renamed_input_is_kept_for_the_store():
     facts = facts_after(INPUT_LIST, {17: "HDMI"})
     facts.record(INPUT_LIST, {17: "Player"}, [], 1)
-    assert (facts.memory.inputs, News.LEARNED in facts.news) == ({17: "Player"}, True)
+    assert (facts.stored.inputs, Change.LEARNED in facts.changes) == (
+        {17: "Player"},
+        True,
+    )
 
 
 def test_an_echo_shows_until_the_next_read():
     facts = facts_after(CONTRAST, Level(1, 100))
-    facts.memory.echoes[CONTRAST.key] = 2
+    facts.stored.echoes[CONTRAST.key] = 2
     assert facts.value(CONTRAST) == Level(2, 100)
     facts.record(CONTRAST, Level(3, 100), [], 1)
     assert facts.value(CONTRAST) == Level(3, 100)
 
 
 def test_a_stored_echo_without_a_transcript_shows_nothing():
-    assert Facts(Memory(echoes={CONTRAST.key: 2})).value(CONTRAST) is None
+    assert Facts(StoredMonitor(echoes={CONTRAST.key: 2})).value(CONTRAST) is None
 
 
 def test_a_start_recalls_a_setting_but_no_measurement(quiet):
@@ -96,13 +107,13 @@ def test_a_start_recalls_a_setting_but_no_measurement(quiet):
 def test_a_forgotten_measurement_is_news_and_is_due_again():
     facts = facts_after(ILLUMINANCE, Level(320, 0xFFFF))
     facts.forget_live_values()
-    assert (facts.news, facts.read_at) == (News.SHOWN, {})
+    assert (facts.changes, facts.read_at) == (Change.SHOWN, {})
 
 
 @pytest.mark.parametrize(("way", "is_due"), [("refused", True), ("null", False)])
 def test_waking_makes_a_basic_setting_due_only_if_it_was_refused(way, is_due):
-    facts = Facts(Memory(unsupported={VOLUME.key: way, CONTRAST.key: way}))
-    facts.woken()
+    facts = Facts(StoredMonitor(unsupported={VOLUME.key: way, CONTRAST.key: way}))
+    facts.powered_on()
     assert list(facts.due_at) == [VOLUME] * is_due
 
 
@@ -111,6 +122,6 @@ def test_waking_makes_a_basic_setting_due_only_if_it_was_refused(way, is_due):
     [("A", "B", True), ("A", "A", False), ("A", None, False), (None, "B", False)],
 )
 def test_it_takes_two_serial_numbers_to_show_a_shared_id(known, overheard, is_shared):
-    facts = facts_after(SERIAL, known) if known else Facts(Memory())
+    facts = facts_after(SERIAL, known) if known else Facts(StoredMonitor())
     facts.second_serial = overheard
     assert facts.shares_its_id == is_shared

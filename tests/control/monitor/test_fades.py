@@ -3,8 +3,11 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.stored import Memory, Promise
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.stored import (
+    StoredMonitor,
+    StoredWrite,
+)
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.link import SLOT
@@ -122,7 +125,7 @@ def test_a_fade_to_off_goes_dark_and_its_backlight_comes_back(desk):
     desk.panel[BACKLIGHT.opcode] = 70
     asked = desk.end_of(fade_off(desk, 6))
     assert (asked.took < 2, desk.monitor.power) == (True, OFF)
-    assert News.OWED in desk.take_news()
+    assert Change.STORE_NOW in desk.take_changes()
     desk.wait(3000)
     assert levels(desk) == sorted(levels(desk), reverse=True)
     assert (levels(desk)[-1] < 10, desk.requests(*COMMANDS)[-1]) == (True, sent.OFF)
@@ -277,7 +280,9 @@ def test_a_blink_that_fails_halfway_is_still_undone(desk):
     desk.inject(faults.lose_reply, on="A", times=99)
     asked = desk.ask(parts.blink)
     desk.wait(2)
-    assert desk.stored().promises["backlight"] == Promise(50, None, False, [0, 50, 100])
+    assert desk.stored().promises["backlight"] == StoredWrite(
+        50, None, False, [0, 50, 100]
+    )
     desk.inject(faults.lose_reply, on="C", times=99)
     assert isinstance(desk.end_of(asked).error, errors.NoReply)
     desk.mend()
@@ -296,8 +301,8 @@ def test_a_blink_that_cannot_begin_leaves_nothing_owed(sit):
 
 
 def test_a_job_does_not_wait_for_a_fade_to_begin(desk):
-    async def work(turn):
-        return turn.power
+    async def work(context):
+        return context.power
 
     fade(desk, 90, 2)
     assert desk.run(work).has_succeeded
@@ -318,7 +323,7 @@ def test_a_fade_to_off_ends_when_the_signal_does(desk):
 
 
 def test_a_fade_that_wakes_it_outlives_a_failed_first_read(sit):
-    desk = sit("M551", Memory(), power=OFF)
+    desk = sit("M551", StoredMonitor(), power=OFF)
     desk.inject(faults.busy, on=get(BACKLIGHT), times=12)
     fade(desk, 90, 6)
     desk.wait(90)
@@ -353,7 +358,7 @@ def test_a_blink_that_is_refused_stops_blinking(desk):
 
 
 def test_a_blink_before_anything_is_known_flips_to_the_usual_maximum(sit):
-    desk = sit("M551", Memory(), wait=0)
+    desk = sit("M551", StoredMonitor(), wait=0)
     desk.do(parts.blink)
     desk.wait(10)
     assert set(levels(desk)) == {0, 100, 50}
@@ -409,7 +414,7 @@ def test_a_fade_to_off_outlives_a_lost_first_read(quiet):
 
 
 def test_a_fade_to_off_on_a_monitor_without_a_backlight_is_a_plain_off(sit):
-    desk = sit("M551", Memory(), wait=0, periodic=False)
+    desk = sit("M551", StoredMonitor(), wait=0, periodic=False)
     desk.panel.refused.add(BACKLIGHT.opcode)
     desk.wait(200)
     desk.log.clear()

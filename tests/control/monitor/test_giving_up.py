@@ -5,7 +5,7 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.options import Gate
+from custom_components.nec_display.control.monitor.options import Stagger
 from custom_components.nec_display.control.screen import Screen
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.identity import SERIAL
@@ -30,25 +30,25 @@ DEADLINE = 60 + 2 * SLOT
 @pytest.fixture
 def held(sit):
     """One M551 that is off, and whose stagger lets no power-on pass."""
-    return sit(power=OFF, periodic=False, stagger=Gate(0, opens_at=inf))
+    return sit(power=OFF, periodic=False, stagger=Stagger(0, next_on_at=inf))
 
 
 def look_at(desk, moment):
     """Have the monitor reviewed at this very moment, which `wait` would overshoot."""
     desk.now = moment
-    desk.monitor.touch()
+    desk.monitor.replan()
     desk.catch_up()
 
 
 def unplug(desk):
     desk.panel.plugged_in = False
     desk.refresh()
-    desk.wait(60, until=lambda: desk.monitor.absent)
+    desk.wait(60, until=lambda: desk.monitor.is_unreachable)
     desk.log.clear()
 
 
-async def read_sharpness(turn):
-    return await turn.ask(get_parameter(SHARPNESS.opcode))
+async def read_sharpness(context):
+    return await context.ask(get_parameter(SHARPNESS.opcode))
 
 
 def test_a_value_waits_for_a_power_on_for_one_second_exactly(sleeper):
@@ -77,8 +77,8 @@ def test_a_call_ends_at_its_very_deadline(held):
 def test_a_value_ends_at_its_own_deadline_although_a_power_on_has_longer(held):
     on = held.call(held.screen().ask(parts.power(ON), rounds=2))
     assert isinstance(held.do(parts.value(VOLUME, 1)).error, errors.TimedOut)
-    held.options.stagger.opens_at = held.now
-    held.monitor.touch()
+    held.options.stagger.next_on_at = held.now
+    held.monitor.replan()
     held.wait(40)
     assert (on.has_succeeded, held.requests("E")) == (True, [])
 
@@ -103,9 +103,9 @@ def test_a_declined_power_on_is_given_up_thirty_seconds_after_its_first_failure(
 ):
     sleeper.inject(faults.busy, on=sent.ON)
     asked = sleeper.ask(parts.power(ON))
-    tries = sleeper.monitor.state.switch.tries
+    retries = sleeper.monitor.state.power_wish.retries
     sleeper.wait(1)
-    look_at(sleeper, tries.first_at + 30)
+    look_at(sleeper, retries.first_at + 30)
     assert isinstance(asked.error, errors.NotReady)
 
 
@@ -160,7 +160,7 @@ def test_a_value_that_nobody_awaits_does_not_fail_a_caller_as_it_ends(quiet):
     quiet.panel.plugged_in = False
     quiet.abandon(parts.value(VOLUME, 1))
     (wish,) = quiet.monitor.state.wishes
-    quiet.wait(30, until=lambda: wish.tries.are_spent(is_expected=True))
+    quiet.wait(30, until=lambda: wish.retries.are_exhausted(is_expected=True))
     asked = quiet.ask(parts.value(CONTRAST, 1))
     quiet.wait(0.5)
     quiet.panel.plugged_in = True
@@ -249,7 +249,7 @@ def test_what_a_wall_asks_of_a_stranger_waits_unseen_for_our_own_monitor(
     quiet, part, command
 ):
     ours = quiet.panel.serial
-    quiet.strangers, quiet.panel.serial = ["OTHER"], "OTHER"
+    quiet.foreign, quiet.panel.serial = ["OTHER"], "OTHER"
     quiet.end_of(quiet.refresh(SERIAL))
     miss(quiet, part)
     assert (quiet.monitor.power, quiet.stored().promises) == (ON, {})
@@ -282,7 +282,7 @@ def test_a_missed_off_is_void_after_ten_minutes_exactly(quiet):
     asked_at = quiet.now
     miss(quiet, parts.power(OFF))
     look_at(quiet, asked_at + 600)
-    assert not quiet.monitor.state.switch.is_parked
+    assert not quiet.monitor.state.power_wish.is_undelivered
 
 
 def test_a_power_on_that_a_lost_link_has_stopped_gets_new_tries(sleeper):

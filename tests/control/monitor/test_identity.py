@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.job_context import Turn
+from custom_components.nec_display.control.monitor.job_context import JobContext
 from custom_components.nec_display.protocol import errors, messages
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -24,27 +24,27 @@ def test_a_stranger_is_sent_no_command(sit, power):
     desk = sit("UN552S", power=power)
     desk.panel.replies["AC216"] = "BC316" + b"OTHER".hex().upper()
     desk.panel.profile = replace(desk.panel.profile, standby_requests=("AC216",))
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.restart()
     calls = [
         desk.ask(parts.power(ON), parts.value(VOLUME, 1)),
-        desk.run(Turn.save, needs_on=False),
+        desk.run(JobContext.save, needs_on=False),
     ]
     desk.wait(30)
     assert {type(each.error) for each in calls} == {errors.WrongMonitor}
-    assert (desk.requests(*COMMANDS), desk.monitor.stranger) == ([], "OTHER")
-    assert desk.monitor.absent
+    assert (desk.requests(*COMMANDS), desk.monitor.foreign_serial) == ([], "OTHER")
+    assert desk.monitor.is_unreachable
     assert not desk.monitor.is_answering
     assert desk.end_of(desk.refresh(VOLUME)).took == 0
 
     del desk.panel.replies["AC216"]
     desk.wait(200)
-    assert (desk.monitor.stranger, desk.monitor.is_answering) == (None, True)
+    assert (desk.monitor.foreign_serial, desk.monitor.is_answering) == (None, True)
 
 
 @pytest.mark.parametrize("fault", [faults.busy, faults.lose_request])
 def test_a_replacement_that_tells_no_serial_number_takes_over(desk, fault):
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.inject(fault, on="AC216", times=99)
     desk.restart()
     assert desk.do(parts.value(VOLUME, 1)).has_succeeded
@@ -54,7 +54,7 @@ def test_a_replacement_that_tells_no_serial_number_takes_over(desk, fault):
 @pytest.mark.parametrize("is_awaited", [False, True])
 def test_in_standby_it_is_asked_once_who_it_is_and_again_once_awake(sit, is_awaited):
     desk = sit(power=OFF)
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.restart()
     desk.wait(30)
     assert desk.requests("AC216") == []
@@ -68,11 +68,11 @@ def test_in_standby_it_is_asked_once_who_it_is_and_again_once_awake(sit, is_awai
     ]
 
 
-@pytest.mark.parametrize(("strangers", "asks"), [([], False), (["OTHER"], True)])
+@pytest.mark.parametrize(("foreign", "asks"), [([], False), (["OTHER"], True)])
 def test_after_silence_it_is_asked_who_it_is_if_it_could_be_another(
-    desk, strangers, asks
+    desk, foreign, asks
 ):
-    desk.strangers = strangers
+    desk.foreign = foreign
     desk.panel.plugged_in = False
     desk.wait(60)
     desk.panel.plugged_in = True
@@ -83,7 +83,7 @@ def test_after_silence_it_is_asked_who_it_is_if_it_could_be_another(
 def test_what_an_earlier_run_owed_is_not_sent_to_a_stranger(desk):
     desk.do(parts.value(VOLUME, 1))
     desk.panel.replies["AC216"] = "BC316" + b"OTHER".hex().upper()
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.log.clear()
     desk.start(desk.stored())
     desk.wait(30)
@@ -92,7 +92,7 @@ def test_what_an_earlier_run_owed_is_not_sent_to_a_stranger(desk):
 
 
 def test_a_replacement_is_asked_once_and_takes_over(desk):
-    desk.strangers, desk.panel.serial = ["OTHER"], "NEW"
+    desk.foreign, desk.panel.serial = ["OTHER"], "NEW"
     desk.restart()
     assert desk.do(parts.value(VOLUME, 1)).has_succeeded
     assert desk.requests() == ["AC216", put(VOLUME, 1)]
@@ -100,18 +100,18 @@ def test_a_replacement_is_asked_once_and_takes_over(desk):
 
 @pytest.mark.parametrize("is_known", [False, True])
 def test_a_monitor_that_two_links_reach_is_no_stranger_to_either(desk, is_known):
-    memory, desk.strangers = desk.stored(), [desk.panel.serial]
+    stored, desk.foreign = desk.stored(), [desk.panel.serial]
     if not is_known:
-        del memory.identity["serial"]
-    desk.start(memory)
+        del stored.identity["serial"]
+    desk.start(stored)
     assert desk.do(parts.value(VOLUME, 1)).has_succeeded
     assert bool(desk.requests("AC216")) == is_known
     desk.wait(60)
-    assert desk.monitor.stranger is None
+    assert desk.monitor.foreign_serial is None
 
 
 def test_a_stranger_that_a_poll_finds_is_asked_nothing_else_and_ever_more_rarely(desk):
-    desk.strangers, desk.panel.serial = ["OTHER"], "OTHER"
+    desk.foreign, desk.panel.serial = ["OTHER"], "OTHER"
     desk.end_of(desk.refresh(SERIAL))
     desk.log.clear()
     desk.wait(600)
@@ -122,7 +122,7 @@ def test_a_stranger_that_a_poll_finds_is_asked_nothing_else_and_ever_more_rarely
 
 @pytest.mark.parametrize("trouble", ["standby", "silence", "link"])
 def test_only_a_monitor_that_is_awake_is_taken_for_one_without_a_serial(desk, trouble):
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.panel.power = OFF if trouble == "standby" else ON
     desk.panel.plugged_in = trouble != "silence"
     desk.restart()
@@ -136,7 +136,7 @@ def test_only_a_monitor_that_is_awake_is_taken_for_one_without_a_serial(desk, tr
 
 def test_a_power_on_that_is_owed_asks_who_it_is_first(sit):
     desk = sit(power=OFF)
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.restart()
     desk.leave_behind(parts.power(ON))
     desk.wait(10)
@@ -145,7 +145,7 @@ def test_a_power_on_that_is_owed_asks_who_it_is_first(sit):
 
 def test_a_power_on_that_is_sent_again_asks_again(sit):
     desk = sit(power=OFF)
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.restart()
     desk.wait(1)
     desk.inject(faults.lose_request, on=sent.ON)
@@ -154,11 +154,11 @@ def test_a_power_on_that_is_sent_again_asks_again(sit):
 
 
 def test_a_job_in_standby_asks_who_it_is_first(sit):
-    async def work(turn):
-        await turn.ask(messages.READ_POWER)
+    async def work(context):
+        await context.ask(messages.READ_POWER)
 
     desk = sit(power=OFF)
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.restart()
     desk.wait(1)
     assert desk.end_of(desk.run(work, needs_on=False)).has_succeeded
@@ -178,7 +178,7 @@ def test_a_standby_that_refuses_its_serial_number_is_not_trusted_for_that(sit):
     desk = sit(power=OFF)
     desk.panel.profile = replace(desk.panel.profile, in_standby="null")
     desk.panel.deaf_for = desk.panel.ready_after = 0
-    desk.strangers, desk.panel.serial = ["OTHER"], "OTHER"
+    desk.foreign, desk.panel.serial = ["OTHER"], "OTHER"
     desk.restart()
     desk.wait(1)
     desk.inject(faults.busy, on=sent.ON, times=12)
@@ -188,7 +188,7 @@ def test_a_standby_that_refuses_its_serial_number_is_not_trusted_for_that(sit):
 
 def test_a_monitor_that_starts_is_asked_who_it_is_only_once_it_is_on(sit):
     desk = sit(power=OFF)
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.restart()
     desk.wait(1)
     desk.do(parts.power(ON))
@@ -199,7 +199,7 @@ def test_a_monitor_that_starts_is_asked_who_it_is_only_once_it_is_on(sit):
 
 
 def test_a_silent_monitor_is_not_asked_who_it_is_for_a_missed_power_on(desk):
-    desk.strangers, desk.panel.plugged_in = ["OTHER"], False
+    desk.foreign, desk.panel.plugged_in = ["OTHER"], False
     desk.wait(60)
     desk.leave_behind(parts.power(ON))
     desk.wait(60)
@@ -208,7 +208,7 @@ def test_a_silent_monitor_is_not_asked_who_it_is_for_a_missed_power_on(desk):
 
 def test_one_failed_read_of_the_serial_number_lets_a_power_on_pass(sit):
     desk = sit(power=OFF)
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.restart()
     desk.wait(1)
     assert desk.do(parts.power(ON)).took < 2.5
@@ -217,7 +217,7 @@ def test_one_failed_read_of_the_serial_number_lets_a_power_on_pass(sit):
 
 def test_a_lost_connection_has_a_monitor_in_standby_asked_who_it_is_again(sit):
     desk = sit(power=OFF)
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.restart()
     desk.do(parts.value(VOLUME, 1))
     desk.set_link(is_down=True)
@@ -230,7 +230,7 @@ def test_a_lost_connection_has_a_monitor_in_standby_asked_who_it_is_again(sit):
 
 
 def test_a_monitor_that_is_awake_gets_the_full_time_to_tell_who_it_is(desk):
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.inject(faults.late(5), on="AC216")
     desk.restart()
     desk.do(parts.value(VOLUME, 1))
@@ -239,7 +239,7 @@ def test_a_monitor_that_is_awake_gets_the_full_time_to_tell_who_it_is(desk):
 
 @pytest.mark.parametrize("power", [ON, OFF])
 def test_a_call_for_power_alone_fails_at_once_on_a_stranger(desk, power):
-    desk.strangers, desk.panel.serial = ["OTHER"], "OTHER"
+    desk.foreign, desk.panel.serial = ["OTHER"], "OTHER"
     desk.end_of(desk.refresh(SERIAL))
     asked = desk.do(parts.power(power))
     assert (type(asked.error), asked.took) == (errors.WrongMonitor, 0)
@@ -248,7 +248,7 @@ def test_a_call_for_power_alone_fails_at_once_on_a_stranger(desk, power):
 def test_a_serial_number_that_comes_too_late_in_standby_is_passed_over(sit):
     desk = sit(power=OFF, periodic=False)
     desk.panel.profile = replace(desk.panel.profile, standby_requests=("AC216",))
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.restart()
     desk.wait(1)
     desk.inject(faults.late(2), on="AC216")

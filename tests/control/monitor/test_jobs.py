@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.job_context import Turn
+from custom_components.nec_display.control.monitor.job_context import JobContext
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.health import TEMPERATURES
 from custom_components.nec_display.protocol.inputs import INPUT, INPUT_LIST
@@ -31,12 +31,12 @@ from tests.simulator import faults
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
 
-async def read(reading, turn):
-    return await turn.read(reading)
+async def read(reading, context):
+    return await context.read(reading)
 
 
-async def ask_once(turn):
-    return await turn.ask_once(get_parameter(SHARPNESS.opcode))
+async def ask_once(context):
+    return await context.ask_once(get_parameter(SHARPNESS.opcode))
 
 
 def test_a_job_waits_for_what_was_asked_before_and_power_off_for_the_job(desk):
@@ -73,32 +73,37 @@ def test_a_jobs_read_does_not_take_back_an_input(desk):
 
 
 @pytest.mark.parametrize(
-    ("work", "fault", "tries", "succeeds"),
+    ("work", "fault", "retries", "succeeds"),
     [
         (ask_once, faults.lose_reply, 1, False),
         (partial(read, SHARPNESS), faults.lose_reply, 6, True),
         (
-            lambda turn: turn.ask(get_parameter(SHARPNESS.opcode)),
+            lambda context: context.ask(get_parameter(SHARPNESS.opcode)),
             faults.lose_reply,
             3,
             False,
         ),
         (partial(read, SHARPNESS), faults.busy, 6, True),
-        (lambda turn: turn.ask(get_parameter(SHARPNESS.opcode)), faults.busy, 3, False),
+        (
+            lambda context: context.ask(get_parameter(SHARPNESS.opcode)),
+            faults.busy,
+            3,
+            False,
+        ),
     ],
 )
-def test_how_often_a_job_tries(desk, work, fault, tries, succeeds):
+def test_how_often_a_job_tries(desk, work, fault, retries, succeeds):
     desk.inject(fault, on=get(SHARPNESS), times=5)
     assert desk.end_of(desk.run(work)).has_succeeded == succeeds
-    assert len(desk.requests(get(SHARPNESS))) == tries
+    assert len(desk.requests(get(SHARPNESS))) == retries
 
 
 @pytest.mark.parametrize(
     ("needs_on", "error"), [(True, errors.PoweredOff), (False, type(None))]
 )
 def test_a_job_on_a_monitor_that_is_off(sit, needs_on, error):
-    async def work(turn):
-        return turn.power
+    async def work(context):
+        return context.power
 
     desk = sit(power=OFF)
     assert type(desk.end_of(desk.run(work, needs_on=needs_on)).error) is error
@@ -107,7 +112,7 @@ def test_a_job_on_a_monitor_that_is_off(sit, needs_on, error):
 def test_a_job_that_saves_settles_what_was_owed(desk):
     desk.inject(faults.busy, on=SAVE, times=5)
     desk.do(parts.value(VOLUME, 1))
-    assert desk.end_of(desk.run(Turn.save)).has_succeeded
+    assert desk.end_of(desk.run(JobContext.save)).has_succeeded
     desk.wait(30)
     assert desk.panel.saves == 1
 
@@ -127,11 +132,11 @@ def test_no_job_comes_between_selecting_a_sensor_and_reading_it(sit):
 
 
 def test_each_request_of_a_job_has_its_own_tries(desk):
-    async def work(turn):
-        await turn.read(VOLUME)
-        await ask_once(turn)
-        await turn.ask(get_parameter(BACKLIGHT.opcode))
-        await turn.ask(get_parameter(CONTRAST.opcode))
+    async def work(context):
+        await context.read(VOLUME)
+        await ask_once(context)
+        await context.ask(get_parameter(BACKLIGHT.opcode))
+        await context.ask(get_parameter(CONTRAST.opcode))
 
     desk.inject(faults.lose_reply, on=get(VOLUME), times=2)
     desk.inject(faults.lose_reply, on=get(BACKLIGHT), times=2)
@@ -142,10 +147,10 @@ def test_each_request_of_a_job_has_its_own_tries(desk):
 
 
 def test_a_job_hears_of_its_failure_and_can_go_on(desk):
-    async def work(turn):
+    async def work(context):
         with suppress(errors.Refused):
-            await turn.read(SHARPNESS)
-        return await turn.read(VOLUME)
+            await context.read(SHARPNESS)
+        return await context.read(VOLUME)
 
     desk.panel.refused.add(SHARPNESS.opcode)
     assert desk.end_of(desk.run(work)).result.value == 20
@@ -166,9 +171,9 @@ def test_a_job_on_a_monitor_that_is_off_fails_after_a_second(sit):
     ("fault", "error"), [(None, type(None)), (faults.lose_request, errors.NoReply)]
 )
 def test_a_job_can_send_in_standby(sit, fault, error):
-    async def work(turn):
-        await turn.ask_once(set_power(ON))
-        turn.commanded(ON)
+    async def work(context):
+        await context.ask_once(set_power(ON))
+        context.commanded(ON)
 
     desk = sit(power=OFF)
     if fault:
@@ -196,8 +201,8 @@ def test_a_request_that_goes_once_is_not_excused_by_a_start(sit):
 
 
 def test_a_job_that_needs_no_picture_waits_for_a_start_too(sit):
-    async def work(turn):
-        return turn.power
+    async def work(context):
+        return context.power
 
     desk = sit(power=OFF)
     desk.do(parts.power(ON))
@@ -212,9 +217,9 @@ def test_what_a_job_reads_in_power_save_does_not_show(desk):
 
 
 def test_what_a_job_stores_is_saved_and_what_it_changes_is_read(sit):
-    async def work(turn):
-        await turn.store(set_parameter(PICTURE_MODE.opcode, 3))
-        turn.changed(PICTURE_MODE)
+    async def work(context):
+        await context.store(set_parameter(PICTURE_MODE.opcode, 3))
+        context.changed(PICTURE_MODE)
 
     desk = sit(periodic=False)
     desk.end_of(desk.run(work, wants={PICTURE_MODE.opcode: 3}))
@@ -264,18 +269,18 @@ def test_a_value_does_not_wait_for_a_job_that_pauses(quiet):
 
 
 def test_a_request_after_one_that_goes_once_is_tried_again(quiet):
-    async def work(turn):
-        await ask_once(turn)
-        await turn.ask(get_parameter(CONTRAST.opcode))
+    async def work(context):
+        await ask_once(context)
+        await context.ask(get_parameter(CONTRAST.opcode))
 
     quiet.inject(faults.lose_request, on=get(CONTRAST))
     assert quiet.end_of(quiet.run(work)).has_succeeded
 
 
 def test_what_a_job_reads_is_stored_with_its_own_reply_alone(quiet):
-    async def work(turn):
-        await turn.read(VOLUME)
-        await turn.read(SHARPNESS)
+    async def work(context):
+        await context.read(VOLUME)
+        await context.read(SHARPNESS)
 
     quiet.end_of(quiet.run(work))
     assert list(dict(quiet.stored().transcripts["sharpness"])) == [get(SHARPNESS)]

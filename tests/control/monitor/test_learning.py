@@ -5,8 +5,8 @@ from copy import deepcopy
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.clock import CLOCK
 from custom_components.nec_display.protocol.health import (
     FANS,
@@ -50,20 +50,20 @@ def ignoring_the_unknown(desk):
 
 
 def test_a_model_that_is_silent_to_unknown_commands_is_learned_in_good_time(sit):
-    desk = sit("M40", Memory(), wait=0)
+    desk = sit("M40", StoredMonitor(), wait=0)
     ignoring_the_unknown(desk)
     desk.wait(30)
     assert None not in (desk.monitor.value(BACKLIGHT), desk.monitor.value(CONTRAST))
-    desk.wait(400, until=lambda: desk.monitor.absent)
-    memory = desk.stored()
-    assert memory.supported == learned("M40").supported
-    assert set(memory.unsupported.values()) == {"silence"}
-    assert memory.unsupported.keys() == learned("M40").unsupported.keys()
+    desk.wait(400, until=lambda: desk.monitor.is_unreachable)
+    stored = desk.stored()
+    assert stored.supported == learned("M40").supported
+    assert set(stored.unsupported.values()) == {"silence"}
+    assert stored.unsupported.keys() == learned("M40").unsupported.keys()
 
 
 @pytest.mark.parametrize(("is_known", "waits"), [(False, 1), (True, 7)])
 def test_only_a_reading_that_is_likely_to_work_gets_the_full_time(sit, is_known, waits):
-    desk = sit("M551", None if is_known else Memory(), wait=5, periodic=False)
+    desk = sit("M551", None if is_known else StoredMonitor(), wait=5, periodic=False)
     desk.inject(faults.lose_request, on=get(POWER_ON_DELAY))
     asked = desk.end_of(desk.refresh(POWER_ON_DELAY))
     (sent_at,) = desk.times(get(POWER_ON_DELAY))
@@ -71,7 +71,7 @@ def test_only_a_reading_that_is_likely_to_work_gets_the_full_time(sit, is_known,
 
 
 def test_a_reading_whose_replies_are_always_late_is_learned(sit):
-    desk = sit("M551", Memory(), wait=0, periodic=False)
+    desk = sit("M551", StoredMonitor(), wait=0, periodic=False)
     desk.inject(faults.late(3), on=get(SHARPNESS), times=9)
     desk.wait(200)
     assert desk.monitor.value(SHARPNESS).value == 5
@@ -93,7 +93,7 @@ def test_null_never_makes_a_reading_change_to_a_coarser_form(quiet):
     "occasion", ["our power-on", "the remote's", "our mode", "the remote's mode"]
 )
 def test_a_basic_setting_that_was_refused_is_asked_for_again(sit, occasion):
-    desk = sit("M551", Memory(), wait=0, periodic=False)
+    desk = sit("M551", StoredMonitor(), wait=0, periodic=False)
     basic = (BACKLIGHT, VOLUME, MUTE, INPUT)
     desk.panel.refused |= {each.opcode for each in (*basic, CONTRAST)}
     desk.wait(200)
@@ -116,7 +116,7 @@ def test_a_basic_setting_that_was_refused_is_asked_for_again(sit, occasion):
 
 
 def test_a_basic_setting_that_got_null_is_not_asked_for_again(sit):
-    desk = sit("M551", Memory(), wait=0, periodic=False)
+    desk = sit("M551", StoredMonitor(), wait=0, periodic=False)
     desk.inject(faults.busy, on=get(MUTE), times=2)
     desk.wait(200)
     desk.do(parts.value(PICTURE_MODE, 3))
@@ -155,7 +155,7 @@ def test_a_model_that_knows_no_power_read_comes_on_beside_a_second_link(sit):
     desk.inject(faults.busy, on=READ_POWER, times=9999)
     desk.wait(60)
     desk.do(parts.power(OFF))
-    desk.strangers = ["OTHER"]
+    desk.foreign = ["OTHER"]
     desk.restart(after=30)
     desk.wait(5)
     assert desk.do(parts.power(ON)).has_succeeded
@@ -204,24 +204,24 @@ def test_another_model_keeps_nothing_of_the_last_one(quiet):
     quiet.end_of(quiet.refresh(INPUT))
     quiet.panel.replies["AC217"] = "BC317" + b"P461".hex().upper()
     quiet.end_of(quiet.refresh(MODEL))
-    memory = quiet.stored()
-    assert (memory.identity, memory.supported) == ({"model": "P461"}, {"model": None})
-    assert (memory.inputs, memory.seen, list(memory.transcripts)) == ({}, {}, ["model"])
+    stored = quiet.stored()
+    assert (stored.identity, stored.supported) == ({"model": "P461"}, {"model": None})
+    assert (stored.inputs, stored.seen, list(stored.transcripts)) == ({}, {}, ["model"])
 
 
 @pytest.mark.parametrize("reply", ["", "D", "D00001200006\N{DEGREE SIGN}", NULL])
 def test_a_damaged_transcript_costs_only_its_value(sit, reply):
-    memory = deepcopy(learned("M551"))
-    memory.transcripts["contrast"] = [(get(CONTRAST), reply)]
-    monitor = sit("M551", memory, wait=0).monitor
+    stored = deepcopy(learned("M551"))
+    stored.transcripts["contrast"] = [(get(CONTRAST), reply)]
+    monitor = sit("M551", stored, wait=0).monitor
     assert (monitor.value(CONTRAST), monitor.value(VOLUME).value) == (None, 20)
 
 
 def test_a_new_maximum_is_news_to_the_store(quiet):
-    quiet.take_news()
+    quiet.take_changes()
     quiet.panel.replies[get(CONTRAST)] = "D0000120000C80032"
     quiet.end_of(quiet.refresh(CONTRAST))
-    assert quiet.take_news() == News.SHOWN | News.LEARNED
+    assert quiet.take_changes() == Change.SHOWN | Change.LEARNED
 
 
 def test_a_failing_reading_that_works_again_with_the_same_value_is_news(quiet):
@@ -231,6 +231,6 @@ def test_a_failing_reading_that_works_again_with_the_same_value_is_news(quiet):
         quiet.wait(11)
     assert quiet.monitor.facts.failing == {VOLUME}
     quiet.panel.refused.clear()
-    quiet.take_news()
+    quiet.take_changes()
     quiet.end_of(quiet.refresh(VOLUME))
-    assert quiet.take_news() == News.SHOWN
+    assert quiet.take_changes() == Change.SHOWN

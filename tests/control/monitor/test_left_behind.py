@@ -4,11 +4,14 @@ import pytest
 
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.control.broadcast import send_shared
-from custom_components.nec_display.control.monitor.calls import Origin
+from custom_components.nec_display.control.monitor.calls import Call
 from custom_components.nec_display.control.monitor.fades import Fade
 from custom_components.nec_display.control.monitor.reads import send
-from custom_components.nec_display.control.monitor.steps import Do
-from custom_components.nec_display.control.monitor.stored import Memory, Promise
+from custom_components.nec_display.control.monitor.steps import Purpose
+from custom_components.nec_display.control.monitor.stored import (
+    StoredMonitor,
+    StoredWrite,
+)
 from custom_components.nec_display.control.monitor.wishes import Wish
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -31,14 +34,14 @@ def stored(desk):
 
 
 def begin_call(desk, wish):
-    origin = Origin(desk.now, desk.now + 60, is_wall=True)
-    desk.monitor.wish([wish], origin)
-    return origin
+    call = Call(desk.now, desk.now + 60, is_wall=True)
+    desk.monitor.wish([wish], call)
+    return call
 
 
-def succeed(desk, origin):
-    origin.has_succeeded = True
-    desk.monitor.call_ended(origin)
+def succeed(desk, call):
+    call.has_succeeded = True
+    desk.monitor.call_ended(call)
 
 
 def wait_for_the_end_of_wishes(desk):
@@ -132,14 +135,14 @@ def test_a_value_that_comes_with_a_power_on_depends_on_no_read(sleeper):
 def test_only_a_broadcast_that_no_read_has_followed_leaves_a_deferred_write(
     quiet, sender, is_read, deferred
 ):
-    origin = begin_call(quiet, Wish(VOLUME, 1, value=1))
+    call = begin_call(quiet, Wish(VOLUME, 1, value=1))
     due, _ = quiet.monitor.look(quiet.now)
-    [step] = (each for each in due.values() if each.do is Do.WRITE)
+    [step] = (each for each in due.values() if each.purpose is Purpose.WRITE)
     sender(quiet.monitor.state, step, quiet.now).take(None, quiet.now)
-    quiet.monitor.touch()
+    quiet.monitor.replan()
     quiet.inject(faults.busy, on="E")
     quiet.wait(0.5 * is_read)
-    succeed(quiet, origin)
+    succeed(quiet, call)
     assert stored(quiet) == deferred
 
 
@@ -147,14 +150,14 @@ def test_only_a_broadcast_that_no_read_has_followed_leaves_a_deferred_write(
     ("how", "backlight"),
     [
         ({"wanted": 44}, 44),
-        ({"by": 1}, 33),
+        ({"delta": 1}, 33),
         ({"wanted": 44, "fade": Fade(5, ends_off=True)}, 33),
     ],
 )
 def test_only_a_plain_value_replaces_a_due_record_before_it_is_written(
     quiet, how, backlight
 ):
-    plant(quiet, backlight=Promise(33))
+    plant(quiet, backlight=StoredWrite(33))
     quiet.wait(5, until=lambda: quiet.monitor.is_on)
     succeed(quiet, begin_call(quiet, Wish(BACKLIGHT, **how)))
     assert stored(quiet) == {"backlight": backlight}
@@ -167,7 +170,7 @@ def test_a_call_that_succeeds_replaces_a_value_that_awaits_its_save(quiet):
 
 
 def test_a_missed_share_is_stored_once_the_maximum_has_been_read(sit):
-    desk = sit("M551", Memory(), power=PowerMode.OFF)
+    desk = sit("M551", StoredMonitor(), power=PowerMode.OFF)
     succeed(desk, begin_call(desk, Wish(VOLUME, lambda maximum: maximum // 2)))
     desk.inject(faults.busy, on="E", times=99)
     wake(desk, 0)

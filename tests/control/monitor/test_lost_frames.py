@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.job_context import Turn
+from custom_components.nec_display.control.monitor.job_context import JobContext
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import (
     PowerMode,
@@ -91,9 +91,9 @@ def test_an_input_and_a_power_command_get_the_full_seven_seconds(quiet, part, st
 @pytest.mark.parametrize(
     ("work", "takes"),
     [
-        (Turn.save, 7),
-        (lambda turn: turn.ask_once(get_parameter(SHARPNESS.opcode)), 7),
-        (lambda turn: turn.read(SHARPNESS), 1),
+        (JobContext.save, 7),
+        (lambda context: context.ask_once(get_parameter(SHARPNESS.opcode)), 7),
+        (lambda context: context.read(SHARPNESS), 1),
     ],
 )
 def test_only_a_jobs_request_that_can_be_repeated_is_given_up_early(quiet, work, takes):
@@ -120,8 +120,10 @@ def test_a_late_reply_to_an_older_set_does_not_stand_for_a_newer_one(quiet):
 
 
 def test_a_late_reply_does_not_answer_a_jobs_next_request(quiet):
-    async def work(turn):
-        return [(await turn.read(each)).value for each in (SHARPNESS, VOLUME, CONTRAST)]
+    async def work(context):
+        return [
+            (await context.read(each)).value for each in (SHARPNESS, VOLUME, CONTRAST)
+        ]
 
     quiet.inject(faults.late(1.2), on=get(SHARPNESS))
     quiet.inject(faults.late(0.5), on=get(VOLUME))
@@ -131,7 +133,10 @@ def test_a_late_reply_does_not_answer_a_jobs_next_request(quiet):
 def test_a_late_reply_to_a_job_that_has_ended_harms_no_other(quiet):
     quiet.inject(faults.late(1.2), on=get(SHARPNESS))
     quiet.inject(faults.late(0.5), on=get(VOLUME))
-    jobs = [quiet.run(partial(Turn.read, reading=each)) for each in (SHARPNESS, VOLUME)]
+    jobs = [
+        quiet.run(partial(JobContext.read, reading=each))
+        for each in (SHARPNESS, VOLUME)
+    ]
     assert [quiet.end_of(each).result.value for each in jobs] == [5, 20]
 
 

@@ -21,10 +21,10 @@ READ_VOLUME = get_parameter(VOLUME.opcode)
 
 
 def test_a_late_reply_does_not_answer_the_same_request_asked_anew(quiet):
-    async def work(turn):
-        await turn.ask(READ_VOLUME)
+    async def work(context):
+        await context.ask(READ_VOLUME)
         quiet.panel[VOLUME.opcode] = 9
-        return (await turn.ask(READ_VOLUME)).value
+        return (await context.ask(READ_VOLUME)).value
 
     for delay in (1.4, 0, 0.7):
         quiet.inject(faults.late(delay), on=get(VOLUME))
@@ -32,10 +32,10 @@ def test_a_late_reply_does_not_answer_the_same_request_asked_anew(quiet):
 
 
 def test_a_late_reply_to_a_request_that_has_failed_does_not_answer_the_next(quiet):
-    async def work(turn):
+    async def work(context):
         with suppress(errors.NoReply):
-            await turn.ask(READ_VOLUME)
-        return (await turn.ask(get_parameter(CONTRAST.opcode))).value
+            await context.ask(READ_VOLUME)
+        return (await context.ask(get_parameter(CONTRAST.opcode))).value
 
     for fault in (faults.late(5), faults.lose_request, faults.lose_request):
         quiet.inject(fault, on=get(VOLUME))
@@ -44,22 +44,22 @@ def test_a_late_reply_to_a_request_that_has_failed_does_not_answer_the_next(quie
 
 
 def test_the_reply_to_a_job_that_was_turned_away_is_passed_over(quiet):
-    async def work(turn):
-        return (await turn.ask(READ_VOLUME)).value
+    async def work(context):
+        return (await context.ask(READ_VOLUME)).value
 
     quiet.inject(faults.late(0.5), on=get(VOLUME))
     first = quiet.run(work)
     quiet.wait(0.1)
     for is_disabled in (True, False):
         quiet.monitor.is_disabled = is_disabled
-        quiet.monitor.touch()
+        quiet.monitor.replan()
     quiet.panel[VOLUME.opcode] = 9
     second = quiet.end_of(quiet.run(work))
     assert (type(first.error), second.result) == (errors.Stopped, 9)
 
 
 def test_a_stranger_that_is_busy_for_some_seconds_is_still_found_out(quiet):
-    quiet.strangers, quiet.panel.serial = ["OTHER"], "OTHER"
+    quiet.foreign, quiet.panel.serial = ["OTHER"], "OTHER"
     quiet.inject(faults.busy, on=READ_SERIAL, times=5)
     quiet.restart()
     assert isinstance(quiet.do(parts.value(VOLUME, 1)).error, errors.WrongMonitor)
@@ -105,7 +105,7 @@ def test_an_unsaved_value_is_checked_after_two_timeouts_in_a_row(
 
 
 def test_a_stranger_is_not_trusted_while_its_power_reads_are_declined_too(quiet):
-    quiet.strangers, quiet.panel.serial = ["OTHER"], "OTHER"
+    quiet.foreign, quiet.panel.serial = ["OTHER"], "OTHER"
     quiet.restart()
     quiet.wait(1, until=lambda: quiet.requests(READ_POWER))
     quiet.panel.busy_until = quiet.now + 25

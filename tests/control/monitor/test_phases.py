@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.facts import Change
 from custom_components.nec_display.control.monitor.phase import Phase
 from custom_components.nec_display.control.monitor.power import Power
 from custom_components.nec_display.protocol import errors
@@ -67,10 +67,10 @@ def test_deep_standby_shows_as_off_and_is_counted(desk):
     for is_deep in (True, True, False):
         desk.panel.eco_standby = is_deep
         assert desk.do(parts.power(OFF)).has_succeeded
-        desk.take_news()
+        desk.take_changes()
         desk.wait(100)
-        assert News.LEARNED in desk.take_news()
-        assert (desk.monitor.power, desk.monitor.absent) == (OFF, False)
+        assert Change.LEARNED in desk.take_changes()
+        assert (desk.monitor.power, desk.monitor.is_unreachable) == (OFF, False)
         assert desk.do(parts.power(OFF)).has_succeeded
         counts.append(desk.stored().dark_standbys)
         desk.panel.switch(ON)
@@ -90,7 +90,7 @@ def test_power_is_read_by_how_the_monitor_is(desk):
     desk.wait(60)
     assert gaps(desk) == {10}
     desk.inject(faults.busy, on=READ_POWER, times=3)
-    desk.wait(11, until=lambda: desk.monitor.state.power.error)
+    desk.wait(11, until=lambda: desk.monitor.state.power.last_read_error)
     assert not desk.monitor.is_answering
     desk.log.clear()
     desk.wait(6.5)
@@ -116,10 +116,10 @@ def test_a_start_is_watched_closely_if_somebody_waits(sit, is_awaited, gap):
 def test_only_a_change_that_we_did_not_ask_for_is_a_surprise(desk):
     desk.do(parts.power(OFF))
     desk.wait(30)
-    assert News.SURPRISE not in desk.take_news()
+    assert Change.EXTERNAL_POWER not in desk.take_changes()
     desk.panel.switch(ON)
     desk.wait(30)
-    assert News.SURPRISE in desk.take_news()
+    assert Change.EXTERNAL_POWER in desk.take_changes()
 
 
 @pytest.mark.parametrize("by", ["us", "the remote", "a lost read"])
@@ -168,7 +168,7 @@ def test_failures_mean_nothing_just_after_a_start(sit):
 
 
 def test_only_a_standby_that_goes_on_answering_clears_the_count_of_deep_ones(desk):
-    desk.monitor.facts.memory.dark_standbys = 1
+    desk.monitor.facts.stored.dark_standbys = 1
     desk.panel.power = OFF
     desk.end_of(desk.refresh())
     assert desk.stored().dark_standbys == 1
@@ -182,7 +182,7 @@ def test_only_a_standby_that_goes_on_answering_clears_the_count_of_deep_ones(des
 def test_a_change_that_we_went_to_look_for_is_no_surprise(desk):
     desk.panel.power = OFF
     desk.end_of(desk.refresh())
-    assert News.SURPRISE not in desk.take_news()
+    assert Change.EXTERNAL_POWER not in desk.take_changes()
 
 
 @pytest.mark.parametrize("power", [ON, OFF])
@@ -206,21 +206,21 @@ def test_a_change_of_input_is_waited_out_with_power_reads(desk):
 def test_a_slow_monitor_is_given_time_for_its_first_and_its_regular_reads(sit):
     desk = sit(wait=0)
     desk.inject(faults.late(3), on=READ_POWER, times=3)
-    desk.wait(30, until=lambda: desk.monitor.state.power.error)
+    desk.wait(30, until=lambda: desk.monitor.state.power.last_read_error)
     assert len(desk.requests(READ_POWER)) >= 3
     assert desk.monitor.is_answering
 
 
 def test_a_null_after_a_long_silence_begins_the_wait_anew():
     power = Power()
-    power.hear(OFF, 0, is_dark=False)
+    power.take_read(OFF, 0, is_dark=False)
     for at, error in (
         (10, errors.NoReply),
         (50, errors.NotReady),
         (51, errors.NoReply),
     ):
-        power.hear(error(), at, is_dark=False)
-    assert power.phase is Phase.UNSURE
+        power.take_read(error(), at, is_dark=False)
+    assert power.phase is Phase.MAYBE_STARTING
 
 
 def test_without_a_power_read_standby_is_told_by_the_backlight_too(sit):
@@ -295,7 +295,7 @@ def test_a_silent_backlight_is_no_sign_of_standby(sit):
     desk.mend()
     desk.panel.plugged_in = False
     desk.wait(90)
-    assert desk.monitor.absent
+    assert desk.monitor.is_unreachable
 
 
 def after_command(mode):
@@ -307,7 +307,7 @@ def after_command(mode):
 def after_reads(*outcomes):
     power = Power()
     for each in outcomes:
-        power.hear(each, 0, is_dark=False)
+        power.take_read(each, 0, is_dark=False)
     return power
 
 
@@ -320,26 +320,28 @@ def after_input():
 @pytest.mark.parametrize(
     ("begin", "seconds", "then"),
     [
-        (lambda: after_reads(ON, errors.NoReply()), 20, Phase.SILENT),
-        (lambda: after_reads(OFF, errors.NoReply()), 35, Phase.SILENT),
-        (lambda: after_command(ON), 60, Phase.SILENT),
-        (after_input, 60, Phase.SILENT),
-        (lambda: after_command(OFF), 60, Phase.DARK),
+        (lambda: after_reads(ON, errors.NoReply()), 20, Phase.UNREACHABLE),
+        (lambda: after_reads(OFF, errors.NoReply()), 35, Phase.UNREACHABLE),
+        (lambda: after_command(ON), 60, Phase.UNREACHABLE),
+        (after_input, 60, Phase.UNREACHABLE),
+        (lambda: after_command(OFF), 60, Phase.ASSUMED_OFF),
     ],
 )
 def test_how_long_silence_has_to_last_to_count(begin, seconds, then):
     power = begin()
-    power.hear(errors.NoReply(), seconds - 0.1, is_dark=False)
+    power.take_read(errors.NoReply(), seconds - 0.1, is_dark=False)
     assert power.phase is not then
-    power.hear(errors.NoReply(), seconds, is_dark=False)
+    power.take_read(errors.NoReply(), seconds, is_dark=False)
     assert power.phase is then
 
 
-@pytest.mark.parametrize(("at", "phase"), [(11.9, Phase.DARK), (12, Phase.UNSURE)])
+@pytest.mark.parametrize(
+    ("at", "phase"), [(11.9, Phase.ASSUMED_OFF), (12, Phase.MAYBE_STARTING)]
+)
 def test_silence_is_deep_standby_only_for_twelve_seconds_after_it_said_off(at, phase):
     power = after_command(OFF)
-    power.hear(OFF, 0, is_dark=False)
-    power.hear(errors.NoReply(), at, is_dark=False)
+    power.take_read(OFF, 0, is_dark=False)
+    power.take_read(errors.NoReply(), at, is_dark=False)
     assert power.phase is phase
 
 
@@ -378,9 +380,9 @@ def test_a_monitor_that_is_back_from_power_save_gets_new_tries(quiet):
 def test_an_absent_monitor_claims_a_slot_ever_more_rarely(quiet, gone_for, pause):
     quiet.panel.plugged_in = False
     quiet.refresh()
-    quiet.wait(60, until=lambda: quiet.monitor.absent)
+    quiet.wait(60, until=lambda: quiet.monitor.is_unreachable)
     quiet.wait(gone_for)
-    asked_at = quiet.monitor.state.power.asked_at
+    asked_at = quiet.monitor.state.power.last_read_at
     early, _ = quiet.monitor.look(asked_at + pause - 0.1)
     late, _ = quiet.monitor.look(asked_at + pause)
     assert set(early) == {Priority.SPARE}
@@ -388,10 +390,10 @@ def test_an_absent_monitor_claims_a_slot_ever_more_rarely(quiet, gone_for, pause
 
 
 def test_the_first_state_that_a_monitor_tells_is_no_surprise(sit):
-    assert News.SURPRISE not in sit(wait=15).take_news()
+    assert Change.EXTERNAL_POWER not in sit(wait=15).take_changes()
 
 
 def test_a_monitor_that_is_back_as_it_was_is_no_surprise(desk):
     desk.inject(faults.lose_request, on=READ_POWER)
     desk.wait(30)
-    assert News.SURPRISE not in desk.take_news()
+    assert Change.EXTERNAL_POWER not in desk.take_changes()

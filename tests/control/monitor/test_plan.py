@@ -6,14 +6,14 @@ import pytest
 
 from custom_components.nec_display.control.monitor import (
     phase as phases,
-    power_wish as switching,
+    power_wish as power_stages,
 )
-from custom_components.nec_display.control.monitor.calls import TOGETHER, Origin
+from custom_components.nec_display.control.monitor.calls import TOGETHER, Call
 from custom_components.nec_display.control.monitor.deferred import Deferred, Reason
 from custom_components.nec_display.control.monitor.fades import Fade
 from custom_components.nec_display.control.monitor.plan import plan
-from custom_components.nec_display.control.monitor.retries import Tries
-from custom_components.nec_display.control.monitor.steps import Do, Step
+from custom_components.nec_display.control.monitor.retries import Retries
+from custom_components.nec_display.control.monitor.steps import Purpose, Step
 from custom_components.nec_display.control.monitor.wishes import Stage
 from custom_components.nec_display.protocol.errors import NoReply, NotReady
 from custom_components.nec_display.protocol.health import TEMPERATURES
@@ -30,16 +30,18 @@ from custom_components.nec_display.protocol.parameters import (
 from tests.helpers.states import NOW, queue_job, state_in, switch_to, want
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
-PENDING, RETRY = switching.Stage.PENDING, switching.Stage.RETRY
+PENDING, RETRY = power_stages.Stage.UNSENT, power_stages.Stage.RETRY
 FAILED = {"count": 1, "last_at": NOW - 5}
 
 
 def named(state, do, now=NOW):
-    return [step for step in plan(state, now) if step.do is do]
+    return [step for step in plan(state, now) if step.purpose is do]
 
 
 def due(state, now=NOW):
-    return [(step.do, step.priority) for step in plan(state, now) if step.due <= now]
+    return [
+        (step.purpose, step.priority) for step in plan(state, now) if step.due <= now
+    ]
 
 
 def actions(state):
@@ -47,25 +49,28 @@ def actions(state):
 
 
 def defer(state):
-    state.deferred[SHARPNESS] = Deferred(Reason.MISSED, 1, None, Origin())
+    state.deferred[SHARPNESS] = Deferred(Reason.MISSED, 1, None, Call())
 
 
 def test_a_doubt_about_the_power_state_holds_back_values_and_polls():
     state = state_in()
     want(state, CONTRAST)
     state.facts.refresh(VOLUME)
-    assert due(state) == [(Do.WRITE, Priority.ACTION), (Do.POLL, Priority.STATE)]
-    state.power.doubted_at = NOW
-    assert {do for do, _ in due(state)} == {Do.PROBE}
+    assert due(state) == [
+        (Purpose.WRITE, Priority.ACTION),
+        (Purpose.POLL, Priority.STATE),
+    ]
+    state.power.read_needed_at = NOW
+    assert {do for do, _ in due(state)} == {Purpose.READ_POWER}
 
 
 @pytest.mark.parametrize(
     ("stage", "is_awaited", "step"),
     [
-        (Stage.UNREAD, True, (Do.READ, Priority.ACTION)),
-        (Stage.UNREAD, False, (Do.READ, Priority.FOLLOW_UP)),
-        (Stage.READY, False, (Do.WRITE, Priority.FADE)),
-        (Stage.CONFIRMING, False, (Do.READ, Priority.FOLLOW_UP)),
+        (Stage.UNREAD, True, (Purpose.READ_FOR_WISH, Priority.ACTION)),
+        (Stage.UNREAD, False, (Purpose.READ_FOR_WISH, Priority.FOLLOW_UP)),
+        (Stage.READY, False, (Purpose.WRITE, Priority.FADE)),
+        (Stage.CONFIRMING, False, (Purpose.READ_FOR_WISH, Priority.FOLLOW_UP)),
     ],
 )
 def test_what_nobody_waits_for_is_less_urgent_and_a_read_least(stage, is_awaited, step):
@@ -75,89 +80,89 @@ def test_what_nobody_waits_for_is_less_urgent_and_a_read_least(stage, is_awaited
 
 def test_a_stranger_is_asked_who_it_is_while_its_power_state_is_in_doubt():
     state = state_in()
-    state.identity.tries, state.power.doubted_at = Tries(), NOW
-    assert not named(state, Do.VERIFY)
-    state.identity.stranger = "another"
-    assert named(state, Do.VERIFY)
+    state.identity.retries, state.power.read_needed_at = Retries(), NOW
+    assert not named(state, Purpose.READ_SERIAL)
+    state.identity.foreign_serial = "another"
+    assert named(state, Purpose.READ_SERIAL)
 
 
 @pytest.mark.parametrize("phase", [phases.OFF, *phases.COMMANDED])
 def test_a_monitor_that_is_busy_with_a_command_is_not_asked_who_it_is(phase):
     want(state := state_in(phase), VOLUME)
-    state.identity.tries = Tries()
-    assert bool(named(state, Do.VERIFY)) == (phase is phases.OFF)
+    state.identity.retries = Retries()
+    assert bool(named(state, Purpose.READ_SERIAL)) == (phase is phases.OFF)
 
 
 @pytest.mark.parametrize(
     ("phase", "error", "stage", "first"),
     [
-        (phases.ON, None, PENDING, [Do.PROBE]),
-        (phases.WARMING, NoReply(), PENDING, [Do.PROBE]),
-        (phases.ON, NotReady(), PENDING, [Do.SWITCH]),
-        (phases.OFF, None, RETRY, [Do.SWITCH]),
-        (phases.OFF, None, switching.Stage.UNANSWERED, []),
-        (phases.UNSURE, NoReply(), PENDING, [Do.SWITCH]),
-        (phases.UNSURE, NoReply(), RETRY, [Do.PROBE]),
-        (phases.SWITCHING, None, PENDING, [Do.PROBE]),
+        (phases.ON, None, PENDING, [Purpose.READ_POWER]),
+        (phases.WARMING, NoReply(), PENDING, [Purpose.READ_POWER]),
+        (phases.ON, NotReady(), PENDING, [Purpose.SET_POWER]),
+        (phases.OFF, None, RETRY, [Purpose.SET_POWER]),
+        (phases.OFF, None, power_stages.Stage.UNANSWERED, []),
+        (phases.MAYBE_STARTING, NoReply(), PENDING, [Purpose.SET_POWER]),
+        (phases.MAYBE_STARTING, NoReply(), RETRY, [Purpose.READ_POWER]),
+        (phases.SWITCHING, None, PENDING, [Purpose.READ_POWER]),
     ],
 )
 def test_a_power_on_is_not_sent_to_what_may_be_on_or_starting(
     phase, error, stage, first
 ):
     state = state_in(phase, error=error)
-    state.switch = switch_to(ON, stage=stage)
+    state.power_wish = switch_to(ON, stage=stage)
     assert actions(state)[:1] == first
 
 
 def test_a_power_on_waits_for_the_read_that_settles_a_doubt():
     state = state_in(phases.FALTERING, error=NoReply())
-    state.switch, state.power.doubted_at = switch_to(ON), NOW
-    assert actions(state) == [Do.PROBE]
+    state.power_wish, state.power.read_needed_at = switch_to(ON), NOW
+    assert actions(state) == [Purpose.READ_POWER]
 
 
 @pytest.mark.parametrize(("failed_at", "is_sent"), [(NOW - 2, True), (NOW, False)])
 def test_a_power_on_that_has_failed_is_repeated_only_after_a_read(failed_at, is_sent):
     state = state_in(phases.OFF)
-    state.switch = switch_to(ON, tries=Tries(last_at=failed_at))
-    assert bool(named(state, Do.SWITCH)) == is_sent
+    state.power_wish = switch_to(ON, retries=Retries(last_at=failed_at))
+    assert bool(named(state, Purpose.SET_POWER)) == is_sent
 
 
 @pytest.mark.parametrize(
     ("error", "identity", "first"),
     [
-        (None, None, Do.WRITE),
-        (NoReply(), None, Do.WRITE),
-        (NotReady(), None, Do.SWITCH),
-        (None, Tries(**FAILED), Do.PROBE),
+        (None, None, Purpose.WRITE),
+        (NoReply(), None, Purpose.WRITE),
+        (NotReady(), None, Purpose.SET_POWER),
+        (None, Retries(**FAILED), Purpose.READ_POWER),
     ],
 )
 def test_a_set_shows_that_it_is_on_unless_it_is_busy_or_may_be_another(
     error, identity, first
 ):
     want(state := state_in(error=error), VOLUME)
-    state.switch, state.identity.tries = switch_to(ON), identity
+    state.power_wish, state.identity.retries = switch_to(ON), identity
     assert actions(state)[0] is first
 
 
 def test_the_last_read_of_an_off_goes_first_and_then_power_on_by_id():
     def rank(mode, phase, stage, monitor_id):
         state = state_in(phase, monitor_id=monitor_id)
-        state.switch = switch_to(mode, stage=stage)
-        state.power.doubted_at = NOW if mode is OFF else -inf
+        state.power_wish = switch_to(mode, stage=stage)
+        state.power.read_needed_at = NOW if mode is OFF else -inf
         return next(plan(state, NOW)).rank
 
     assert (
-        rank(OFF, phases.FALTERING, switching.Stage.SILENT, 50)
+        rank(OFF, phases.FALTERING, power_stages.Stage.SILENT, 50)
         < rank(ON, phases.OFF, PENDING, 1)
         < rank(ON, phases.OFF, PENDING, 100)
-        < rank(OFF, phases.FALTERING, switching.Stage.UNANSWERED, 50)
+        < rank(OFF, phases.FALTERING, power_stages.Stage.UNANSWERED, 50)
     )
 
 
 def test_a_value_that_seems_in_force_is_read_after_the_others_have_gone():
     state = state_in()
     want(state, VOLUME, stage=Stage.UNREAD)
-    want(state, CONTRAST, stage=Stage.UNREAD, value=None, by=1)
+    want(state, CONTRAST, stage=Stage.UNREAD, value=None, delta=1)
     want(state, SHARPNESS)
     order = [step.wish.setting for step in plan(state, NOW) if step.wish]
     assert order == [CONTRAST, SHARPNESS, VOLUME]
@@ -173,15 +178,15 @@ def test_only_an_unawaited_mode_waits_for_the_reads_of_deferred_writes(
     if has_check:
         defer(state)
     waits = (setting, is_awaited, has_check) == (PICTURE_MODE, False, True)
-    assert bool(named(state, Do.WRITE)) != waits
+    assert bool(named(state, Purpose.WRITE)) != waits
 
 
 def test_a_fade_to_black_sends_its_last_step_when_black_is_nearest():
     state, fade = state_in(), Fade(100, start=1, began_at=NOW)
     state.facts.values[BACKLIGHT] = Level(1, 100)
     want(state, BACKLIGHT, value=0, fade=fade, stage=Stage.FADING, is_awaited=False)
-    assert not named(state, Do.GLIDE, NOW + 45)
-    assert named(state, Do.GLIDE, NOW + 55)
+    assert not named(state, Purpose.FADE, NOW + 45)
+    assert named(state, Purpose.FADE, NOW + 55)
 
 
 @pytest.mark.parametrize(
@@ -195,15 +200,18 @@ def test_a_fade_to_black_sends_its_last_step_when_black_is_nearest():
 def test_only_the_read_that_follows_a_set_of_the_input_waits(setting, stage, wait):
     want(state := state_in(), setting, stage=stage, value=None)
     state.written_at[setting] = NOW
-    assert [step.due for step in named(state, Do.READ)] == [NOW + wait]
+    assert [step.due for step in named(state, Purpose.READ_FOR_WISH)] == [NOW + wait]
 
 
 def test_a_job_hurries_the_read_of_a_selected_sensor_and_waits_for_it():
     queue_job(state := state_in())
-    assert due(state) == [(Do.JOB, Priority.ACTION)]
-    step = Step(Do.POLL, Priority.BACKGROUND, reading=TEMPERATURES[0])
+    assert due(state) == [(Purpose.JOB, Priority.ACTION)]
+    step = Step(Purpose.POLL, Priority.BACKGROUND, reading=TEMPERATURES[0])
     state.polling.begin(step, NOW)
-    assert min(due(state), key=lambda each: each[1]) == (Do.POLL, Priority.FOLLOW_UP)
+    assert min(due(state), key=lambda each: each[1]) == (
+        Purpose.POLL,
+        Priority.FOLLOW_UP,
+    )
 
 
 @pytest.mark.parametrize(
@@ -212,9 +220,9 @@ def test_a_job_hurries_the_read_of_a_selected_sensor_and_waits_for_it():
 )
 def test_a_save_needs_a_power_read_that_has_worked(error, asked_at, is_saved):
     state = state_in(error=error)
-    state.power.asked_at = asked_at
+    state.power.last_read_at = asked_at
     state.saving.owe(CONTRAST, NOW)
-    assert bool(named(state, Do.SAVE)) == is_saved
+    assert bool(named(state, Purpose.SAVE)) == is_saved
 
 
 @pytest.mark.parametrize(
@@ -223,8 +231,8 @@ def test_a_save_needs_a_power_read_that_has_worked(error, asked_at, is_saved):
         ({"at": NOW + 3}, True),
         ({"at": NOW + 3.1}, False),
         ({"is_awaited": False}, True),
-        ({"tries": Tries(**FAILED)}, True),
-        ({"tries": Tries(**FAILED), "is_awaited": False}, False),
+        ({"retries": Retries(**FAILED)}, True),
+        ({"retries": Retries(**FAILED), "is_awaited": False}, False),
         ({"fade": Fade(60)}, False),
         ({"fade": Fade(60), "owes_save": False}, True),
     ],
@@ -232,13 +240,13 @@ def test_a_save_needs_a_power_read_that_has_worked(error, asked_at, is_saved):
 def test_a_save_waits_for_earlier_values_and_a_blink_but_not_for_a_fade(wish, waits):
     want(state := state_in(), BACKLIGHT, **wish)
     state.saving.owe(CONTRAST, NOW)
-    assert bool(named(state, Do.SAVE)) != waits
+    assert bool(named(state, Purpose.SAVE)) != waits
 
 
 def test_a_save_waits_for_the_first_read_of_a_deferred_write():
     defer(state := state_in())
     state.saving.owe(CONTRAST, NOW - 60)
-    assert due(state) == [(Do.CHECK, Priority.FOLLOW_UP)]
+    assert due(state) == [(Purpose.READ_FOR_DEFERRED, Priority.FOLLOW_UP)]
 
 
 @pytest.mark.parametrize("is_stopping", [False, True])
@@ -246,15 +254,15 @@ def test_a_save_is_urgent_only_before_leaving(is_stopping):
     state = state_in()
     state.saving.owe(CONTRAST, NOW)
     state.is_stopping = is_stopping
-    priorities = {step.priority for step in named(state, Do.SAVE)}
+    priorities = {step.priority for step in named(state, Purpose.SAVE)}
     assert (Priority.ACTION in priorities) == is_stopping
 
 
 @pytest.mark.parametrize(("error", "is_sent"), [(NotReady(), True), (NoReply(), False)])
 def test_an_off_is_sent_after_null_but_not_after_silence(error, is_sent):
     state = state_in(error=error)
-    state.switch = switch_to(OFF)
-    assert bool(named(state, Do.SWITCH)) == is_sent
+    state.power_wish = switch_to(OFF)
+    assert bool(named(state, Purpose.SET_POWER)) == is_sent
 
 
 @pytest.mark.parametrize(
@@ -271,8 +279,8 @@ def test_an_off_is_sent_after_null_but_not_after_silence(error, is_sent):
 )
 def test_an_off_waits_for_what_came_with_it_and_for_what_must_be_finished(add, waits):
     add(state := state_in())
-    state.switch = switch_to(OFF)
-    assert bool(named(state, Do.SWITCH)) != waits
+    state.power_wish = switch_to(OFF)
+    assert bool(named(state, Purpose.SET_POWER)) != waits
 
 
 @pytest.mark.parametrize(
@@ -281,31 +289,31 @@ def test_an_off_waits_for_what_came_with_it_and_for_what_must_be_finished(add, w
 )
 def test_a_start_is_watched_more_closely_for_a_caller(is_awaited, priority, pause):
     want(state := state_in(phases.STARTING), VOLUME, is_awaited=is_awaited)
-    at = state.power.asked_at + pause
-    probes = {step.priority: step.due for step in named(state, Do.PROBE)}
+    at = state.power.last_read_at + pause
+    probes = {step.priority: step.due for step in named(state, Purpose.READ_POWER)}
     assert probes == {priority: at, Priority.POWER: at}
 
 
 @pytest.mark.parametrize(("gone_for", "pause"), [(1, 10), (25, 25), (900, 60)])
 def test_a_silent_monitor_is_read_more_rarely_the_longer_it_is_gone(gone_for, pause):
-    state = state_in(phases.SILENT, error=NoReply())
-    state.power.since, state.power.asked_at = NOW - gone_for, NOW
-    probes = {step.priority: step.due for step in named(state, Do.PROBE)}
+    state = state_in(phases.UNREACHABLE, error=NoReply())
+    state.power.since, state.power.last_read_at = NOW - gone_for, NOW
+    probes = {step.priority: step.due for step in named(state, Purpose.READ_POWER)}
     assert probes[Priority.POWER] == NOW + pause
 
 
 @pytest.mark.parametrize(("read_at", "next_at"), [(4, 13), (10, 13), (11, 21)])
 def test_a_power_read_falls_on_the_monitors_turn_unless_that_is_near(read_at, next_at):
     state = state_in()
-    state.poll_offset, state.power.asked_at = 3, NOW + read_at
-    assert [step.due for step in named(state, Do.PROBE)] == [NOW + next_at]
+    state.poll_offset, state.power.last_read_at = 3, NOW + read_at
+    assert [step.due for step in named(state, Purpose.READ_POWER)] == [NOW + next_at]
 
 
 def test_without_periodic_polls_a_failed_poll_still_brings_a_power_read():
     state = state_in(periodic=False)
-    assert not named(state, Do.PROBE)
+    assert not named(state, Purpose.READ_POWER)
     state.polling.failed(VOLUME, NoReply(), NOW, is_excused=False)
-    assert named(state, Do.PROBE)
+    assert named(state, Purpose.READ_POWER)
 
 
 @pytest.mark.parametrize(
@@ -320,12 +328,12 @@ def test_nothing_is_polled_without_a_picture_or_at_shutdown(phase, error, is_sto
     state = state_in(phase, error=error)
     state.is_stopping = is_stopping
     state.facts.refresh(VOLUME)
-    assert not named(state, Do.POLL)
+    assert not named(state, Purpose.POLL)
 
 
 @pytest.mark.parametrize(("ahead", "is_polled"), [(1, True), (0.5, False), (0, True)])
 def test_no_poll_begins_in_the_second_before_a_power_read(ahead, is_polled):
     state = state_in()
     state.facts.refresh(VOLUME)
-    (probe,) = named(state, Do.PROBE)
-    assert bool(named(state, Do.POLL, probe.due - ahead)) == is_polled
+    (probe,) = named(state, Purpose.READ_POWER)
+    assert bool(named(state, Purpose.POLL, probe.due - ahead)) == is_polled

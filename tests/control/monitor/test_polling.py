@@ -7,8 +7,8 @@ import pytest
 from custom_components.nec_display.control.monitor.facts import Facts
 from custom_components.nec_display.control.monitor.polling import Polling
 from custom_components.nec_display.control.monitor.retries import BUSY_FOR
-from custom_components.nec_display.control.monitor.steps import Do, Step
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.steps import Purpose, Step
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.catalogue import READINGS
 from custom_components.nec_display.protocol.errors import (
     LinkDown,
@@ -46,11 +46,11 @@ class Poller:
 
     def __init__(self, *shown, new=(), lacks=(), monitor_id=1):
         known = [each for each in READINGS if each not in (*new, *lacks)]
-        self.memory = Memory(
+        self.stored = StoredMonitor(
             supported={each.key: 100 for each in known},
             unsupported={each.key: "refused" for each in lacks},
         )
-        self.facts = Facts(self.memory)
+        self.facts = Facts(self.stored)
         self.facts.read_at = dict.fromkeys(known, START)
         self.polling = Polling(self.facts, monitor_id, is_periodic=True)
         self.shown = shown
@@ -63,8 +63,8 @@ class Poller:
 
     def answer(self, step, now):
         self.polling.begin(step, now)
-        del self.polling.open[step.reading]
-        self.memory.supported[step.reading.key] = 100
+        del self.polling.in_progress[step.reading]
+        self.stored.supported[step.reading.key] = 100
         self.facts.read_at[step.reading] = now
         self.facts.due_at.pop(step.reading, None)
 
@@ -76,14 +76,16 @@ class Poller:
         return readings
 
     def begin(self, reading):
-        return self.polling.begin(Step(Do.POLL, Priority.STATE, reading=reading), START)
+        return self.polling.begin(
+            Step(Purpose.POLL, Priority.STATE, reading=reading), START
+        )
 
     def fail(self, reading, error, now=START):
         self.polling.failed(reading, error, now, is_excused=False)
 
     def fail_while_on(self, reading, error, now=START):
         self.fail(reading, error, now)
-        self.polling.judge(now)
+        self.polling.confirm_failures(now)
 
 
 def test_what_it_lacks_is_asked_again_three_hours_after_the_start():
@@ -143,13 +145,15 @@ def test_a_reading_that_was_asked_for_goes_before_another_monitors_routine_poll(
     assert asked.polls()[0].rank < routine.polls(START + 60)[0].rank
 
 
-def learning_rank(reading, monitor_id=1, *, kin=None, shown=(), has_failed=False):
+def learning_rank(
+    reading, monitor_id=1, *, model_support=None, shown=(), has_failed=False
+):
     """Return a new reading's place in line. `kin` says whether its kin have it."""
     poller = Poller(*shown, new=[reading], monitor_id=monitor_id)
-    if kin is not None:
-        poller.facts.kin.tried.add(reading.key)
-    if kin:
-        poller.facts.kin.supported.add(reading.key)
+    if model_support is not None:
+        poller.facts.model_support.tried.add(reading.key)
+    if model_support:
+        poller.facts.model_support.supported.add(reading.key)
     if has_failed:
         poller.fail_while_on(reading, NoReply(), START - BUSY_FOR)
     return next((step.rank for step in poller.polls()), None)
@@ -159,7 +163,7 @@ def learning_rank(reading, monitor_id=1, *, kin=None, shown=(), has_failed=False
     ("reading", "about"),
     [
         (TOTAL_HOURS, {}),
-        (TOTAL_HOURS, {"kin": True, "shown": [TOTAL_HOURS]}),
+        (TOTAL_HOURS, {"model_support": True, "shown": [TOTAL_HOURS]}),
         (INPUT_LIST, {}),
         (BACKLIGHT, {"has_failed": True}),
     ],
@@ -169,7 +173,7 @@ def test_a_link_learns_names_then_common_readings_then_the_rest_by_id(reading, a
         learning_rank(MODEL, 100)
         < learning_rank(VOLUME, 1)
         < learning_rank(VOLUME, 100)
-        < learning_rank(VOLUME, 100, kin=True, shown=[VOLUME])
+        < learning_rank(VOLUME, 100, model_support=True, shown=[VOLUME])
         < learning_rank(reading, 1, **about)
         < learning_rank(reading, 2, **about)
     )
@@ -180,7 +184,7 @@ def test_a_link_learns_names_then_common_readings_then_the_rest_by_id(reading, a
     [(POWER_ON_DELAY, True), (FAN_SELECTOR, True), (SHARPNESS, False)],
 )
 def test_of_what_kin_have_and_nothing_shows_only_the_needed_is_read(reading, is_read):
-    assert (learning_rank(reading, kin=True) is not None) == is_read
+    assert (learning_rank(reading, model_support=True) is not None) == is_read
 
 
 def test_a_new_reading_is_not_asked_for_without_the_setting_that_it_needs():
@@ -197,7 +201,11 @@ def test_the_read_that_judges_a_failure_comes_when_there_is_no_more_to_learn():
     (poll,) = learning()
     poller.answer(poll, START)
     (probe,) = learning()
-    assert (poll.reading, probe.do, probe.rank) == (TOTAL_HOURS, Do.PROBE, poll.rank)
+    assert (poll.reading, probe.purpose, probe.rank) == (
+        TOTAL_HOURS,
+        Purpose.READ_POWER,
+        poll.rank,
+    )
 
 
 @pytest.mark.parametrize("kind", ["new", "lacks"])
@@ -221,18 +229,18 @@ def test_which_failures_show_that_it_lacks_a_reading(errors, verdict):
     poller = Poller(new=[SHARPNESS])
     for error in errors:
         poller.fail_while_on(SHARPNESS, error())
-    assert poller.memory.unsupported.get(SHARPNESS.key) == verdict
+    assert poller.stored.unsupported.get(SHARPNESS.key) == verdict
 
 
 @pytest.mark.parametrize("is_judged", [False, True])
 @pytest.mark.parametrize(
-    "clear", [Polling.acquit, lambda polling: polling.succeeded(VOLUME)]
+    "clear", [Polling.forget_failures, lambda polling: polling.succeeded(VOLUME)]
 )
 def test_a_failure_is_forgotten_once_it_is_explained_or_mended(clear, is_judged):
     poller = Poller(VOLUME)
     (poller.fail_while_on if is_judged else poller.fail)(VOLUME, NoReply())
     clear(poller.polling)
-    poller.polling.judge(START)
+    poller.polling.confirm_failures(START)
     poller.fail_while_on(VOLUME, NoReply())
     assert not poller.facts.failing
 
@@ -240,18 +248,18 @@ def test_a_failure_is_forgotten_once_it_is_explained_or_mended(clear, is_judged)
 @pytest.mark.parametrize(("late", "is_mended"), [(ANSWER, True), (NotReady(), False)])
 def test_only_a_late_value_takes_back_a_timeout(late, is_mended):
     poller = Poller(VOLUME)
-    dialogue = poller.begin(VOLUME)
-    dialogue.take(NoReply())
-    poller.fail(VOLUME, dialogue.error)
-    poller.polling.is_over(VOLUME, dialogue, late)
+    sequence = poller.begin(VOLUME)
+    sequence.take(NoReply())
+    poller.fail(VOLUME, sequence.error)
+    poller.polling.is_over(VOLUME, sequence, late)
     assert (VOLUME in poller.polling.slow) == is_mended
-    assert (VOLUME in poller.polling.suspects) != is_mended
+    assert (VOLUME in poller.polling.unconfirmed_failures) != is_mended
 
 
 def test_a_reply_to_a_dropped_reading_does_not_count_for_its_next_try():
     poller = Poller(VOLUME)
     dropped = poller.begin(VOLUME)
-    poller.polling.acquit()
+    poller.polling.forget_failures()
     current = poller.begin(VOLUME)
     assert poller.polling.is_over(VOLUME, dropped, ANSWER)
     assert not poller.polling.is_over(VOLUME, current, ANSWER)

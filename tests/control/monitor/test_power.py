@@ -3,7 +3,7 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.options import Gate
+from custom_components.nec_display.control.monitor.options import Stagger
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -111,7 +111,7 @@ def test_a_monitor_that_does_not_wake_is_tried_for_a_while(sit, switched, second
     desk = sit(power=OFF, switched_mains=switched)
     desk.panel.plugged_in = False
     desk.wait(120)
-    assert desk.monitor.absent != switched
+    assert desk.monitor.is_unreachable != switched
     asked = desk.do(parts.power(ON), parts.value(VOLUME, 1))
     assert isinstance(asked.error, errors.NotWoken)
     assert seconds < asked.took < seconds + 20
@@ -158,20 +158,20 @@ def test_power_that_a_member_has_missed_waits_until_it_answers(sit, power):
 
 
 def test_a_power_on_waits_for_its_gate_and_closes_it(sit):
-    desk = sit(power=OFF, stagger=(gate := Gate(5)))
-    gate.opens_at = desk.now + 3
+    desk = sit(power=OFF, stagger=(stagger := Stagger(5)))
+    stagger.next_on_at = desk.now + 3
     desk.do(parts.power(ON))
-    assert desk.times(sent.ON) == pytest.approx([gate.opens_at - 5])
-    assert gate.opens_at == pytest.approx(42 + 3 + 5, abs=0.01)
+    assert desk.times(sent.ON) == pytest.approx([stagger.next_on_at - 5])
+    assert stagger.next_on_at == pytest.approx(42 + 3 + 5, abs=0.01)
     desk.do(parts.power(OFF))
     desk.do(parts.value(VOLUME, 20))
-    assert gate.opens_at == pytest.approx(50, abs=0.01)
+    assert stagger.next_on_at == pytest.approx(50, abs=0.01)
 
 
 def test_a_monitor_that_is_known_to_be_silent_fails_calls_at_once(desk):
     desk.panel.plugged_in = False
     desk.wait(60)
-    assert desk.monitor.absent
+    assert desk.monitor.is_unreachable
     for part in (parts.power(OFF), parts.value(VOLUME, 1)):
         asked = desk.do(part)
         assert (type(asked.error), asked.took < 3) == (errors.NoReply, True)
@@ -224,7 +224,7 @@ def test_a_monitor_that_declines_its_power_read_is_sent_only_what_is_wished(
     desk, part, is_awaited
 ):
     desk.inject(faults.busy, on=READ_POWER, times=10)
-    desk.wait(11, until=lambda: desk.monitor.state.power.error)
+    desk.wait(11, until=lambda: desk.monitor.state.power.last_read_error)
     (desk.ask if is_awaited else desk.abandon)(part)
     desk.wait(10)
     assert (len(desk.requests(*COMMANDS)), desk.requests("C")) == (1, [])
@@ -295,7 +295,7 @@ def test_an_off_that_meets_silence_shows_as_off_and_is_not_owed(desk):
     desk.leave_behind(parts.power(OFF))
     desk.panel.plugged_in = False
     desk.wait(100)
-    assert (desk.monitor.power, desk.monitor.absent) == (OFF, False)
+    assert (desk.monitor.power, desk.monitor.is_unreachable) == (OFF, False)
     desk.panel.plugged_in = True
     desk.wait(30)
     assert desk.panel.power == desk.monitor.power == ON
@@ -313,14 +313,14 @@ def test_two_timeouts_after_an_off_are_taken_for_eco_standby(desk):
 
 
 def test_a_value_of_one_does_not_close_the_gate(sit):
-    desk = sit(stagger=(gate := Gate(5)))
+    desk = sit(stagger=(stagger := Stagger(5)))
     desk.do(parts.value(VOLUME, 1))
-    assert gate.opens_at < desk.now
+    assert stagger.next_on_at < desk.now
 
 
 def test_a_value_that_power_save_takes_does_not_pass_for_a_picture(sit):
-    desk = sit(stagger=(gate := Gate(5)))
-    desk.panel.power, gate.opens_at = 2, desk.now + 9
+    desk = sit(stagger=(stagger := Stagger(5)))
+    desk.panel.power, stagger.next_on_at = 2, desk.now + 9
     desk.end_of(desk.refresh())
     desk.do(parts.power(ON), parts.value(VOLUME, 1))
     assert desk.requests(*COMMANDS)[0] == put(VOLUME, 1)
@@ -347,7 +347,7 @@ def test_a_power_on_that_a_wall_has_left_behind_is_not_repeated_if_refused(sit):
 
 def test_a_power_on_that_nobody_awaits_is_sent_to_a_monitor_that_missed_a_read(desk):
     desk.inject(faults.lose_request, on=READ_POWER, times=3)
-    desk.wait(20, until=lambda: desk.monitor.state.power.error)
+    desk.wait(20, until=lambda: desk.monitor.state.power.last_read_error)
     desk.leave_behind(parts.power(ON))
     desk.wait(60)
     assert desk.requests(sent.ON) == [sent.ON]

@@ -3,7 +3,7 @@
 import pytest
 
 from custom_components.nec_display.control.monitor import phase as phases, wishes
-from custom_components.nec_display.control.monitor.facts import News
+from custom_components.nec_display.control.monitor.facts import Change
 from custom_components.nec_display.control.monitor.fades import Fade
 from custom_components.nec_display.control.monitor.identity import Identity
 from custom_components.nec_display.control.monitor.power import Power
@@ -13,7 +13,7 @@ from custom_components.nec_display.control.monitor.power_events import (
     heard,
 )
 from custom_components.nec_display.control.monitor.power_wish import Stage
-from custom_components.nec_display.control.monitor.retries import Tries
+from custom_components.nec_display.control.monitor.retries import Retries
 from custom_components.nec_display.protocol.errors import LinkDown, NoReply, NotReady
 from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.inputs import INPUT
@@ -30,8 +30,8 @@ ON, OFF, STANDBY = PowerMode.ON, PowerMode.OFF, PowerMode.STANDBY
 
 @pytest.mark.parametrize(("seconds", "is_declining"), [(29.9, False), (30, True)])
 def test_null_means_busy_for_thirty_seconds(seconds, is_declining):
-    power = Power(declined_since=NOW, asked_at=NOW + seconds)
-    assert power.is_declining == is_declining
+    power = Power(declined_since=NOW, last_read_at=NOW + seconds)
+    assert power.keeps_declining == is_declining
 
 
 @pytest.mark.parametrize(
@@ -43,9 +43,9 @@ def test_the_old_state_is_believed_once_the_monitor_has_had_time(
     state = state_in()
     state.power.commanded(command, NOW, delay)
     heard(state, NoReply(), NOW + 1)
-    assert state.power.is_silent
+    assert state.power.has_timed_out
     heard(state, said, NOW + lag - 0.1)
-    assert (state.power.mode, state.power.is_silent) == (command, False)
+    assert (state.power.mode, state.power.has_timed_out) == (command, False)
     heard(state, said, NOW + lag)
     assert state.power.mode is said
 
@@ -54,7 +54,7 @@ def test_a_state_that_is_forgotten_keeps_nothing_waiting():
     power = Power()
     power.commanded(ON, NOW, 0)
     power.forget(NOW + 1)
-    assert (power.mode, power.is_sure) == (None, True)
+    assert (power.mode, power.is_stable) == (None, True)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_a_call_joins_only_the_same_command_of_the_last_second(mode, after, join
 @pytest.mark.parametrize(
     ("phase", "said", "after", "is_met"),
     [
-        (phases.DARK, NoReply(), 0, True),
+        (phases.ASSUMED_OFF, NoReply(), 0, True),
         (phases.STOPPING, NoReply(), 9.9, False),
         (phases.STOPPING, NoReply(), 10, True),
         (phases.STOPPING, NotReady(), 10, False),
@@ -79,7 +79,7 @@ def test_a_call_joins_only_the_same_command_of_the_last_second(mode, after, join
 )
 def test_when_silence_meets_a_second_off(phase, said, after, is_met):
     state = state_in(phase)
-    state.switch = switch_to(OFF, stage=Stage.ENDED, is_awaited=False)
+    state.power_wish = switch_to(OFF, stage=Stage.ENDED, is_awaited=False)
     add(state, off := switch_to(OFF), NOW)
     assert off.is_awaited
     heard(state, said, NOW + after)
@@ -87,7 +87,7 @@ def test_when_silence_meets_a_second_off(phase, said, after, is_met):
 
 
 def test_silence_no_longer_meets_an_off_once_the_monitor_has_said_on():
-    add(state := state_in(phases.DARK), off := switch_to(OFF), NOW)
+    add(state := state_in(phases.ASSUMED_OFF), off := switch_to(OFF), NOW)
     heard(state, ON, NOW + 1)
     heard(state, NoReply(), NOW + 2)
     assert off.is_to_be_sent
@@ -99,9 +99,9 @@ def test_silence_no_longer_meets_an_off_once_the_monitor_has_said_on():
 )
 def test_a_power_on_inherits_the_failures_of_a_running_one_alone(mode, stage, failures):
     state = state_in(phases.OFF)
-    state.switch = switch_to(mode, stage=stage, tries=Tries(count=2))
+    state.power_wish = switch_to(mode, stage=stage, retries=Retries(count=2))
     add(state, on := switch_to(ON), NOW)
-    assert on.tries.count == failures
+    assert on.retries.count == failures
 
 
 @pytest.mark.parametrize(
@@ -142,13 +142,15 @@ def test_a_measurement_goes_when_the_monitor_is_off_or_gone(
     assert (state.facts.value(ILLUMINANCE) == 7) == is_kept
 
 
-@pytest.mark.parametrize(("phase", "doubts"), [(phases.ON, True), (phases.DARK, False)])
+@pytest.mark.parametrize(
+    ("phase", "doubts"), [(phases.ON, True), (phases.ASSUMED_OFF, False)]
+)
 def test_who_it_is_comes_into_doubt_when_it_goes_and_not_at_each_read(phase, doubts):
     state = state_in(phase)
-    state.facts.memory.identity["serial"] = "ours"
+    state.facts.stored.identity["serial"] = "ours"
     state.identity = Identity(state.facts, lambda: ["another"])
     heard(state, LinkDown(), NOW)
-    assert bool(state.identity.tries) == doubts
+    assert bool(state.identity.retries) == doubts
 
 
 @pytest.mark.parametrize(("said", "counts"), [(ON, True), (OFF, False)])
@@ -157,7 +159,7 @@ def test_failed_polls_count_only_if_it_was_on_all_the_while(said, counts):
     for each in (said, ON):
         state.polling.failed(VOLUME, NotReady(), NOW, is_excused=False)
         heard(state, each, NOW)
-        assert not state.polling.suspects
+        assert not state.polling.unconfirmed_failures
     assert (VOLUME in state.facts.failing) == counts
 
 
@@ -174,9 +176,9 @@ def test_failed_polls_count_only_if_it_was_on_all_the_while(said, counts):
 def test_a_wish_gets_new_tries_when_the_power_state_may_explain_its_failures(
     phase, said, is_anew
 ):
-    wish = want(state := state_in(phase), VOLUME, tries=Tries(count=2))
+    wish = want(state := state_in(phase), VOLUME, retries=Retries(count=2))
     heard(state, said, NOW)
-    assert wish.tries.count == (0 if is_anew else 2)
+    assert wish.retries.count == (0 if is_anew else 2)
 
 
 @pytest.mark.parametrize(
@@ -186,16 +188,16 @@ def test_a_job_gets_new_tries_after_a_start_if_it_may_be_repeated(
     said, is_once, failures
 ):
     state = state_in(phases.POWER_SAVE)
-    job = queue_job(state, is_once=is_once, tries=Tries(count=1))
+    job = queue_job(state, is_once=is_once, retries=Retries(count=1))
     heard(state, said, NOW)
-    assert job.tries.count == failures
+    assert job.retries.count == failures
 
 
 @pytest.mark.parametrize(("said", "form"), [(OFF, 0), (STANDBY, 1)])
 def test_a_refusal_in_standby_does_not_rule_out_an_inputs_first_op_code(said, form):
-    wish = want(state := state_in(), INPUT, form=1)
+    wish = want(state := state_in(), INPUT, request_index=1)
     heard(state, said, NOW)
-    assert wish.form == form
+    assert wish.request_index == form
 
 
 @pytest.mark.parametrize(
@@ -229,30 +231,33 @@ def test_only_a_change_that_nobody_looked_for_surprises(
 ):
     state = state_in(phase)
     if is_looked_for:
-        state.power.doubted_at = NOW
+        state.power.read_needed_at = NOW
     heard(state, ON, NOW)
-    assert (News.SURPRISE in state.facts.news) == surprises
+    assert (Change.EXTERNAL_POWER in state.facts.changes) == surprises
 
 
 def test_silence_after_a_power_on_has_the_command_sent_again():
-    state = state_in(phases.SILENT)
-    state.switch = switch_to(ON, stage=Stage.UNANSWERED)
+    state = state_in(phases.UNREACHABLE)
+    state.power_wish = switch_to(ON, stage=Stage.UNANSWERED)
     heard(state, NoReply(), NOW)
-    assert state.switch.is_to_be_sent
+    assert state.power_wish.is_to_be_sent
 
 
 def test_one_timeout_after_an_off_has_the_power_state_read_again_at_once():
     state = state_in()
-    state.switch = switch_to(OFF, stage=Stage.UNANSWERED)
+    state.power_wish = switch_to(OFF, stage=Stage.UNANSWERED)
     heard(state, NoReply(), NOW)
-    assert state.power.is_in_doubt
+    assert state.power.needs_read
 
 
 def test_an_off_that_ends_on_a_dark_monitor_begins_no_wait_for_standby():
-    state = state_in(phases.DARK)
-    state.switch = switch_to(OFF, stage=Stage.SILENT)
+    state = state_in(phases.ASSUMED_OFF)
+    state.power_wish = switch_to(OFF, stage=Stage.SILENT)
     heard(state, NoReply(), NOW)
-    assert (state.switch.is_open, state.power.phase) == (False, phases.DARK)
+    assert (state.power_wish.is_pending, state.power.phase) == (
+        False,
+        phases.ASSUMED_OFF,
+    )
 
 
 @pytest.mark.parametrize(
@@ -266,6 +271,6 @@ def test_an_off_that_ends_on_a_dark_monitor_begins_no_wait_for_standby():
 )
 def test_deep_standbys_are_counted_until_one_keeps_answering(phase, said, after, count):
     state = state_in(phase)
-    state.facts.memory.dark_standbys = 2
+    state.facts.stored.dark_standbys = 2
     heard(state, said, NOW + after)
-    assert state.facts.memory.dark_standbys == count
+    assert state.facts.stored.dark_standbys == count

@@ -72,7 +72,7 @@ def test_the_newest_call_for_power_answers_every_caller(quiet):
 def test_a_members_power_beats_its_walls(quiet, wall_is_first):
     calls = [(OFF, {"target": "member"}), (ON, {"target": "wall", "is_wall": True})]
     asked = [
-        quiet.ask(parts.power(power), occasion="scene", **about)
+        quiet.ask(parts.power(power), context_id="scene", **about)
         for power, about in (reversed(calls) if wall_is_first else calls)
     ]
     quiet.wait(5)

@@ -20,7 +20,7 @@ def test_a_job_waits_only_for_a_plain_value_that_has_a_caller(quiet, earlier, wa
         quiet.ask(parts.fade_to([quiet.monitor], 90, 5))
     else:
         (quiet.ask if earlier == "value" else quiet.abandon)(parts.value(BACKLIGHT, 90))
-    quiet.end_of(quiet.run(lambda turn: turn.read(SHARPNESS)))
+    quiet.end_of(quiet.run(lambda context: context.read(SHARPNESS)))
     assert quiet.requests() == [put(BACKLIGHT, 90)] * waits + [get(SHARPNESS)]
 
 
@@ -40,9 +40,9 @@ def test_a_save_waits_until_a_blink_has_put_the_backlight_back(quiet):
 
 
 def test_a_members_on_outlasts_its_walls_fade_to_off(quiet, caplog):
-    on = quiet.ask(parts.power(PowerMode.ON), occasion="scene", target="member")
+    on = quiet.ask(parts.power(PowerMode.ON), context_id="scene", target="member")
     off = parts.fade_off([quiet.monitor], 3)
-    quiet.ask(*off, occasion="scene", target="wall", is_wall=True)
+    quiet.ask(*off, context_id="scene", target="wall", is_wall=True)
     quiet.wait(20)
     assert (on.has_succeeded, quiet.panel.power) == (True, PowerMode.ON)
     assert quiet.panel[BACKLIGHT.opcode] == 50

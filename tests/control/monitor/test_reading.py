@@ -5,8 +5,8 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.identity import MODEL
 from custom_components.nec_display.protocol.inputs import INPUT, INPUT_LIST
@@ -39,12 +39,12 @@ def test_what_is_shown_is_polled_and_nothing_else(desk):
 
 def test_only_a_change_is_news(desk):
     desk.wait(60)
-    desk.take_news()
+    desk.take_changes()
     desk.wait(60)
-    assert desk.take_news() == News.NONE
+    assert desk.take_changes() == Change.NONE
     desk.panel[VOLUME.opcode] = 1
     desk.wait(31)
-    assert desk.take_news() == News.SHOWN
+    assert desk.take_changes() == Change.SHOWN
 
 
 def test_without_periodic_polls_it_is_read_only_for_a_reason(sit):
@@ -66,11 +66,11 @@ def test_a_refresh_ends_when_there_is_nothing_to_read(sit, trouble):
 
 
 def test_learning_begins_with_who_it_is_and_ends(sit):
-    desk = sit("M551", Memory(), wait=0)
+    desk = sit("M551", StoredMonitor(), wait=0)
     assert (desk.monitor.available, desk.monitor.is_answering) == (True, False)
     desk.wait(5)
     assert desk.requests()[:4] == [READ_POWER, get(BACKLIGHT), "AC217", "ACA0200"]
-    assert News.LEARNED in desk.take_news()
+    assert Change.LEARNED in desk.take_changes()
     desk.wait(200)
     desk.log.clear()
     desk.wait(600)
@@ -83,7 +83,7 @@ def test_learning_begins_with_who_it_is_and_ends(sit):
 )
 @pytest.mark.parametrize("times", [1, 2])
 def test_only_a_second_failure_says_that_it_lacks_a_reading(sit, fault, way, times):
-    desk = sit("M551", Memory(), wait=0)
+    desk = sit("M551", StoredMonitor(), wait=0)
     desk.inject(fault, on=get(SHARPNESS), times=times)
     desk.wait(300)
     assert desk.stored().unsupported.get("sharpness") == (way if times == 2 else None)
@@ -91,19 +91,19 @@ def test_only_a_second_failure_says_that_it_lacks_a_reading(sit, fault, way, tim
 
 
 def test_a_refusal_is_believed_at_once_and_asked_again_after_hours(sit):
-    desk = sit("M551", Memory(), wait=0)
+    desk = sit("M551", StoredMonitor(), wait=0)
     desk.panel.refused.add(SHARPNESS.opcode)
     desk.wait(2 * HOUR)
     assert len(desk.requests(get(SHARPNESS))) == 1
     desk.panel.refused.clear()
-    desk.take_news()
+    desk.take_changes()
     desk.wait(2 * HOUR)
     assert "sharpness" in desk.stored().supported.keys() - desk.stored().unsupported
-    assert desk.take_news() == News.SHOWN | News.LEARNED
+    assert desk.take_changes() == Change.SHOWN | Change.LEARNED
 
 
 def test_what_fails_because_it_went_off_is_not_judged(sit):
-    desk = sit("M551", Memory(), wait=5)
+    desk = sit("M551", StoredMonitor(), wait=5)
     desk.panel.power = OFF
     desk.wait(60)
     desk.panel.switch(ON)
@@ -114,10 +114,10 @@ def test_what_fails_because_it_went_off_is_not_judged(sit):
 @pytest.mark.parametrize("mended_by", ["a poll", "a start"])
 def test_a_reading_that_keeps_failing_is_marked_until_it_is_mended(desk, mended_by):
     desk.panel.refused.add(VOLUME.opcode)
-    desk.take_news()
+    desk.take_changes()
     desk.wait(90)
     assert desk.monitor.facts.failing == {VOLUME}
-    assert News.SHOWN in desk.take_news()
+    assert Change.SHOWN in desk.take_changes()
     assert len(desk.requests(get(VOLUME))) <= 4
     if mended_by == "a poll":
         desk.panel.refused.clear()
@@ -128,7 +128,7 @@ def test_a_reading_that_keeps_failing_is_marked_until_it_is_mended(desk, mended_
         desk.panel.switch(ON)
         desk.wait(40, until=lambda: desk.monitor.is_on)
     assert desk.monitor.facts.failing == set()
-    assert News.SHOWN in desk.take_news()
+    assert Change.SHOWN in desk.take_changes()
 
 
 def test_failures_far_apart_do_not_add_up(desk):
@@ -151,7 +151,7 @@ def test_another_model_is_learned_afresh(desk):
 def test_learning_again_asks_for_what_was_missing(sit):
     desk = sit("M40")
     desk.monitor.relearn()
-    assert desk.take_news() == News.SHOWN | News.LEARNED
+    assert desk.take_changes() == Change.SHOWN | Change.LEARNED
     desk.wait(200)
     assert desk.requests(get(VOLUME))
     assert desk.requests(get(SHARPNESS))
@@ -222,9 +222,9 @@ def test_what_was_refused_in_an_earlier_run_is_asked_again_only_after_hours(sit)
 
 def test_new_names_of_inputs_are_news_and_are_stored(desk):
     desk.panel.input_names[17] = "PLAYER"
-    desk.take_news()
+    desk.take_changes()
     desk.end_of(desk.refresh(INPUT_LIST))
-    assert News.LEARNED in desk.take_news()
+    assert Change.LEARNED in desk.take_changes()
     assert desk.stored().inputs[17] == "PLAYER"
 
 
@@ -242,13 +242,13 @@ def test_the_choices_are_its_familys_and_what_is_wished(desk):
 
 
 def test_a_verdict_is_news_and_comes_without_periodic_polls(sit):
-    desk = sit("M551", Memory(), wait=0, periodic=False)
+    desk = sit("M551", StoredMonitor(), wait=0, periodic=False)
     desk.wait(300)
     assert desk.stored().unsupported == sent.learned("M551").unsupported
     desk.monitor.relearn()
-    desk.take_news()
-    desk.wait(300, until=lambda: desk.monitor.facts.memory.unsupported)
-    assert News.LEARNED in desk.take_news()
+    desk.take_changes()
+    desk.wait(300, until=lambda: desk.monitor.facts.stored.unsupported)
+    assert Change.LEARNED in desk.take_changes()
 
 
 @pytest.mark.parametrize("fault", [faults.busy, faults.lose_request])
@@ -302,7 +302,7 @@ def test_nothing_is_polled_while_it_is_written_or_power_reads_fail(desk):
     assert desk.requests(get(BACKLIGHT)) == []
     desk.wait(20)
     desk.inject(faults.busy, on=READ_POWER, times=10)
-    desk.wait(11, until=lambda: desk.monitor.state.power.error)
+    desk.wait(11, until=lambda: desk.monitor.state.power.last_read_error)
     desk.log.clear()
     desk.monitor.facts.refresh(VOLUME)
     desk.wait(15)
@@ -329,7 +329,7 @@ def test_failures_before_standby_do_not_count_after_it(sit, failures):
 
 
 def test_learning_waits_out_a_busy_spell_before_it_asks_again(sit):
-    desk = sit("M551", Memory(), wait=0)
+    desk = sit("M551", StoredMonitor(), wait=0)
     desk.inject(faults.busy, on=get(SHARPNESS))
     desk.wait(300)
     first, second = desk.times(get(SHARPNESS))
@@ -337,7 +337,7 @@ def test_learning_waits_out_a_busy_spell_before_it_asks_again(sit):
 
 
 def test_a_link_that_goes_down_during_learning_is_no_verdict(sit):
-    desk = sit("M551", Memory(), wait=5)
+    desk = sit("M551", StoredMonitor(), wait=5)
     for _ in range(3):
         desk.set_link(is_down=True)
         desk.wait(1)
@@ -366,7 +366,7 @@ def test_two_unlisted_values_of_one_name_get_a_choice_each(quiet):
 
 
 def test_what_needs_a_setting_that_the_monitor_lacks_is_not_asked_for(sit):
-    desk = sit("M40", Memory(), wait=0)
+    desk = sit("M40", StoredMonitor(), wait=0)
     desk.wait(300)
     assert desk.requests(get(AUDIO_DELAY))
     assert desk.requests(get(AUDIO_DELAY_TIME)) == []

@@ -3,7 +3,7 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.health import TEMPERATURES
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.link import SLOT
@@ -63,7 +63,7 @@ def test_it_skips_an_input_that_may_still_show_the_old_one(quiet):
 
 
 def test_it_goes_before_learning(sit):
-    desk = sit("M551", Memory(), wait=3)
+    desk = sit("M551", StoredMonitor(), wait=3)
     assert desk.end_of(desk.refresh(VOLUME, POWER_ON_DELAY)).took < 3
     assert desk.monitor.value(POWER_ON_DELAY) is not None
 

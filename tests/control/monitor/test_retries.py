@@ -2,7 +2,7 @@
 
 import pytest
 
-from custom_components.nec_display.control.monitor.retries import Tries
+from custom_components.nec_display.control.monitor.retries import Retries
 from custom_components.nec_display.protocol.errors import (
     NoReply,
     NotReady,
@@ -12,10 +12,10 @@ from custom_components.nec_display.protocol.errors import (
 
 
 def failed_at(*times, error=None):
-    tries = Tries()
+    retries = Retries()
     for time in times:
-        tries.fail(error or NotReady(), time)
-    return tries
+        retries.fail(error or NotReady(), time)
+    return retries
 
 
 @pytest.mark.parametrize(
@@ -32,7 +32,7 @@ def test_a_caller_waits_a_second_for_a_retry_but_not_after_a_timeout(error, paus
 
 
 @pytest.mark.parametrize(
-    ("times", "is_expected", "are_spent"),
+    ("times", "is_expected", "are_exhausted"),
     [
         ([50, 90], False, False),
         ([50, 90], True, False),
@@ -43,25 +43,25 @@ def test_a_caller_waits_a_second_for_a_retry_but_not_after_a_timeout(error, paus
 )
 @pytest.mark.parametrize("earlier", [[], [0, 1, 2]])
 def test_a_request_gets_three_attempts_and_twelve_seconds_if_it_should_work(
-    earlier, times, is_expected, are_spent
+    earlier, times, is_expected, are_exhausted
 ):
-    tries = failed_at(*earlier)
+    retries = failed_at(*earlier)
     if earlier:
-        tries.forget()
-    assert tries.due_at(is_awaited=False) < 0
+        retries.reset()
+    assert retries.due_at(is_awaited=False) < 0
     for time in times:
-        tries.fail(NotReady(), time)
-    assert tries.are_spent(is_expected=is_expected) == are_spent
+        retries.fail(NotReady(), time)
+    assert retries.are_exhausted(is_expected=is_expected) == are_exhausted
 
 
 @pytest.mark.parametrize("error", [Refused(), Unexpected(ZeroDivisionError())])
 def test_a_refusal_or_an_exception_is_final(error):
-    assert failed_at(50, error=error).are_spent(is_expected=True)
+    assert failed_at(50, error=error).are_exhausted(is_expected=True)
 
 
 def test_an_excused_failure_only_brings_a_pause():
-    tries = Tries()
+    retries = Retries()
     for time in (50, 60, 70):
-        tries.fail(Refused(), time, is_excused=True)
-    assert not tries.are_spent(is_expected=False)
-    assert tries.due_at(is_awaited=True) == 71
+        retries.fail(Refused(), time, is_excused=True)
+    assert not retries.are_exhausted(is_expected=False)
+    assert retries.due_at(is_awaited=True) == 71

@@ -3,7 +3,7 @@
 import pytest
 
 from custom_components.nec_display.control.monitor.saving import Saving
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
     COLOR_TEMPERATURE,
@@ -17,7 +17,7 @@ HALF_AN_HOUR = 1800
 
 @pytest.fixture
 def saving():
-    return Saving(Memory(), is_automatic=True)
+    return Saving(StoredMonitor(), is_automatic=True)
 
 
 def save(saving, *settings, times=1, is_routine=True):

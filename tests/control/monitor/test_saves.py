@@ -7,9 +7,9 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.job_context import Turn
-from custom_components.nec_display.control.monitor.stored import Promise
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.job_context import JobContext
+from custom_components.nec_display.control.monitor.stored import StoredWrite
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -29,9 +29,9 @@ ON, OFF = PowerMode.ON, PowerMode.OFF
 
 def test_the_saves_of_a_busy_setting_are_rationed_and_its_value_is_stored(desk):
     for value in range(25):
-        desk.take_news()
+        desk.take_changes()
         desk.do(parts.value(BACKLIGHT, value))
-        assert (News.DEFERRED in desk.take_news()) == (value >= 20)
+        assert (Change.DEFERRED in desk.take_changes()) == (value >= 20)
         desk.wait(5)
     assert desk.panel.saves == 20
     desk.wait(1800)
@@ -131,16 +131,18 @@ def test_a_busy_moment_is_no_mains_cut(desk, trouble):
 
 def test_a_value_that_waits_for_its_save_is_stored_for_a_day(desk):
     desk.do(parts.value(VOLUME, 1))
-    memory = desk.stored()
-    promise = Promise(1, pytest.approx(unix_time(desk) + DAY, abs=0.01), expected=[20])
-    assert (memory.promises, memory.echoes) == ({"volume": promise}, {"volume": 1})
+    stored = desk.stored()
+    promise = StoredWrite(
+        1, pytest.approx(unix_time(desk) + DAY, abs=0.01), expected=[20]
+    )
+    assert (stored.promises, stored.echoes) == ({"volume": promise}, {"volume": 1})
     desk.wait(10)
     assert (desk.stored().promises, desk.stored().echoes) == ({}, {})
 
 
 def test_an_owed_save_is_not_sent_once_saving_is_manual(sit):
-    memory = replace(deepcopy(learned("M551")), save_owed=True)
-    desk = sit("M551", memory, automatic_save=False)
+    stored = replace(deepcopy(learned("M551")), save_owed=True)
+    desk = sit("M551", stored, automatic_save=False)
     assert desk.panel.saves == 0
 
 
@@ -226,7 +228,7 @@ def test_saves_that_fail_count_against_the_ration(quiet):
 def test_a_save_that_a_job_asks_for_takes_nothing_from_the_ration(quiet):
     for value in range(21):
         quiet.do(parts.value(VOLUME, value + 30))
-        quiet.end_of(quiet.run(Turn.save))
+        quiet.end_of(quiet.run(JobContext.save))
     quiet.do(parts.value(VOLUME, 1))
     quiet.wait(4)
     assert quiet.panel.saves == 22
@@ -303,7 +305,7 @@ def test_a_change_during_a_save_keeps_its_record(quiet):
 
 def test_a_save_leaves_what_is_still_to_be_written(quiet):
     quiet.inject(faults.busy, on=get(SHARPNESS), times=8)
-    plant(quiet, sharpness=Promise(1), save_owed=True)
+    plant(quiet, sharpness=StoredWrite(1), save_owed=True)
     quiet.wait(90)
     assert quiet.requests(SAVE, "E") == [SAVE, put(SHARPNESS, 1), SAVE]
 
@@ -312,7 +314,7 @@ def test_a_save_leaves_what_is_still_to_be_written(quiet):
 def test_an_outright_change_is_saved_unless_there_is_nothing_to_store(
     quiet, how, saves
 ):
-    quiet.do(parts.value(CONTRAST, 33, is_outright=True, **how))
+    quiet.do(parts.value(CONTRAST, 33, is_forced=True, **how))
     quiet.wait(10)
     assert quiet.panel.saves == saves
 
@@ -335,6 +337,6 @@ def test_a_shutdown_outwaits_a_settling_monitor_only_for_a_save(sit, part, waits
 
 def test_a_jobs_save_settles_a_value_that_was_asked_in_the_same_instant(quiet):
     quiet.ask(parts.value(VOLUME, 1))
-    quiet.run(Turn.save)
+    quiet.run(JobContext.save)
     quiet.wait(10)
     assert quiet.requests(*COMMANDS) == [put(VOLUME, 1), SAVE]

@@ -3,7 +3,7 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.stored import Promise
+from custom_components.nec_display.control.monitor.stored import StoredWrite
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -188,8 +188,8 @@ def test_a_value_from_the_store_is_taken_for_the_saved_one(sit):
 @pytest.mark.parametrize(
     ("contrast", "how", "saves"),
     [
-        (33, {"is_outright": True}, 1),
-        (50, {"is_outright": True}, 0),
+        (33, {"is_forced": True}, 1),
+        (50, {"is_forced": True}, 0),
         (33, {"owes_save": False}, 0),
     ],
 )
@@ -203,7 +203,7 @@ def test_a_set_owes_a_save_only_for_a_change_that_is_to_last(
 
 @pytest.mark.parametrize("owes_save", [False, True])
 def test_a_deferred_write_is_saved_only_if_its_record_says_so(quiet, owes_save):
-    plant(quiet, contrast=Promise(33, owes_save=owes_save))
+    plant(quiet, contrast=StoredWrite(33, owes_save=owes_save))
     quiet.wait(10)
     assert quiet.requests("E", SAVE) == [put(CONTRAST, 33)] + [SAVE] * owes_save
 

@@ -5,7 +5,7 @@ from copy import deepcopy
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.stored import Promise
+from custom_components.nec_display.control.monitor.stored import StoredWrite
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
@@ -87,7 +87,7 @@ def test_each_request_for_an_input_that_is_ignored_is_sent_once(sit, code, reque
 
 
 def test_a_stored_value_beyond_the_maximum_is_dropped(quiet):
-    plant(quiet, contrast=Promise(101))
+    plant(quiet, contrast=StoredWrite(101))
     quiet.wait(10)
     assert (quiet.requests("E"), quiet.stored().promises) == ([], {})
 
@@ -118,10 +118,10 @@ def test_only_an_input_has_to_settle(quiet, setting, is_settled):
 def test_of_what_was_refused_only_a_basic_setting_is_asked_again_and_after_a_mode(
     sit, written, refused, is_read
 ):
-    memory = deepcopy(learned("UN552S"))
-    del memory.supported[refused.key]
-    memory.unsupported[refused.key] = "refused"
-    desk = sit("UN552S", memory, periodic=False, shown=(refused,), wait=0)
+    stored = deepcopy(learned("UN552S"))
+    del stored.supported[refused.key]
+    stored.unsupported[refused.key] = "refused"
+    desk = sit("UN552S", stored, periodic=False, shown=(refused,), wait=0)
     desk.panel.refused.add(refused.opcode)
     desk.wait(60)
     desk.log.clear()

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.power_wish import Switch
-from custom_components.nec_display.control.monitor.stored import Memory
+from custom_components.nec_display.control.monitor.power_wish import PowerWish
+from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.control.monitor.wishes import Wish
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.identity import SERIAL
@@ -34,13 +34,13 @@ def miss_a_read(desk):
 
 
 def become_a_stranger(desk):
-    desk.strangers, desk.panel.serial = ["OTHER"], "OTHER"
+    desk.foreign, desk.panel.serial = ["OTHER"], "OTHER"
     desk.end_of(desk.refresh(SERIAL))
 
 
 def disable(desk):
     desk.monitor.is_disabled = True
-    desk.monitor.touch()
+    desk.monitor.replan()
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def disable(desk):
 def test_whether_it_is_there(quiet, event, absent, available, is_answering):
     event(quiet)
     monitor = quiet.monitor
-    told = monitor.absent, monitor.available, monitor.is_answering
+    told = monitor.is_unreachable, monitor.available, monitor.is_answering
     assert told == (absent, available, is_answering)
 
 
@@ -85,7 +85,7 @@ def test_an_off_that_has_ended_does_not_hide_that_a_person_has_switched_on(quiet
 
 def test_it_seems_to_have_a_power_state_only_while_no_command_is_pending(quiet):
     def seems():
-        return [quiet.monitor.seems_to_have(Switch(mode)) for mode in (ON, OFF)]
+        return [quiet.monitor.seems_to_have(PowerWish(mode)) for mode in (ON, OFF)]
 
     assert seems() == [True, False]
     asked = quiet.ask(parts.power(OFF))
@@ -98,10 +98,10 @@ def test_it_seems_to_have_a_power_state_only_while_no_command_is_pending(quiet):
 def test_a_call_has_to_wait_only_for_a_value_that_seems_to_differ(
     quiet, value, is_required
 ):
-    async def receipt():
-        return quiet.monitor.receipt_for(Wish(VOLUME, value=value))
+    async def future():
+        return quiet.monitor.future_for(Wish(VOLUME, value=value))
 
-    assert quiet.call(receipt()).result.is_required == is_required
+    assert quiet.call(future()).result.is_required == is_required
 
 
 @pytest.mark.parametrize("is_optional", [False, True])
@@ -127,7 +127,7 @@ def test_a_value_that_is_not_taken_is_missed_only_by_a_walls_member(quiet, is_wa
 
 
 def test_it_offers_no_choice_before_it_has_told_its_range(sit):
-    assert sit("M551", Memory(), wait=0).monitor.choices(PICTURE_MODE) == {}
+    assert sit("M551", StoredMonitor(), wait=0).monitor.choices(PICTURE_MODE) == {}
 
 
 @pytest.mark.parametrize("event", [become_a_stranger, disable])
@@ -137,7 +137,7 @@ def test_a_save_that_must_not_be_sent_holds_up_no_shutdown(sit, event):
     assert desk.monitor.has_work_left
     event(desk)
     assert not desk.monitor.has_work_left
-    desk.strangers, desk.panel.serial = [], desk.stored().identity["serial"]
+    desk.foreign, desk.panel.serial = [], desk.stored().identity["serial"]
     desk.restart()
 
 
@@ -156,9 +156,9 @@ def test_a_value_that_nobody_waits_for_holds_up_a_shutdown_until_it_fails(quiet)
 def test_closing_keeps_a_walls_value_that_has_not_gone_out_for_the_store(quiet):
     quiet.leave_behind(parts.value(CONTRAST, 1))
     quiet.close()
-    memory = quiet.stored()
-    assert memory.promises["contrast"].value == 1
-    quiet.start(memory)
+    stored = quiet.stored()
+    assert stored.promises["contrast"].value == 1
+    quiet.start(stored)
 
 
 @pytest.mark.parametrize("call", ["a wall's, not waiting", "with nothing for it"])
@@ -191,16 +191,16 @@ def test_silence_on_a_connection_that_closes_does_not_count_against_a_reading(
 
 
 @pytest.mark.parametrize(
-    ("known", "strangers", "is_asked"),
+    ("known", "foreign", "is_asked"),
     [("A", ["B"], True), ("A", [], False), (None, ["B"], False)],
 )
 def test_it_is_asked_who_it_is_only_if_the_answer_could_show_a_stranger(
-    quiet, known, strangers, is_asked
+    quiet, known, foreign, is_asked
 ):
-    quiet.strangers = strangers
+    quiet.foreign = foreign
     identity = {"serial": known} if known else {}
     quiet.start(replace(quiet.stored(), identity=identity))
-    assert bool(quiet.monitor.state.identity.tries) == is_asked
+    assert bool(quiet.monitor.state.identity.retries) == is_asked
 
 
 @pytest.mark.parametrize(
@@ -210,10 +210,10 @@ def test_it_is_asked_who_it_is_only_if_the_answer_could_show_a_stranger(
 def test_a_stranger_has_another_links_serial_number_in_place_of_ours(
     quiet, known, answer, stranger
 ):
-    quiet.strangers, quiet.panel.serial = ["B"], answer
+    quiet.foreign, quiet.panel.serial = ["B"], answer
     quiet.start(replace(quiet.stored(), identity={"serial": known} if known else {}))
     quiet.end_of(quiet.refresh(SERIAL))
-    assert quiet.monitor.stranger == stranger
+    assert quiet.monitor.foreign_serial == stranger
 
 
 def test_a_new_doubt_does_not_have_a_stranger_asked_any_sooner(quiet):
@@ -221,6 +221,6 @@ def test_a_new_doubt_does_not_have_a_stranger_asked_any_sooner(quiet):
     quiet.wait(200)
     quiet.log.clear()
     quiet.monitor.state.identity.doubt()
-    quiet.monitor.touch()
+    quiet.monitor.replan()
     quiet.wait(2)
     assert quiet.requests("AC216") == []

@@ -3,8 +3,8 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.stored import Promise
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.stored import StoredWrite
 from custom_components.nec_display.protocol.command_settings import LOCK
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.opcodes import parameter_of
@@ -38,7 +38,7 @@ def lapses_in(desk, key):
 )
 def test_how_long_a_stored_record_lasts(sleeper, key, left, expected, recalled):
     lapses_at = left and unix_time(sleeper) + left
-    plant(sleeper, **{key: Promise(2, lapses_at, expected=expected)})
+    plant(sleeper, **{key: StoredWrite(2, lapses_at, expected=expected)})
     assert lapses_in(sleeper, key) == recalled
     assert sleeper.stored().promises[key].expected == expected
 
@@ -47,14 +47,14 @@ def test_how_long_a_stored_record_lasts(sleeper, key, left, expected, recalled):
 def test_a_stored_record_is_written_only_over_what_it_expects(
     quiet, expected, contrast
 ):
-    plant(quiet, contrast=Promise(1, expected=expected))
+    plant(quiet, contrast=StoredWrite(1, expected=expected))
     quiet.wait(30)
     assert quiet.panel.saved.values[CONTRAST.opcode] == contrast
     assert quiet.stored().promises == {}
 
 
 def test_a_stored_value_out_of_range_is_not_sent(quiet):
-    plant(quiet, volume=Promise(60000))
+    plant(quiet, volume=StoredWrite(60000))
     quiet.wait(30)
     assert (quiet.requests("E"), quiet.stored().promises) == ([], {})
 
@@ -70,13 +70,13 @@ def test_a_stored_value_out_of_range_is_not_sent(quiet):
     ],
 )
 def test_a_stored_op_code_that_would_need_consent_is_dropped(sleeper, setting, is_kept):
-    plant(sleeper, **{setting.key: Promise(1)})
+    plant(sleeper, **{setting.key: StoredWrite(1)})
     assert (setting.key in sleeper.stored().promises) == is_kept
 
 
 @pytest.mark.parametrize("owes_save", [False, True])
 def test_a_stored_record_tells_whether_its_write_owes_a_save(quiet, owes_save):
-    plant(quiet, backlight=Promise(70, None, owes_save, [50]))
+    plant(quiet, backlight=StoredWrite(70, None, owes_save, [50]))
     assert quiet.stored().promises["backlight"].owes_save == owes_save
     quiet.wait(30)
     assert (quiet.panel[BACKLIGHT.opcode], quiet.panel.saves) == (70, owes_save)
@@ -95,7 +95,9 @@ def test_a_stored_value_that_is_in_force_is_kept_only_while_it_awaits_its_save(
     quiet, save_owed, expected, owes_save, is_kept
 ):
     quiet.inject(faults.busy, on=SAVE, times=3)
-    plant(quiet, contrast=Promise(50, None, owes_save, expected), save_owed=save_owed)
+    plant(
+        quiet, contrast=StoredWrite(50, None, owes_save, expected), save_owed=save_owed
+    )
     quiet.wait(60)
     kept = {key: each.expected for key, each in quiet.stored().promises.items()}
     assert (kept, quiet.requests("E")) == ({"contrast": [9]} if is_kept else {}, [])
@@ -119,7 +121,7 @@ def test_a_power_command_of_an_older_format_lasts_ten_minutes_at_most(
     quiet, left, away, power
 ):
     quiet.set_link(is_down=True)
-    plant(quiet, power=Promise(OFF.value, left and unix_time(quiet) + left))
+    plant(quiet, power=StoredWrite(OFF.value, left and unix_time(quiet) + left))
     quiet.wait(away)
     quiet.mend()
     quiet.wait(30)
@@ -127,20 +129,20 @@ def test_a_power_command_of_an_older_format_lasts_ten_minutes_at_most(
 
 
 def test_a_missed_value_is_stored_in_good_time(sleeper):
-    sleeper.take_news()
+    sleeper.take_changes()
     miss(sleeper, parts.value(CONTRAST, 33))
-    assert sleeper.take_news() == News.SHOWN | News.DEFERRED
+    assert sleeper.take_changes() == Change.SHOWN | Change.DEFERRED
     sleeper.stored()
     sleeper.refresh()
     sleeper.wait(5)
-    assert sleeper.take_news() == News.NONE
+    assert sleeper.take_changes() == Change.NONE
 
 
 def test_a_value_that_is_saved_at_once_is_no_news_to_the_store(quiet):
-    quiet.take_news()
+    quiet.take_changes()
     quiet.do(parts.value(CONTRAST, 33))
     quiet.wait(10)
-    assert quiet.take_news() == News.SHOWN
+    assert quiet.take_changes() == Change.SHOWN
 
 
 @pytest.mark.parametrize(
@@ -150,17 +152,17 @@ def test_a_value_that_is_saved_at_once_is_no_news_to_the_store(quiet):
 def test_a_stored_record_that_would_undo_a_newer_value_is_replaced_at_once(
     sleeper, expected, value, is_urgent
 ):
-    plant(sleeper, contrast=Promise(33, expected=expected))
-    sleeper.take_news()
+    plant(sleeper, contrast=StoredWrite(33, expected=expected))
+    sleeper.take_changes()
     miss(sleeper, parts.value(CONTRAST, value))
-    assert (News.OWED in sleeper.take_news()) == is_urgent
+    assert (Change.STORE_NOW in sleeper.take_changes()) == is_urgent
 
 
 def test_a_start_with_nothing_owed_is_no_news_to_the_store(sit):
-    assert sit(wait=0).take_news() == News.SHOWN
+    assert sit(wait=0).take_changes() == Change.SHOWN
 
 
 def test_an_owed_save_waits_for_the_reads_of_stored_records(quiet):
-    plant(quiet, contrast=Promise(33, expected=[50]), save_owed=True)
+    plant(quiet, contrast=StoredWrite(33, expected=[50]), save_owed=True)
     quiet.wait(30)
     assert quiet.requests(*COMMANDS) == [put(CONTRAST, 33), SAVE]

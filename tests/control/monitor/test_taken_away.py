@@ -3,9 +3,9 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.job_context import Turn
-from custom_components.nec_display.control.monitor.stored import Promise
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.job_context import JobContext
+from custom_components.nec_display.control.monitor.stored import StoredWrite
 from custom_components.nec_display.protocol.link import SLOT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import BACKLIGHT
@@ -36,17 +36,17 @@ def dark(quiet):
 
 
 def test_the_store_hears_at_once_when_it_is_made_narrowed_and_dropped(quiet):
-    quiet.take_news()
+    quiet.take_changes()
     quiet.end_of(fade_off(quiet, 10))
-    assert News.OWED in quiet.take_news()
-    assert record(quiet) == Promise(50, None, True, list(range(51)))
+    assert Change.STORE_NOW in quiet.take_changes()
+    assert record(quiet) == StoredWrite(50, None, True, list(range(51)))
     quiet.wait(8)
-    assert News.OWED not in quiet.take_news()
+    assert Change.STORE_NOW not in quiet.take_changes()
     quiet.wait(30)
-    assert News.OWED in quiet.take_news()
+    assert Change.STORE_NOW in quiet.take_changes()
     assert record(quiet).expected == [quiet.panel[BACKLIGHT.opcode], 50]
     wake(quiet)
-    assert (News.OWED in quiet.take_news(), record(quiet)) == (True, None)
+    assert (Change.STORE_NOW in quiet.take_changes(), record(quiet)) == (True, None)
 
 
 @pytest.mark.parametrize(
@@ -76,9 +76,9 @@ def test_a_crash_in_mid_fade_is_undone_unless_a_person_has_chosen(
     quiet, found, backlight
 ):
     quiet.end_of(fade_off(quiet, 20))
-    memory = quiet.stored()
+    stored = quiet.stored()
     quiet.wait(10)
-    quiet.start(memory)
+    quiet.start(stored)
     if found:
         quiet.panel[BACKLIGHT.opcode] = found
     quiet.wait(30)
@@ -88,10 +88,10 @@ def test_a_crash_in_mid_fade_is_undone_unless_a_person_has_chosen(
 def test_a_value_that_it_misses_while_it_is_dark_never_expires(dark):
     miss(dark, parts.value(BACKLIGHT, 80))
     dark.wait(DAY + 60)
-    dark.take_news()
+    dark.take_changes()
     wake(dark)
     assert dark.requests("E") == [put(BACKLIGHT, 80)]
-    assert News.OWED in dark.take_news()
+    assert Change.STORE_NOW in dark.take_changes()
 
 
 def test_a_dark_backlight_is_never_given_up(dark):
@@ -127,7 +127,7 @@ def test_a_plain_off_ends_a_fade_to_off_where_it_is(quiet):
 
 def test_a_save_during_a_blink_is_stored_over(quiet):
     quiet.do(parts.blink)
-    quiet.end_of(quiet.run(Turn.save))
+    quiet.end_of(quiet.run(JobContext.save))
     assert quiet.panel.saved.values[BACKLIGHT.opcode] != 50
     quiet.wait(30)
     assert quiet.panel.saved.values[BACKLIGHT.opcode] == 50
@@ -177,7 +177,7 @@ def test_a_blink_in_mid_fade_goes_back_to_the_fades_end_and_saves_it(quiet):
 
 def test_a_blink_just_after_a_saved_value_owes_no_save(quiet):
     quiet.do(parts.value(BACKLIGHT, 90))
-    quiet.end_of(quiet.run(Turn.save))
+    quiet.end_of(quiet.run(JobContext.save))
     quiet.do(parts.blink)
     quiet.wait(30)
     assert quiet.panel.saves == 1

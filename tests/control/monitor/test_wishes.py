@@ -5,8 +5,11 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import News
-from custom_components.nec_display.control.monitor.stored import Memory, Promise
+from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor.stored import (
+    StoredMonitor,
+    StoredWrite,
+)
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.command_settings import (
     LOCK,
@@ -54,7 +57,7 @@ def test_a_value_that_only_seems_in_force_is_written(desk):
 
 
 def test_an_outright_value_that_is_in_force_is_written_once_and_not_saved(desk):
-    desk.do(parts.value(CONTRAST, 50, is_outright=True))
+    desk.do(parts.value(CONTRAST, 50, is_forced=True))
     desk.wait(6)
     assert desk.requests() == [put(CONTRAST, 50), get(CONTRAST)]
 
@@ -97,13 +100,13 @@ def test_a_step_starts_from_the_remotes_value_once_ours_is_confirmed(desk):
 @pytest.mark.parametrize(
     ("second", "volume"),
     [
-        ({"occasion": "area", "target": "wall"}, 21),
-        ({"occasion": "area", "target": "member"}, 22),
-        ({"occasion": "other", "target": "wall"}, 22),
+        ({"context_id": "area", "target": "wall"}, 21),
+        ({"context_id": "area", "target": "member"}, 22),
+        ({"context_id": "other", "target": "wall"}, 22),
     ],
 )
 def test_a_step_counts_once_only_if_one_call_came_by_two_ways(desk, second, volume):
-    first = desk.ask(parts.step(VOLUME, 1), occasion="area", target="member")
+    first = desk.ask(parts.step(VOLUME, 1), context_id="area", target="member")
     assert desk.do(parts.step(VOLUME, 1), **second).has_succeeded
     assert (first.has_succeeded, desk.panel[VOLUME.opcode]) == (True, volume)
 
@@ -111,8 +114,8 @@ def test_a_step_counts_once_only_if_one_call_came_by_two_ways(desk, second, volu
 def test_steps_of_no_occasion_or_one_after_the_other_all_count(desk):
     desk.ask(parts.step(VOLUME, 1), target="member")
     desk.do(parts.step(VOLUME, 1), target="wall")
-    desk.do(parts.step(VOLUME, 1), occasion="script", target="member")
-    desk.do(parts.step(VOLUME, 1), occasion="script", target="wall")
+    desk.do(parts.step(VOLUME, 1), context_id="script", target="member")
+    desk.do(parts.step(VOLUME, 1), context_id="script", target="wall")
     assert desk.panel[VOLUME.opcode] == 24
 
 
@@ -122,7 +125,7 @@ def test_steps_of_no_occasion_or_one_after_the_other_all_count(desk):
 )
 def test_a_members_value_beats_its_walls_and_else_the_last_wins(desk, walls, volume):
     for value, is_wall in enumerate(walls, 1):
-        about = {"occasion": "scene", "target": value, "is_wall": is_wall}
+        about = {"context_id": "scene", "target": value, "is_wall": is_wall}
         desk.ask(parts.value(VOLUME, value), **about)
     desk.wait(2)
     assert desk.requests("E") == [put(VOLUME, volume)]
@@ -260,7 +263,7 @@ def test_null_for_what_it_is_known_to_lack_is_not_waited_out(sit):
 
 
 def test_a_value_out_of_a_range_that_is_not_known_yet_fails(sit):
-    desk = sit("M551", Memory(), wait=0)
+    desk = sit("M551", StoredMonitor(), wait=0)
     asked = desk.do(parts.value(SHARPNESS, 999))
     assert (type(asked.error), desk.requests("E")) == (errors.Invalid, [])
 
@@ -277,11 +280,11 @@ def test_a_read_from_before_a_write_does_not_undo_it(desk):
 
 def test_a_wish_is_news_and_so_is_its_end(desk):
     desk.panel.refused.add(CONTRAST.opcode)
-    desk.news = News.NONE
+    desk.changes = Change.NONE
     asked = desk.ask(parts.value(CONTRAST, 33))
-    assert desk.take_news() == News.SHOWN
+    assert desk.take_changes() == Change.SHOWN
     desk.end_of(asked)
-    assert desk.take_news() == News.SHOWN
+    assert desk.take_changes() == Change.SHOWN
 
 
 def test_a_closed_monitor_takes_no_more(desk):
@@ -312,7 +315,7 @@ def test_a_temperature_brings_its_preset_only_if_it_has_to(
 
 @pytest.mark.parametrize(("setting", "succeeds"), [(VOLUME, True), (SHARPNESS, False)])
 def test_before_learning_null_means_busy_only_for_what_all_have(sit, setting, succeeds):
-    desk = sit("M551", Memory(), wait=0)
+    desk = sit("M551", StoredMonitor(), wait=0)
     desk.inject(faults.busy, on=get(setting), times=5)
     asked = desk.ask(parts.value(setting, 1))
     assert desk.monitor.value(setting) is None
@@ -321,7 +324,9 @@ def test_before_learning_null_means_busy_only_for_what_all_have(sit, setting, su
 
 def test_a_value_that_is_not_in_the_store_is_read_before_it_is_written(sit):
     desk = sit(
-        "M551", Memory(promises={"volume": Promise(1), "gone": Promise(1)}), wait=0
+        "M551",
+        StoredMonitor(promises={"volume": StoredWrite(1), "gone": StoredWrite(1)}),
+        wait=0,
     )
     assert desk.monitor.value(VOLUME) is None
     desk.wait(10)
@@ -421,7 +426,7 @@ def test_a_mode_has_what_is_not_shown_read_before_it_is_relied_on(sit):
     desk.wait(20)
     desk.shown = (*desk.shown, SHARPNESS)
     desk.log.clear()
-    desk.monitor.touch()
+    desk.monitor.replan()
     desk.wait(5)
     assert desk.requests() == [get(SHARPNESS)]
 
@@ -444,7 +449,7 @@ def test_values_are_written_in_the_order_of_their_last_asking(desk):
 
 
 def test_a_value_stands_although_a_step_is_still_to_be_read_before_it(sit):
-    desk = sit("M551", Memory(), wait=0)
+    desk = sit("M551", StoredMonitor(), wait=0)
     desk.ask(parts.step(SHARPNESS, 1))
     desk.do(parts.value(SHARPNESS, 3))
     assert desk.requests("E") == [put(SHARPNESS, 3)]
@@ -453,17 +458,17 @@ def test_a_value_stands_although_a_step_is_still_to_be_read_before_it(sit):
 def test_a_twin_that_comes_after_the_write_is_answered_at_once(desk):
     desk.inject(faults.busy, on=put(CONTRAST), times=3)
     both = parts.step(VOLUME, 1), parts.value(CONTRAST, 1)
-    desk.ask(*both, occasion="area", target="member")
+    desk.ask(*both, context_id="area", target="member")
     desk.wait(9, until=lambda: desk.panel[VOLUME.opcode] == 21)
     desk.wait(0.2)
-    twin = desk.ask(parts.step(VOLUME, 1), occasion="area", target="wall")
+    twin = desk.ask(parts.step(VOLUME, 1), context_id="area", target="wall")
     assert twin.has_succeeded
 
 
 def test_an_outright_value_is_written_although_a_read_shows_it(sit):
-    desk = sit("M551", Memory(), wait=0)
+    desk = sit("M551", StoredMonitor(), wait=0)
     value = desk.panel[SHARPNESS.opcode]
-    desk.do(parts.value(SHARPNESS, value, is_outright=True))
+    desk.do(parts.value(SHARPNESS, value, is_forced=True))
     assert desk.requests("E") == [put(SHARPNESS, value)]
 
 
@@ -511,7 +516,7 @@ def test_a_value_that_was_never_written_is_not_read_after_its_failure(sit):
 
 
 def test_a_monitor_that_is_off_does_not_have_a_value_that_it_never_told(sit):
-    desk = sit("M551", Memory(), power=OFF)
+    desk = sit("M551", StoredMonitor(), power=OFF)
     assert isinstance(desk.do(parts.value(CONTRAST, 50)).error, errors.PoweredOff)
 
 
@@ -565,7 +570,7 @@ def test_a_mode_has_a_value_read_that_awaits_its_save_and_is_not_shown(sit):
 
 def test_a_stream_of_calls_for_one_setting_lets_a_job_have_its_turn(desk):
     desk.ask(parts.value(VOLUME, 0))
-    job = desk.run(lambda turn: turn.read(SHARPNESS))
+    job = desk.run(lambda context: context.read(SHARPNESS))
     for value in range(1, 40):
         desk.ask(parts.value(VOLUME, value))
         desk.wait(0.1)
@@ -577,7 +582,7 @@ def test_a_newer_value_keeps_the_place_of_one_that_has_not_had_its_turn(desk):
     desk.wait(0.01)
     desk.ask(parts.value(CONTRAST, 1))
     desk.wait(0.01)
-    desk.run(lambda turn: turn.read(SHARPNESS))
+    desk.run(lambda context: context.read(SHARPNESS))
     desk.wait(0.01)
     desk.do(parts.value(CONTRAST, 2))
     assert desk.requests() == [put(VOLUME, 1), put(CONTRAST, 2)]
@@ -589,7 +594,7 @@ def test_a_newer_value_keeps_the_place_of_one_that_has_not_had_its_turn(desk):
         (0.9, parts.value(VOLUME, 1), 1),
         (1.1, parts.value(VOLUME, 1), 20),
         (0.9, parts.value(VOLUME, 2), 20),
-        (0.9, parts.value(VOLUME, 1, is_outright=True), 20),
+        (0.9, parts.value(VOLUME, 1, is_forced=True), 20),
     ],
 )
 def test_a_members_call_for_its_walls_value_does_not_cost_it_that_value(
@@ -606,7 +611,9 @@ def test_a_members_call_for_its_walls_value_does_not_cost_it_that_value(
 
 @pytest.mark.parametrize("trouble", ["lacks it", "is off", "is out of range"])
 def test_an_optional_value_that_cannot_be_had_fails_only_in_standby(sit, trouble):
-    desk = sit("M551", Memory(), wait=0, power=OFF if trouble == "is off" else ON)
+    desk = sit(
+        "M551", StoredMonitor(), wait=0, power=OFF if trouble == "is off" else ON
+    )
     desk.inject(faults.busy, on=get(SHARPNESS), times=9 * (trouble == "lacks it"))
     asked = desk.do(parts.value(SHARPNESS, 99, is_optional=True))
     assert asked.has_succeeded == (trouble != "is off")

@@ -13,7 +13,7 @@ from ...protocol.parameters import COLOR_TEMPERATURE
 from ...protocol.readings import Setting
 from ...protocol.tasks import together
 from .. import parts
-from ..monitor.job_context import Turn
+from ..monitor.job_context import JobContext
 from ..screen import Screen
 
 # Under this key a copy has the maximum of each range, so that it can be scaled.
@@ -48,11 +48,12 @@ _SETTINGS: tuple[Setting, ...] = (
 )
 
 
-async def copy_settings(turn: Turn) -> dict[str, object]:
+async def copy_settings(context: JobContext) -> dict[str, object]:
     """Read every picture and sound setting that the monitor has."""
-    levels = await _read(_SETTINGS, turn)
+    levels = await _read(_SETTINGS, context)
     copy = {
-        s.key: _spell(s, level.value, turn.facts.family) for s, level in levels.items()
+        s.key: _spell(s, level.value, context.facts.family)
+        for s, level in levels.items()
     }
     maxima = {s.key: level.maximum for s, level in levels.items() if _is_scaled(s)}
     return {**copy, MAXIMA: maxima}
@@ -101,12 +102,14 @@ async def _write(screen: Screen, values: dict[Setting, int]) -> dict[str, str]:
     return problems
 
 
-async def _read(settings: Iterable[Setting], turn: Turn) -> dict[Setting, Level]:
+async def _read(
+    settings: Iterable[Setting], context: JobContext
+) -> dict[Setting, Level]:
     levels = {}
     for setting in settings:
-        if not turn.facts.lacks(setting):
+        if not context.facts.lacks(setting):
             with suppress(NotReady, Refused):
-                levels[setting] = await turn.read(setting)
+                levels[setting] = await context.read(setting)
     return levels
 
 

@@ -8,7 +8,7 @@ from ...protocol.inputs import INPUT
 from ...protocol.keys import INPUT_KEYS, POWER_KEYS, key_press
 from ...protocol.messages import PowerMode
 from ...protocol.parameters import BACKLIGHT, MUTE, VOLUME
-from ..monitor.job_context import Turn
+from ..monitor.job_context import JobContext
 from ..screen import Screen
 
 
@@ -20,17 +20,19 @@ async def press(screen: Screen, key: str) -> None:
         await screen.run(partial(_press, key))
 
 
-async def _press(key: str, turn: Turn) -> None:
-    await turn.ask_once(key_press(key))
+async def _press(key: str, context: JobContext) -> None:
+    await context.ask_once(key_press(key))
     if key in INPUT_KEYS:
-        turn.changed(INPUT)
-    turn.facts.refresh(*filter(turn.facts.supports, (BACKLIGHT, INPUT, VOLUME, MUTE)))
+        context.changed(INPUT)
+    context.facts.refresh(
+        *filter(context.facts.supports, (BACKLIGHT, INPUT, VOLUME, MUTE))
+    )
 
 
-async def _press_power(key: str, turn: Turn) -> None:
-    wakes = key == "power_on" or (key == "power" and turn.power is PowerMode.OFF)
-    if turn.owes_save and turn.power is PowerMode.ON:
+async def _press_power(key: str, context: JobContext) -> None:
+    wakes = key == "power_on" or (key == "power" and context.power is PowerMode.OFF)
+    if context.owes_save and context.power is PowerMode.ON:
         with suppress(NecError):
-            await turn.save()
-    await turn.ask_once(key_press(key))
-    turn.commanded(PowerMode.ON if wakes else PowerMode.OFF)
+            await context.save()
+    await context.ask_once(key_press(key))
+    context.commanded(PowerMode.ON if wakes else PowerMode.OFF)

@@ -9,7 +9,7 @@ from ...protocol.messages import get_parameter, set_parameter
 from ...protocol.opcodes import format_opcode, parameter_of
 from ...protocol.readings import Parameter
 from .. import parts
-from ..monitor.job_context import Turn
+from ..monitor.job_context import JobContext
 from ..monitor.wishes import resolve
 from ..screen import Screen
 
@@ -25,12 +25,12 @@ async def set_raw(screen: Screen, opcode: int, value: int, *, force: bool) -> No
         await able.run(partial(_set_once, parameter, value))
     else:
         # What an op code does may not show in its value, so it is always sent.
-        how = {"is_outright": True, "owes_save": opcode not in VOLATILE}
+        how = {"is_forced": True, "owes_save": opcode not in VOLATILE}
         await screen.ask(parts.value(parameter, value, **how))
 
 
-async def _set_once(parameter: Parameter, value: int, turn: Turn) -> None:
-    level = await turn.ask(get_parameter(parameter.opcode))
+async def _set_once(parameter: Parameter, value: int, context: JobContext) -> None:
+    level = await context.ask(get_parameter(parameter.opcode))
     value = resolve(parameter, value, level.maximum)
-    await turn.ask_once(set_parameter(parameter.opcode, value))
-    turn.changed(parameter)
+    await context.ask_once(set_parameter(parameter.opcode, value))
+    context.changed(parameter)

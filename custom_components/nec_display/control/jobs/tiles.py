@@ -8,7 +8,7 @@ from ...protocol.errors import Invalid, MonitorsFailed, NoReply
 from ...protocol.opcodes import parameter_of
 from ...protocol.readings import Setting
 from .. import parts
-from ..monitor.job_context import Turn
+from ..monitor.job_context import JobContext
 from ..monitor.monitor import Monitor
 from ..monitor.wishes import resolve
 from ..screen import Screen
@@ -117,22 +117,22 @@ def _tiling(layout: Layout[Monitor], *, enabled: bool) -> _Values:
 
 
 async def _write_to_all(screen: Screen, values: _Values) -> None:
-    async def check(monitor: Monitor, turn: Turn) -> None:
+    async def check(monitor: Monitor, context: JobContext) -> None:
         for setting, by_monitor in values.items():
-            if (maximum := turn.facts.maximum(setting)) is None:
-                maximum = (await turn.read(setting)).maximum
+            if (maximum := context.facts.maximum(setting)) is None:
+                maximum = (await context.read(setting)).maximum
             resolve(setting, by_monitor[monitor], maximum)
 
-    if absent := [each for each in screen.monitors if not each.available]:
-        raise MonitorsFailed(dict.fromkeys(absent, NoReply()))
+    if is_unreachable := [each for each in screen.monitors if not each.available]:
+        raise MonitorsFailed(dict.fromkeys(is_unreachable, NoReply()))
     await screen.run_each({each: partial(check, each) for each in screen.monitors})
-    await _write(screen, values, is_outright=True)
+    await _write(screen, values, is_forced=True)
 
 
-async def _write(screen: Screen, values: _Values, *, is_outright: bool = False) -> None:
+async def _write(screen: Screen, values: _Values, *, is_forced: bool = False) -> None:
     await screen.ask(
         *(
-            parts.each(setting, each.get, is_outright=is_outright)
+            parts.each(setting, each.get, is_forced=is_forced)
             for setting, each in values.items()
         ),
         rounds=len(values),

@@ -7,25 +7,27 @@ from ...protocol import schedules
 from ...protocol.clock import CLOCK, write_clock
 from ...protocol.errors import Invalid
 from ...protocol.programs import Program
-from ..monitor.job_context import Turn
+from ..monitor.job_context import JobContext
 
 # A monitor's clock has two digits for the year.
 _YEARS = range(2000, 2100)
 
 
-async def read_timer(number: int | None, turn: Turn) -> list[Program]:
+async def read_timer(number: int | None, context: JobContext) -> list[Program]:
     """Return one program, or all of them."""
-    return await schedules.read_schedule(turn.ask, turn.facts.family, number)
+    return await schedules.read_schedule(context.ask, context.facts.family, number)
 
 
-async def write_timer(program: Program, turn: Turn) -> None:
+async def write_timer(program: Program, context: JobContext) -> None:
     """Write a program, and have it saved."""
-    await schedules.write_schedule(turn.ask, turn.store, turn.facts.family, program)
+    await schedules.write_schedule(
+        context.ask, context.store, context.facts.family, program
+    )
 
 
-async def set_clock(local_time: Callable[[], datetime], turn: Turn) -> None:
+async def set_clock(local_time: Callable[[], datetime], context: JobContext) -> None:
     """Set the clock to the time at which the request goes out."""
     if (year := local_time().year) not in _YEARS:
         raise Invalid("host_clock", year=year)
-    await write_clock(turn.ask, local_time)
-    turn.facts.refresh(CLOCK)
+    await write_clock(context.ask, local_time)
+    context.facts.refresh(CLOCK)

@@ -15,9 +15,9 @@ from ...protocol.guards import traits_of
 from ...protocol.opcodes import setting_of
 from ...protocol.parameters import BACKLIGHT, SCREEN_MUTE
 from ...protocol.readings import HOUR, MINUTE, Parameter, Setting
-from .calls import Origin
-from .retries import Tries
-from .stored import Promise
+from .calls import Call
+from .retries import Retries
+from .stored import StoredWrite
 from .wishes import Wanted
 
 MISSED_FOR = 10 * MINUTE
@@ -44,12 +44,12 @@ class Deferred:
     value: Wanted
     # None stands for any value.
     expected: set[int] | None
-    origin: Origin
+    call: Call
     expires_at: float = inf
     owes_save: bool = True
     # The values that a running fade may yet send, since a crash can come at any step.
     ahead: Iterable[int] = ()
-    tries: Tries = field(default_factory=Tries)
+    retries: Retries = field(default_factory=Retries)
 
     @property
     def is_due(self) -> bool:
@@ -60,12 +60,12 @@ class Deferred:
     def is_given_up(self) -> bool:
         """Whether it has failed too often. A dark backlight is never given up."""
         return (
-            self.reason is not Reason.TAKEN_AWAY and self.tries.count > _MOST_FAILURES
+            self.reason is not Reason.TAKEN_AWAY and self.retries.count > _MOST_FAILURES
         )
 
     def has_ended(self, now: float) -> bool:
         """Tell whether it has expired, or the monitor keeps refusing its read."""
-        is_refused = self.is_given_up and isinstance(self.tries.error, Refused)
+        is_refused = self.is_given_up and isinstance(self.retries.error, Refused)
         return is_refused or now >= self.expires_at
 
     def applies_to(self, value: int) -> bool:
@@ -79,22 +79,22 @@ class Deferred:
         else:
             self.expected = {*self.expected, *values}
 
-    def go_on_from(self, old: Deferred) -> None:
+    def inherit_from(self, old: Deferred) -> None:
         """Take over from the record that this one replaces."""
         self.expect(old.expected)
         self.expires_at = max(self.expires_at, old.expires_at)
         self.owes_save |= old.owes_save
-        self.tries = old.tries
+        self.retries = old.retries
         if old.reason is Reason.TAKEN_AWAY:
             self.reason = old.reason
 
-    def as_promise(self, to_unix: float) -> Promise:
+    def to_stored(self, to_unix: float) -> StoredWrite:
         """Return it as it is stored. `to_unix` turns our time into Unix time."""
         assert isinstance(self.value, int)
         lapses_at = self.expires_at + to_unix if self.expires_at < inf else None
         expected = None if self.expected is None else {*self.expected, *self.ahead}
         listed = None if expected is None else sorted(expected)
-        return Promise(self.value, lapses_at, self.owes_save, listed)
+        return StoredWrite(self.value, lapses_at, self.owes_save, listed)
 
 
 def writable(key: str) -> Setting | None:
@@ -107,22 +107,22 @@ def writable(key: str) -> Setting | None:
 
 
 def recalled(
-    setting: Setting, promise: Promise, now: float, unix_now: float
+    setting: Setting, write: StoredWrite, now: float, unix_now: float
 ) -> Deferred:
     """Return a stored record. It is due, as the mains may have failed meanwhile."""
-    expected = None if promise.expected is None else set(promise.expected)
-    record = Deferred(Reason.MISSED, promise.value, expected, Origin(now))
-    record.owes_save = promise.owes_save
-    if promise.lapses_at is not None:
+    expected = None if write.expected is None else set(write.expected)
+    record = Deferred(Reason.MISSED, write.value, expected, Call(now))
+    record.owes_save = write.owes_save
+    if write.lapses_at is not None:
         # The clock may have been set back since.
-        left = min(promise.lapses_at - unix_now, UNSAVED_FOR)
+        left = min(write.lapses_at - unix_now, UNSAVED_FOR)
         record.expires_at = now + left
         # The order of the calls decides which values a mode may wipe.
-        record.origin.asked_at += left - (
+        record.call.asked_at += left - (
             UNSAVED_FOR if left > MISSED_FOR else MISSED_FOR
         )
     elif setting in (BACKLIGHT, SCREEN_MUTE):
-        record.reason, record.origin = Reason.TAKEN_AWAY, Origin()
+        record.reason, record.call = Reason.TAKEN_AWAY, Call()
     else:
         record.expires_at = now + UNSAVED_FOR
     return record

@@ -24,8 +24,8 @@ from ...protocol.messages import Level
 from ...protocol.opcodes import setting_of
 from ...protocol.parameters import BACKLIGHT, MUTE, POWER_ON_DELAY, VOLUME
 from ...protocol.readings import Reading, Setting
-from .sequence import Dialogue
-from .stored import Memory
+from .sequence import RequestSequence
+from .stored import StoredMonitor
 
 # A value of these from before a standby or a restart would mislead.
 _LIVE = (ILLUMINANCE, LIGHT_LEVEL, PRESENCE, TIMING, CLOCK, *TEMPERATURES, *FANS)
@@ -34,7 +34,7 @@ _BASIC = (BACKLIGHT, VOLUME, MUTE, INPUT)
 _MOST_SEEN = 16
 
 
-class News(Flag):
+class Change(Flag):
     """What the rest of the world has to hear about."""
 
     NONE = 0
@@ -43,15 +43,15 @@ class News(Flag):
     # The memory has changed, and may be stored at leisure.
     LEARNED = auto()
     # A crash would now leave the monitor with a wrong value.
-    OWED = auto()
+    STORE_NOW = auto()
     # A deferred write that expires has changed. Dimming does that all day.
     DEFERRED = auto()
     # It went on or off without being asked.
-    SURPRISE = auto()
+    EXTERNAL_POWER = auto()
 
 
 @dataclass
-class Kin:
+class ModelSupport:
     """What the panels of one model and firmware have learned, by reading key."""
 
     supported: set[str] = field(default_factory=set)
@@ -61,12 +61,12 @@ class Kin:
 class Facts:
     """Changed by replies alone."""
 
-    def __init__(self, memory: Memory) -> None:
+    def __init__(self, stored: StoredMonitor) -> None:
         """Start from what was stored, with the settings' last values."""
-        self.memory = memory
-        self.family = family_of(memory.identity.get(MODEL.key, ""))
-        self.kin = Kin()
-        self.news = News.NONE
+        self.stored = stored
+        self.family = family_of(stored.identity.get(MODEL.key, ""))
+        self.model_support = ModelSupport()
+        self.changes = Change.NONE
         # What the last read of each has shown.
         self.values: dict[Reading[Any], Any] = {}
         # A value that is missing here may be out of date.
@@ -75,44 +75,44 @@ class Facts:
         self.due_at: dict[Reading[Any], float] = {}
         self.failing: set[Reading[Any]] = set()
         self.second_serial: str | None = None
-        for key, transcript in memory.transcripts.items():
+        for key, transcript in stored.transcripts.items():
             if (setting := setting_of(key)) and setting not in _LIVE:
-                dialogue = self.ask_for(setting)
-                dialogue.replay(transcript)
-                if dialogue.value:
-                    self.values[setting] = dialogue.value
+                sequence = self.sequence_for(setting)
+                sequence.replay(transcript)
+                if sequence.value:
+                    self.values[setting] = sequence.value
 
     @property
     def shares_its_id(self) -> bool:
         """Whether two serial numbers have answered to this Monitor ID."""
-        known = self.memory.identity.get(SERIAL.key)
+        known = self.stored.identity.get(SERIAL.key)
         return known is not None and self.second_serial not in (None, known)
 
-    def ask_for(self, reading: Reading[Any]) -> Dialogue:
+    def sequence_for(self, reading: Reading[Any]) -> RequestSequence:
         """Begin to fetch a reading."""
-        known = dict(self.memory.transcripts.get(reading.key, ()))
-        return Dialogue(partial(reading.read, family=self.family), known)
+        known = dict(self.stored.transcripts.get(reading.key, ()))
+        return RequestSequence(partial(reading.read, family=self.family), known)
 
     def value[T](self, reading: Reading[T]) -> T | None:
         """Return the latest value of a reading, which may be the echo of a Set."""
-        value, echo = self.values.get(reading), self.memory.echoes.get(reading.key)
+        value, echo = self.values.get(reading), self.stored.echoes.get(reading.key)
         if isinstance(value, Level) and echo is not None:
             value = Level(echo, value.maximum)
         return cast("T | None", value)
 
     def maximum(self, setting: Setting) -> int | None:
         """Return a setting's maximum, if this very panel has told it."""
-        return self.memory.supported.get(setting.key)
+        return self.stored.supported.get(setting.key)
 
     def supports(self, reading: Reading[Any]) -> bool:
         """Tell whether a reading has ever worked here, or is likely to by its kin."""
-        return reading.key in self.memory.supported or (
-            reading.key in self.kin.supported and not self.lacks(reading)
+        return reading.key in self.stored.supported or (
+            reading.key in self.model_support.supported and not self.lacks(reading)
         )
 
     def lacks(self, reading: Reading[Any]) -> bool:
         """Tell whether a reading was tried here and has never worked."""
-        return reading.key in self.memory.unsupported
+        return reading.key in self.stored.unsupported
 
     def knows(self, reading: Reading[Any]) -> bool:
         """Tell whether it is settled if the monitor has a reading."""
@@ -126,7 +126,7 @@ class Facts:
         """Have readings fetched soon."""
         self.due_at.update(dict.fromkeys(readings, -inf))
 
-    def outdate(self, readings: Iterable[Reading[Any]]) -> None:
+    def mark_stale(self, readings: Iterable[Reading[Any]]) -> None:
         """Have readings fetched again, if they are shown."""
         for reading in list(readings):
             if not self.lacks(reading):
@@ -134,71 +134,71 @@ class Facts:
 
     def relearn(self) -> None:
         """Have everything asked again. What has worked before stays known."""
-        self.memory.unsupported.clear()
+        self.stored.unsupported.clear()
         self.refresh(*READINGS)
         self.second_serial = None
-        self.news |= News.SHOWN | News.LEARNED
+        self.changes |= Change.SHOWN | Change.LEARNED
 
     def ask_again_if_refused(self) -> None:
         """Have the basic settings fetched that were refused, as a lock may be gone."""
-        declined = self.memory.unsupported
+        declined = self.stored.unsupported
         self.refresh(*(each for each in _BASIC if declined.get(each.key) == "refused"))
 
-    def woken(self) -> None:
+    def powered_on(self) -> None:
         """Have fetched what a start may have unlocked, and the power-on delay."""
         self.ask_again_if_refused()
         self.refresh(*filter(self.supports, [POWER_ON_DELAY]))
 
     def forget_live_values(self) -> None:
         """Forget what the sensors have measured."""
-        self.outdate(_LIVE)
+        self.mark_stale(_LIVE)
         for reading in self.values.keys() & _LIVE:
             del self.values[reading]
-            self.news |= News.SHOWN
+            self.changes |= Change.SHOWN
 
     def record(
         self, reading: Reading[Any], value: Any, said: list[tuple[str, str]], now: float
     ) -> None:
         """Take in a value that the monitor has reported, and learn from it."""
-        memory, before = self.memory, self.value(reading)
+        stored, before = self.stored, self.value(reading)
         if reading in IDENTITY:
             self._identify(reading, value)
         elif reading is INPUT_LIST:
-            memory.inputs = value
+            stored.inputs = value
         elif isinstance(reading, Setting):
             self._note_setting(reading, value)
         maximum = value.maximum if isinstance(value, Level) else None
-        if memory.supported.get(reading.key, -1) != maximum or reading is INPUT_LIST:
-            self.news |= News.SHOWN | News.LEARNED
+        if stored.supported.get(reading.key, -1) != maximum or reading is INPUT_LIST:
+            self.changes |= Change.SHOWN | Change.LEARNED
         if before != value or reading in self.failing:
-            self.news |= News.SHOWN
-        memory.supported[reading.key] = maximum
-        memory.unsupported.pop(reading.key, None)
-        memory.transcripts[reading.key] = said
-        memory.echoes.pop(reading.key, None)
+            self.changes |= Change.SHOWN
+        stored.supported[reading.key] = maximum
+        stored.unsupported.pop(reading.key, None)
+        stored.transcripts[reading.key] = said
+        stored.echoes.pop(reading.key, None)
         self.values[reading], self.read_at[reading] = value, now
         self.due_at.pop(reading, None)
         self.failing.discard(reading)
 
     def _note_setting(self, setting: Setting, level: Level) -> None:
         if setting.is_mode and self.value(setting) not in (None, level):
-            self.outdate(each for each in self.read_at if isinstance(each, Setting))
+            self.mark_stale(each for each in self.read_at if isinstance(each, Setting))
             self.ask_again_if_refused()
         # Keep what was once shown, so that a scene can put it back.
         listed = setting.choices(self.family, level.maximum)
         if (setting.names or setting.settles) and level.value not in listed:
-            seen = self.memory.seen.setdefault(setting.key, [])
+            seen = self.stored.seen.setdefault(setting.key, [])
             if level.value not in seen:
                 seen[:] = [*seen, level.value][-_MOST_SEEN:]
 
     def _identify(self, reading: Reading[Any], text: str) -> None:
-        memory = self.memory
-        known = memory.identity.get(reading.key)
+        stored = self.stored
+        known = stored.identity.get(reading.key)
         if known not in (None, text):
             if reading is MODEL:
-                memory.identity, memory.supported, memory.transcripts = {}, {}, {}
-                memory.echoes, memory.inputs, memory.seen, self.values = {}, {}, {}, {}
+                stored.identity, stored.supported, stored.transcripts = {}, {}, {}
+                stored.echoes, stored.inputs, stored.seen, self.values = {}, {}, {}, {}
             self.relearn()
-        memory.identity[reading.key] = text
+        stored.identity[reading.key] = text
         if reading is MODEL:
             self.family = family_of(text)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from ...protocol.errors import WrongMonitor
 from ...protocol.identity import SERIAL
 from .facts import Facts
-from .retries import Tries
+from .retries import Retries
 
 
 class Identity:
@@ -18,27 +18,27 @@ class Identity:
         self._facts = facts
         self._foreign_serials = foreign_serials
         # Set while it has yet to show that it is ours. No command is sent until then.
-        self.tries: Tries | None = None
-        self.stranger: str | None = None
+        self.retries: Retries | None = None
+        self.foreign_serial: str | None = None
 
     @property
     def _known(self) -> str | None:
-        return self._facts.memory.identity.get(SERIAL.key)
+        return self._facts.stored.identity.get(SERIAL.key)
 
     def doubt(self) -> None:
         """Have it asked who it is, if there is anybody to mistake it for."""
         if self._known and self._foreign_serials():
-            self.tries = self.tries or Tries()
+            self.retries = self.retries or Retries()
 
     def trust(self) -> None:
         """Take it for ours."""
-        self.tries = self.stranger = None
+        self.retries = self.foreign_serial = None
 
     def is_ours(self, serial: str, now: float) -> bool:
         """Take in the serial number that has answered."""
         if self._known and serial != self._known and serial in self._foreign_serials():
-            self.stranger, self.tries = serial, self.tries or Tries()
-            self.tries.fail(WrongMonitor(), now)
+            self.foreign_serial, self.retries = serial, self.retries or Retries()
+            self.retries.fail(WrongMonitor(), now)
         else:
             self.trust()
-        return not self.stranger
+        return not self.foreign_serial

@@ -8,7 +8,7 @@ from .power import QUIET_AFTER_INPUT
 from .state import State
 
 
-class Turn:
+class JobContext:
     """A job awaits these methods and nothing else."""
 
     def __init__(self, state: State, job: Job, ask: Ask) -> None:
@@ -47,15 +47,15 @@ class Turn:
     async def read[T](self, reading: Reading[T]) -> T:
         """Fetch a reading, which then also shows."""
         state, job = self._state, self._job
-        before = len(job.dialogue.transcript) if job.dialogue else 0
+        before = len(job.sequence.transcript) if job.sequence else 0
         job.is_expected = self.facts.expects(reading)
         try:
             value = await reading.read(self.ask, self.facts.family)
         finally:
             job.is_expected = False
         is_changing = state.wishes.get(reading)
-        if job.dialogue and state.power.phase in phases.SHOWING and not is_changing:
-            said = job.dialogue.transcript[before:]
+        if job.sequence and state.power.phase in phases.SHOWING and not is_changing:
+            said = job.sequence.transcript[before:]
             value_events.reported(state, reading, value, said, job.queued_at)
         return value
 
@@ -72,7 +72,7 @@ class Turn:
         """Take a setting as changed, to a value that only a read can tell."""
         value_events.changed(self._state, setting, self._job.queued_at)
         if setting.settles:
-            self._state.leave_alone(QUIET_AFTER_INPUT, self._job.queued_at)
+            self._state.begin_quiet(QUIET_AFTER_INPUT, self._job.queued_at)
 
     def commanded(self, mode: PowerMode) -> None:
         """Take the monitor as switched."""

@@ -6,13 +6,13 @@ from typing import Literal
 
 
 @dataclass
-class Gate:
+class Stagger:
     """Keeps power-on commands apart, for circuits that mind the inrush."""
 
     seconds: float
     # How many monitors of other links it may hold back.
     members: int = 1
-    opens_at: float = -inf
+    next_on_at: float = -inf
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +22,6 @@ class Options:
     automatic_save: bool = True
     pacing: Literal["auto", "slow", "fast"] = "auto"
     broadcast: bool = False
-    stagger: Gate = field(default_factory=lambda: Gate(0))
+    stagger: Stagger = field(default_factory=lambda: Stagger(0))
     periodic: bool = True
     switched_mains: bool = False

@@ -1,38 +1,44 @@
-"""What a monitor is doing, as one table.
+"""What a monitor is doing, as a state machine.
 
-Only a read of the power state moves a monitor along its row. Three commands put it
-in a phase from anywhere: power-on in STARTING, power-off in STOPPING, and a change
-of input in SWITCHING. A phase that has outlasted its limit gives way before the
-next read is looked at. A reply that contradicts a power command is not looked at
-until the monitor has had time to act on the command (`power.py`).
+The rules:
+
+1. Only a read of the power state moves a monitor along its row of `_AFTER_READ`.
+2. Three commands start a phase from any other: power-on starts STARTING, power-off
+   starts STOPPING, and a change of input starts SWITCHING.
+3. A phase in `_TIME_LIMITS` turns into another one when it has lasted too long. That
+   is checked when the next read ends, before the read's result is looked up.
+4. A reply that contradicts a power command is ignored until the monitor has had time
+   to act on the command.
+5. With the option `switched_mains`, UNREACHABLE becomes ASSUMED_OFF.
+
+`Power` in `power.py` applies these rules, and no other class assigns a phase.
 """
 
-from enum import Enum, IntEnum, auto
-from math import inf
+from enum import Enum, auto
 
 
 class Phase(Enum):
     """What a monitor is doing."""
 
-    UNKNOWN = auto()  # It has not told yet, or will not.
+    UNKNOWN = auto()  # It has not reported its power state yet, or it refuses to.
     OFF = auto()
-    STARTING = auto()  # We switched it on, and it has not said so yet.
-    WARMING = auto()  # On, but so lately that its failures mean nothing.
+    STARTING = auto()  # We switched it on, and no read has confirmed that yet.
+    WARMING = auto()  # It has just come on, so a failed request does not count.
     ON = auto()
     SWITCHING = auto()  # It is changing its input.
     POWER_SAVE = auto()
-    STOPPING = auto()  # We switched it off, and it has not said so yet.
-    STOPPED = auto()  # Off, but so lately that deep standby may still come.
+    STOPPING = auto()  # We switched it off, and no read has confirmed that yet.
+    STOPPED = auto()  # It has just gone off, and may still enter eco standby.
     FALTERING = auto()  # It was on, and has missed a read.
-    UNSURE = auto()  # It was not on and has missed a read, so it may be starting.
-    SILENT = auto()
-    DARK = auto()  # Silent for a reason that we know, so it shows as off.
+    MAYBE_STARTING = auto()  # It was not on, and has missed or declined a read.
+    UNREACHABLE = auto()  # It is silent, and we do not know why.
+    ASSUMED_OFF = auto()  # It is silent after our off, or its mains is switched.
 
 
-class Heard(IntEnum):
-    """What came of a read of the power state: the table's columns."""
+class ReadResult(Enum):
+    """What came of a read of the power state."""
 
-    ON = 0
+    ON = auto()
     OFF = auto()
     POWER_SAVE = auto()
     NULL = auto()
@@ -41,45 +47,73 @@ class Heard(IntEnum):
 
 
 UNKNOWN, OFF, STARTING, WARMING, ON, SWITCHING, POWER_SAVE = list(Phase)[:7]
-STOPPING, STOPPED, FALTERING, UNSURE, SILENT, DARK = list(Phase)[7:]
-# The phase stays.
-_: None = None
+STOPPING, STOPPED, FALTERING, MAYBE_STARTING, UNREACHABLE, ASSUMED_OFF = list(Phase)[7:]
 
-# fmt: off
-_TABLE: dict[Phase, tuple[tuple[Phase | None, ...], float, Phase | None]] = {
-    #             on       off      power save  NULL    silence    link down  limit
-    UNKNOWN:    ((ON,      OFF,     POWER_SAVE, _,      SILENT,    SILENT), inf, _),
-    OFF:        ((WARMING, _,       POWER_SAVE, UNSURE, UNSURE,    SILENT), inf, _),
-    STARTING:   ((WARMING, OFF,     POWER_SAVE, _,      _,         _),      60, SILENT),
-    WARMING:    ((_,       OFF,     POWER_SAVE, _,      _,         SILENT), 30, ON),
-    ON:         ((_,       OFF,     POWER_SAVE, _,      FALTERING, SILENT), inf, _),
-    SWITCHING:  ((WARMING, OFF,     POWER_SAVE, _,      _,         _),      60, SILENT),
-    POWER_SAVE: ((WARMING, OFF,     _,          UNSURE, UNSURE,    SILENT), inf, _),
-    STOPPING:   ((WARMING, STOPPED, POWER_SAVE, _,      _,         DARK),   60, DARK),
-    STOPPED:    ((WARMING, _,       POWER_SAVE, UNSURE, DARK,      DARK),   12, OFF),
-    FALTERING:  ((ON,      OFF,     POWER_SAVE, UNSURE, _,         SILENT), 20, SILENT),
-    UNSURE:     ((WARMING, OFF,     POWER_SAVE, _,      _,         SILENT), 35, SILENT),
-    SILENT:     ((WARMING, OFF,     POWER_SAVE, UNSURE, _,         _),      inf, _),
-    DARK:       ((WARMING, OFF,     POWER_SAVE, UNSURE, _,         _),      inf, _),
+# What a clear reply leads to, unless a row says otherwise.
+_REPLIES = {
+    ReadResult.ON: WARMING,
+    ReadResult.OFF: OFF,
+    ReadResult.POWER_SAVE: POWER_SAVE,
 }
-# fmt: on
+_NULL, _SILENCE, _LINK_DOWN = ReadResult.NULL, ReadResult.SILENCE, ReadResult.LINK_DOWN
 
+# A result that neither a row nor `_REPLIES` names leaves the phase as it is.
+_AFTER_READ: dict[Phase, dict[ReadResult, Phase]] = {
+    UNKNOWN: {ReadResult.ON: ON, _SILENCE: UNREACHABLE, _LINK_DOWN: UNREACHABLE},
+    OFF: {_NULL: MAYBE_STARTING, _SILENCE: MAYBE_STARTING, _LINK_DOWN: UNREACHABLE},
+    STARTING: {},
+    WARMING: {_LINK_DOWN: UNREACHABLE},
+    ON: {ReadResult.ON: ON, _SILENCE: FALTERING, _LINK_DOWN: UNREACHABLE},
+    SWITCHING: {},
+    POWER_SAVE: {
+        _NULL: MAYBE_STARTING,
+        _SILENCE: MAYBE_STARTING,
+        _LINK_DOWN: UNREACHABLE,
+    },
+    STOPPING: {ReadResult.OFF: STOPPED, _LINK_DOWN: ASSUMED_OFF},
+    STOPPED: {
+        ReadResult.OFF: STOPPED,
+        _NULL: MAYBE_STARTING,
+        _SILENCE: ASSUMED_OFF,
+        _LINK_DOWN: ASSUMED_OFF,
+    },
+    FALTERING: {ReadResult.ON: ON, _NULL: MAYBE_STARTING, _LINK_DOWN: UNREACHABLE},
+    MAYBE_STARTING: {_LINK_DOWN: UNREACHABLE},
+    UNREACHABLE: {_NULL: MAYBE_STARTING},
+    ASSUMED_OFF: {_NULL: MAYBE_STARTING},
+}
+
+# After so many seconds, a phase turns into this one.
+_TIME_LIMITS: dict[Phase, tuple[float, Phase]] = {
+    STARTING: (60, UNREACHABLE),
+    WARMING: (30, ON),
+    SWITCHING: (60, UNREACHABLE),
+    STOPPING: (60, ASSUMED_OFF),
+    STOPPED: (12, OFF),
+    FALTERING: (20, UNREACHABLE),
+    MAYBE_STARTING: (35, UNREACHABLE),
+}
+
+# The monitor shows a picture, so it is polled.
 SHOWING = (WARMING, ON)
-# It is sent what is wished.
+# The monitor may take a Set, so wishes are sent.
 AWAKE = (*SHOWING, POWER_SAVE, FALTERING, UNKNOWN)
+# The monitor is carrying out one of our commands.
 COMMANDED = (STARTING, SWITCHING, STOPPING)
-# It is asked until it answers, and wishes wait for that.
-SETTLING = (*COMMANDED, UNSURE)
-ASLEEP = (OFF, STOPPED, DARK)
-GONE = (SILENT, DARK)
+# The power state is read until the monitor answers, and wishes wait for that.
+SETTLING = (*COMMANDED, MAYBE_STARTING)
+ASLEEP = (OFF, STOPPED, ASSUMED_OFF)
+NOT_ANSWERING = (UNREACHABLE, ASSUMED_OFF)
 
 
 def at_age(phase: Phase, age: float) -> Phase:
-    """Return what a phase has become after lasting so long."""
-    _, limit, then = _TABLE[phase]
-    return then if then and age >= limit else phase
+    """Return what a phase has become after lasting so many seconds."""
+    if phase not in _TIME_LIMITS:
+        return phase
+    limit, following = _TIME_LIMITS[phase]
+    return following if age >= limit else phase
 
 
-def after(phase: Phase, heard: Heard) -> Phase:
+def after(phase: Phase, result: ReadResult) -> Phase:
     """Return the phase that follows a read."""
-    return _TABLE[phase][0][heard] or phase
+    return _AFTER_READ[phase].get(result) or _REPLIES.get(result, phase)

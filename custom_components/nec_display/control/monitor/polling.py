@@ -13,11 +13,11 @@ from ...protocol.inputs import INPUT_LIST
 from ...protocol.link import Answer, Priority
 from ...protocol.parameters import BACKLIGHT, POWER_ON_DELAY
 from ...protocol.readings import HOUR, Reading
-from .calls import Receipt
-from .facts import Facts, News
+from .calls import CallFuture
+from .facts import Change, Facts
 from .retries import BUSY_FOR
-from .sequence import Dialogue, Outcome
-from .steps import Do, Step
+from .sequence import Outcome, RequestSequence
+from .steps import Purpose, Step
 
 # A refusal may have been temporary, and a panel may differ from its kin.
 _ASK_AGAIN_AFTER = 3 * HOUR
@@ -66,18 +66,18 @@ class Polling:
         self._survey = _Survey()
         self._failed_once: set[Reading[Any]] = set()
         # Failures that count only once a power read has shown that it is still on.
-        self.suspects: dict[Reading[Any], NecError] = {}
+        self.unconfirmed_failures: dict[Reading[Any], NecError] = {}
         # The readings of several requests that are under way.
-        self.open: dict[Reading[Any], tuple[Step, Dialogue]] = {}
+        self.in_progress: dict[Reading[Any], tuple[Step, RequestSequence]] = {}
         # What each caller of `update_entity` still waits for.
-        self.requests: dict[Receipt, list[Reading[Any]]] = {}
+        self.requests: dict[CallFuture, list[Reading[Any]]] = {}
         # Readings whose reply has once come after the line's patience.
         self.slow: set[Reading[Any]] = set()
 
     @property
     def selected(self) -> Step | None:
         """The read of a sensor that has been selected. Nothing may come in between."""
-        steps = (step for step, _ in self.open.values())
+        steps = (step for step, _ in self.in_progress.values())
         return next((s for s in steps if isinstance(s.reading, Selected)), None)
 
     def steps(
@@ -92,9 +92,9 @@ class Polling:
         ]
         if requested:
             reading = self.selected.reading if self.selected else requested[0]
-            yield Step(Do.POLL, Priority.FOLLOW_UP, reading=reading)
-        elif self.open:
-            yield self.selected or next(iter(self.open.values()))[0]
+            yield Step(Purpose.POLL, Priority.FOLLOW_UP, reading=reading)
+        elif self.in_progress:
+            yield self.selected or next(iter(self.in_progress.values()))[0]
         else:
             yield from self._routine(_ALWAYS_WANTED.union(wanted), changing, now)
 
@@ -102,7 +102,7 @@ class Polling:
         self, shown: set[Reading[Any]], changing: Collection[Reading[Any]], now: float
     ) -> Iterator[Step]:
         facts, survey = self._facts, self._surveyed(shown, now)
-        skipped = {*changing, *self.suspects}
+        skipped = {*changing, *self.unconfirmed_failures}
         needs = [
             (need, reading)
             for reading in survey.pending
@@ -112,14 +112,16 @@ class Polling:
         best: dict[Priority, Step] = {}
         for need, reading in sorted(needs, key=lambda each: each[0].score):
             is_next = need.due <= now and need.priority not in best
-            if is_next and reading.may_exist(facts.memory.supported):
+            if is_next and reading.may_exist(facts.stored.supported):
                 best[need.priority] = self._step(need, reading)
         yield from best.values()
-        if Priority.LEARN not in best and not all(map(facts.knows, self.suspects)):
+        if Priority.LEARN not in best and not all(
+            map(facts.knows, self.unconfirmed_failures)
+        ):
             # Panels of the same model skip this reading until it has been judged.
-            yield Step(Do.PROBE, Priority.LEARN, rank=_THE_REST + self._place)
+            yield Step(Purpose.READ_POWER, Priority.LEARN, rank=_THE_REST + self._place)
         coming = (need.due for need, _ in needs if need.due > now)
-        yield Step(Do.POLL, Priority.SPARE, min([survey.ends_at, *coming]))
+        yield Step(Purpose.POLL, Priority.SPARE, min([survey.ends_at, *coming]))
 
     def _step(self, need: _Need, reading: Reading[Any]) -> Step:
         is_asked_for = self._facts.due_at.get(reading) == -inf
@@ -127,31 +129,37 @@ class Polling:
         # Slow polls are spread evenly over time.
         rests = need.priority is Priority.BACKGROUND and need.score != -inf
         due = self._rested_at + 1 / self._survey.background_rate if rests else -inf
-        return Step(Do.POLL, need.priority, due, rank, reading=reading)
+        return Step(Purpose.POLL, need.priority, due, rank, reading=reading)
 
-    def begin(self, step: Step, now: float) -> Dialogue:
+    def begin(self, step: Step, now: float) -> RequestSequence:
         """Return the dialogue that a step starts, or goes on with."""
         assert step.reading
-        if step.reading not in self.open:
-            self.open[step.reading] = step, self._facts.ask_for(step.reading)
+        if step.reading not in self.in_progress:
+            self.in_progress[step.reading] = (
+                step,
+                self._facts.sequence_for(step.reading),
+            )
         if step.priority is Priority.BACKGROUND:
             self._rested_at = now
-        return self.open[step.reading][1]
+        return self.in_progress[step.reading][1]
 
     def is_over(
-        self, reading: Reading[Any], dialogue: Dialogue, outcome: Outcome
+        self, reading: Reading[Any], sequence: RequestSequence, outcome: Outcome
     ) -> bool:
         """Tell whether an outcome is too late. A slow reading then gets more time."""
-        if isinstance(dialogue.error, NoReply) and isinstance(outcome, Answer):
+        if isinstance(sequence.error, NoReply) and isinstance(outcome, Answer):
             self.slow.add(reading)
             self.succeeded(reading)
             self._facts.refresh(reading)
-        return reading not in self.open or self.open[reading][1] is not dialogue
+        return (
+            reading not in self.in_progress
+            or self.in_progress[reading][1] is not sequence
+        )
 
     def succeeded(self, reading: Reading[Any]) -> None:
         """Forget a reading's failures."""
         self._failed_once.discard(reading)
-        self.suspects.pop(reading, None)
+        self.unconfirmed_failures.pop(reading, None)
         self._tick_off(reading)
 
     def _tick_off(self, reading: Reading[Any]) -> None:
@@ -165,19 +173,19 @@ class Polling:
         self._facts.due_at[reading] = now + BUSY_FOR
         self._tick_off(reading)
         if not is_excused and type(error) in _DECLINED:
-            self.suspects[reading] = error
+            self.unconfirmed_failures[reading] = error
 
-    def acquit(self) -> None:
+    def forget_failures(self) -> None:
         """Forget all failures, which the monitor's state has explained."""
-        self.suspects.clear()
+        self.unconfirmed_failures.clear()
         self._failed_once.clear()
-        self.open.clear()
+        self.in_progress.clear()
 
-    def judge(self, now: float) -> None:
+    def confirm_failures(self, now: float) -> None:
         """Count the failures, now that the monitor has said that it is on."""
         facts = self._facts
-        for reading, error in self.suspects.items():
-            is_known = reading.key in facts.memory.supported
+        for reading, error in self.unconfirmed_failures.items():
+            is_known = reading.key in facts.stored.supported
             is_clear = isinstance(error, Refused) and not is_known
             if not (is_clear or facts.lacks(reading) or reading in self._failed_once):
                 self._failed_once.add(reading)
@@ -186,11 +194,11 @@ class Polling:
             facts.read_at[reading] = now
             if is_known:
                 facts.failing.add(reading)
-                facts.news |= News.SHOWN
+                facts.changes |= Change.SHOWN
             elif not facts.lacks(reading):
-                facts.memory.unsupported[reading.key] = _DECLINED[type(error)]
-                facts.news |= News.SHOWN | News.LEARNED
-        self.suspects.clear()
+                facts.stored.unsupported[reading.key] = _DECLINED[type(error)]
+                facts.changes |= Change.SHOWN | Change.LEARNED
+        self.unconfirmed_failures.clear()
 
     def _surveyed(self, shown: set[Reading[Any]], now: float) -> _Survey:
         facts = self._facts
@@ -217,7 +225,7 @@ class Polling:
         facts = self._facts
         asked_for, read_at = facts.due_at.get(reading), facts.read_at.get(reading)
         priority = Priority.BACKGROUND
-        if reading.key in facts.memory.supported:
+        if reading.key in facts.stored.supported:
             if asked_for is not None:
                 return _Need(Priority.STATE, asked_for)
             if not is_shown:
@@ -244,7 +252,7 @@ class Polling:
         if reading in _FIRST:
             return _WHO_IT_IS
         is_common = reading in COMMONEST
-        if reading.key not in facts.kin.tried:
+        if reading.key not in facts.model_support.tried:
             return (_WHAT_IT_HAS if is_common else _THE_REST) + self._place
         # What its kin have is read if needed. What they lack is tried only if common.
         is_needed = is_shown or reading in (*SELECTORS, POWER_ON_DELAY)

@@ -6,7 +6,7 @@ from math import inf
 from ...protocol.errors import LinkDown, NecError, NoReply
 from ...protocol.messages import PowerMode
 from . import phase as phases
-from .phase import Heard, Phase
+from .phase import Phase, ReadResult
 
 QUIET_AFTER_POWER = 15.0
 QUIET_AFTER_INPUT = 10.0
@@ -14,11 +14,11 @@ QUIET_AFTER_INPUT = 10.0
 _MAY_DECLINE_FOR = 30.0
 # For this long after a command, a monitor may go on reporting its old state.
 _MAY_LAG_FOR = {phases.STARTING: 20.0, phases.STOPPING: 10.0}
-_HEARD: dict[object, Heard] = {
-    PowerMode.ON: Heard.ON,
-    PowerMode.OFF: Heard.OFF,
-    PowerMode.STANDBY: Heard.POWER_SAVE,
-    PowerMode.SUSPEND: Heard.POWER_SAVE,
+_HEARD: dict[object, ReadResult] = {
+    PowerMode.ON: ReadResult.ON,
+    PowerMode.OFF: ReadResult.OFF,
+    PowerMode.STANDBY: ReadResult.POWER_SAVE,
+    PowerMode.SUSPEND: ReadResult.POWER_SAVE,
 }
 
 
@@ -31,40 +31,40 @@ class Power:
     # What it last said or acknowledged.
     mode: PowerMode | None = None
     # When the last read that has ended went out, and how it failed if it did.
-    asked_at: float = -inf
-    error: NecError | None = None
+    last_read_at: float = -inf
+    last_read_error: NecError | None = None
     # Something has happened that only a newer read can explain.
-    doubted_at: float = -inf
+    read_needed_at: float = -inf
     # When the last power or input command went out: an earlier read is out of date.
     command_sent_at: float = -inf
     acknowledged_at: float = -inf
     quiet_until: float = -inf
     # Since when it declines every read: the oldest models may know none.
     declined_since: float = inf
-    has_told: bool = False
+    has_reported: bool = False
 
     @property
-    def is_in_doubt(self) -> bool:
+    def needs_read(self) -> bool:
         """Whether a read has to come before anything else."""
-        return self.doubted_at > self.asked_at
+        return self.read_needed_at > self.last_read_at
 
     @property
-    def is_sure(self) -> bool:
+    def is_stable(self) -> bool:
         """Whether the phase can be acted on."""
-        return not self.is_in_doubt and self.phase not in phases.SETTLING
+        return not self.needs_read and self.phase not in phases.SETTLING
 
     @property
-    def is_silent(self) -> bool:
+    def has_timed_out(self) -> bool:
         """Whether the last read has timed out."""
-        return isinstance(self.error, NoReply)
+        return isinstance(self.last_read_error, NoReply)
 
     @property
-    def is_declining(self) -> bool:
+    def keeps_declining(self) -> bool:
         """Whether reads have been declined for too long to mean that it is busy."""
-        return self.asked_at - self.declined_since >= _MAY_DECLINE_FOR
+        return self.last_read_at - self.declined_since >= _MAY_DECLINE_FOR
 
     @property
-    def believed_at(self) -> float:
+    def trusts_replies_at(self) -> float:
         """From when a reply that contradicts the last command is believed."""
         return self.since + _MAY_LAG_FOR.get(self.phase, -inf)
 
@@ -74,7 +74,7 @@ class Power:
 
     def contradicts_command(self, said: object, now: float) -> bool:
         """Tell whether a reply still shows the state from before the last command."""
-        if not isinstance(said, PowerMode) or now >= self.believed_at:
+        if not isinstance(said, PowerMode) or now >= self.trusts_replies_at:
             return False
         return (said is PowerMode.OFF) != (self.mode is PowerMode.OFF)
 
@@ -93,7 +93,7 @@ class Power:
 
     def commanded(self, mode: PowerMode, now: float, delay: float) -> None:
         """Take a power command as carried out, after the monitor's own delay."""
-        self.mode, self.error, self.acknowledged_at = mode, None, now
+        self.mode, self.last_read_error, self.acknowledged_at = mode, None, now
         is_on = mode is PowerMode.ON
         self.enter(phases.STARTING if is_on else phases.STOPPING, now + delay)
 
@@ -107,23 +107,25 @@ class Power:
         if self.phase in phases.AWAKE:
             self.enter(phases.SWITCHING, now)
 
-    def hear(self, said: PowerMode | NecError, now: float, *, is_dark: bool) -> None:
+    def take_read(
+        self, said: PowerMode | NecError, now: float, *, is_dark: bool
+    ) -> None:
         """Move along the table. If `is_dark`, silence has a known reason."""
         if isinstance(said, PowerMode):
-            heard, self.mode, self.error = _HEARD[said], said, None
+            heard, self.mode, self.last_read_error = _HEARD[said], said, None
         else:
-            heard, self.error = _failure(said), said
+            heard, self.last_read_error = _failure(said), said
         aged = phases.at_age(self.phase, now - self.since)
         phase = phases.after(aged, heard)
-        if phase is phases.SILENT and is_dark:
-            phase = phases.DARK
+        if phase is phases.UNREACHABLE and is_dark:
+            phase = phases.ASSUMED_OFF
         if phase is not self.phase or aged is not self.phase:
             self.enter(phase, now)
-        if phase is phases.DARK:
+        if phase is phases.ASSUMED_OFF:
             self.mode = PowerMode.OFF
 
 
-def _failure(error: NecError) -> Heard:
+def _failure(error: NecError) -> ReadResult:
     if isinstance(error, LinkDown):
-        return Heard.LINK_DOWN
-    return Heard.SILENCE if isinstance(error, NoReply) else Heard.NULL
+        return ReadResult.LINK_DOWN
+    return ReadResult.SILENCE if isinstance(error, NoReply) else ReadResult.NULL

@@ -8,40 +8,47 @@ from ...protocol.parameters import BACKLIGHT
 from . import phase as phases, value_events
 from .calls import TOGETHER
 from .deferred import Reason
-from .facts import News
+from .facts import Change
 from .fades import Blink
 from .power import QUIET_AFTER_POWER
-from .power_wish import Event, Stage, Switch
+from .power_wish import Event, PowerWish, Stage
 from .state import State
 from .wishes import Event as WishEvent, Stage as WishStage, Wish
 
 # Silence is all that eco standby has to say to a second off. But just after the first
 # one, it may also mean that somebody has switched the monitor on again.
-_SILENCE_MEANS_OFF_AFTER = {phases.DARK: 0, phases.STOPPING: 10, phases.STOPPED: 10}
+_SILENCE_MEANS_OFF_AFTER = {
+    phases.ASSUMED_OFF: 0,
+    phases.STOPPING: 10,
+    phases.STOPPED: 10,
+}
 _MAY_BE_DEAF_FOR = 30.0
 
 
-def add(state: State, switch: Switch, now: float) -> None:
+def add(state: State, power_wish: PowerWish, now: float) -> None:
     """Let a wish for power replace the last one, whose callers then wait for it."""
-    old, power = state.switch, state.power
-    if old and old.is_open:
-        if switch.origin.yields_to(old.origin):
-            old.take_callers_of(switch)
+    old, power = state.power_wish, state.power
+    if old and old.is_pending:
+        if power_wish.call.yields_to(old.call):
+            old.take_callers_of(power_wish)
             return
-        if old.mode is switch.mode is PowerMode.OFF and power.phase is phases.DARK:
+        if (
+            old.mode is power_wish.mode is PowerMode.OFF
+            and power.phase is phases.ASSUMED_OFF
+        ):
             # The earlier off goes on waiting for the monitor.
-            switch.answer()
+            power_wish.tell_callers()
             return
-        switch.take_callers_of(old)
-    state.switch = switch
-    _end_fade(state, switch.mode)
-    if power.has_just_acknowledged(switch.mode, now - TOGETHER):
-        switch.move(Event.MATCHES)
-    elif switch.mode is PowerMode.OFF:
+        power_wish.take_callers_of(old)
+    state.power_wish = power_wish
+    _end_fade(state, power_wish.mode)
+    if power.has_just_acknowledged(power_wish.mode, now - TOGETHER):
+        power_wish.move(Event.MATCHES)
+    elif power_wish.mode is PowerMode.OFF:
         state.saving.try_again()
-        switch.trusts_silence_at = _silence_means_off_at(state, now)
-    elif old and old.is_open and old.mode is switch.mode:
-        switch.tries = old.tries
+        power_wish.trusts_silence_at = _silence_means_off_at(state, now)
+    elif old and old.is_pending and old.mode is power_wish.mode:
+        power_wish.retries = old.retries
 
 
 def _silence_means_off_at(state: State, now: float) -> float:
@@ -70,7 +77,7 @@ def _end_fade(state: State, mode: PowerMode) -> None:
 
 def stop_fading(state: State, wish: Wish) -> None:
     """End a fade to off where it is, and make the rest of any other in one write."""
-    is_over = wish.is_to_off and not wish.is_awaited
+    is_over = wish.is_fade_to_off and not wish.is_awaited
     wish.fade = None
     state.wishes.move(wish, WishEvent.DROPPED if is_over else WishEvent.FADE_ENDS)
 
@@ -80,35 +87,35 @@ def commanded(state: State, mode: PowerMode, now: float) -> None:
     facts = state.facts
     delay = state.power_on_delay if mode is PowerMode.ON else 0
     state.power.commanded(mode, now, delay)
-    state.leave_alone(QUIET_AFTER_POWER, now)
-    facts.outdate(facts.read_at)
+    state.begin_quiet(QUIET_AFTER_POWER, now)
+    facts.mark_stale(facts.read_at)
     if mode is PowerMode.OFF:
         facts.forget_live_values()
     else:
-        facts.woken()
+        facts.powered_on()
 
 
 def heard(state: State, said: PowerMode | NecError, now: float) -> None:
     """Take in the power state, or the way in which it was not told."""
     power = state.power
     if power.contradicts_command(said, now):
-        power.error = None
+        power.last_read_error = None
         return
-    was, was_mode, had_failed = power.phase, power.mode, power.error
-    power.hear(said, now, is_dark=state.options.switched_mains)
-    if power.phase in phases.GONE and was not in phases.GONE:
+    was, was_mode, had_failed = power.phase, power.mode, power.last_read_error
+    power.take_read(said, now, is_dark=state.options.switched_mains)
+    if power.phase in phases.NOT_ANSWERING and was not in phases.NOT_ANSWERING:
         state.identity.doubt()
         state.facts.forget_live_values()
     _note_eco_standby(state, was)
     if said is PowerMode.ON:
         _is_on(state, now, was_mode, had_failed=had_failed is not None)
     else:
-        state.polling.acquit()
+        state.polling.forget_failures()
     is_news = was not in phases.AWAKE or was_mode is not said or was is phases.FALTERING
     if isinstance(said, PowerMode) and is_news:
         _has_changed(state, said, was_mode)
-    if state.switch:
-        _move_switch(state, state.switch, said, now)
+    if state.power_wish:
+        _move_switch(state, state.power_wish, said, now)
 
 
 def _is_on(
@@ -116,50 +123,50 @@ def _is_on(
 ) -> None:
     facts = state.facts
     if was is not PowerMode.ON or had_failed:
-        facts.outdate(facts.read_at)
+        facts.mark_stale(facts.read_at)
         facts.failing.clear()
     if was not in (None, PowerMode.ON):
-        facts.woken()
-    state.polling.judge(now)
+        facts.powered_on()
+    state.polling.confirm_failures(now)
 
 
 def _has_changed(state: State, mode: PowerMode, was: PowerMode | None) -> None:
-    if was not in (None, mode) and not state.power.is_in_doubt:
-        state.facts.news |= News.SURPRISE
+    if was not in (None, mode) and not state.power.needs_read:
+        state.facts.changes |= Change.EXTERNAL_POWER
     if mode is not PowerMode.ON:
         state.facts.forget_live_values()
     jobs = (job for job in state.jobs if not job.is_once and mode is PowerMode.ON)
     for each in (*state.deferred.values(), *state.wishes, *jobs):
-        each.tries.forget()
+        each.retries.reset()
     for wish in state.wishes:
         # In standby it may refuse any request, which speaks against none.
-        wish.form *= mode is not PowerMode.OFF
+        wish.request_index *= mode is not PowerMode.OFF
 
 
 def _move_switch(
-    state: State, switch: Switch, said: PowerMode | NecError, now: float
+    state: State, power_wish: PowerWish, said: PowerMode | NecError, now: float
 ) -> None:
     is_silence = isinstance(said, NoReply | LinkDown)
-    if said is switch.mode or (is_silence and now >= switch.trusts_silence_at):
-        switch.move(Event.MATCHES)
-    elif isinstance(said, PowerMode) or switch.mode is PowerMode.ON:
-        switch.trusts_silence_at = inf
-        switch.move(Event.DIFFERS)
-    elif is_silence and switch.is_open:
-        switch.move(Event.TIMEOUT)
-        if switch.stage is Stage.SILENT:
-            state.power.doubted_at = now
-        elif switch.stage is Stage.ENDED and state.power.mode is not PowerMode.OFF:
+    if said is power_wish.mode or (is_silence and now >= power_wish.trusts_silence_at):
+        power_wish.move(Event.MATCHES)
+    elif isinstance(said, PowerMode) or power_wish.mode is PowerMode.ON:
+        power_wish.trusts_silence_at = inf
+        power_wish.move(Event.DIFFERS)
+    elif is_silence and power_wish.is_pending:
+        power_wish.move(Event.TIMEOUT)
+        if power_wish.stage is Stage.SILENT:
+            state.power.read_needed_at = now
+        elif power_wish.stage is Stage.ENDED and state.power.mode is not PowerMode.OFF:
             commanded(state, PowerMode.OFF, now)
 
 
 def _note_eco_standby(state: State, was: phases.Phase) -> None:
-    memory, phase = state.facts.memory, state.power.phase
-    count = memory.dark_standbys
-    if phase is phases.DARK and was in (phases.STOPPING, phases.STOPPED):
+    stored, phase = state.facts.stored, state.power.phase
+    count = stored.dark_standbys
+    if phase is phases.ASSUMED_OFF and was in (phases.STOPPING, phases.STOPPED):
         count += not state.options.switched_mains
     elif phase is phases.OFF and was in phases.ASLEEP:
         count = 0
-    if count != memory.dark_standbys:
-        memory.dark_standbys = count
-        state.facts.news |= News.SHOWN | News.LEARNED
+    if count != stored.dark_standbys:
+        stored.dark_standbys = count
+        state.facts.changes |= Change.SHOWN | Change.LEARNED

@@ -11,7 +11,7 @@ from math import inf
 from typing import ClassVar, Final
 
 from ...protocol.messages import PowerMode
-from .calls import Asked
+from .calls import BaseWish
 
 # Stands for power wherever settings are listed.
 POWER: Final = "power"
@@ -20,11 +20,11 @@ POWER: Final = "power"
 class Stage(Enum):
     """How far a wish for power has come."""
 
-    PENDING = auto()  # No command has reached the monitor.
+    UNSENT = auto()  # No command has reached the monitor.
     UNANSWERED = auto()  # A command may have reached it, and a read decides.
     SILENT = auto()  # One read has timed out since an off. A second means eco standby.
     RETRY = auto()
-    PARKED = auto()  # It never went out, and waits for the monitor to be back.
+    UNDELIVERED = auto()  # It never went out, and waits for the monitor to be back.
     ENDED = auto()
 
 
@@ -41,16 +41,16 @@ class Event(Enum):
 
 
 _TABLE: dict[Stage, dict[Event, Stage]] = {
-    Stage.PENDING: {
+    Stage.UNSENT: {
         Event.MATCHES: Stage.ENDED,
         Event.SENT: Stage.UNANSWERED,
-        Event.FAILED: Stage.PARKED,
+        Event.FAILED: Stage.UNDELIVERED,
     },
     Stage.UNANSWERED: {
         Event.MATCHES: Stage.ENDED,
         Event.DIFFERS: Stage.RETRY,
         Event.TIMEOUT: Stage.SILENT,
-        Event.DECLINED: Stage.PENDING,
+        Event.DECLINED: Stage.UNSENT,
         Event.FAILED: Stage.ENDED,
     },
     Stage.SILENT: {
@@ -64,43 +64,43 @@ _TABLE: dict[Stage, dict[Event, Stage]] = {
         Event.SENT: Stage.UNANSWERED,
         Event.FAILED: Stage.ENDED,
     },
-    Stage.PARKED: {
+    Stage.UNDELIVERED: {
         Event.MATCHES: Stage.ENDED,
         Event.FAILED: Stage.ENDED,
-        Event.RESUMED: Stage.PENDING,
+        Event.RESUMED: Stage.UNSENT,
     },
     Stage.ENDED: {},
 }
 
 
 @dataclass(eq=False)
-class Switch(Asked):
+class PowerWish(BaseWish):
     """A wish for on or off."""
 
     setting: ClassVar[str] = POWER
 
     mode: PowerMode
-    stage: Stage = Stage.PENDING
+    stage: Stage = Stage.UNSENT
     # From when silence shows that the monitor is off already.
     trusts_silence_at: float = inf
 
     @property
-    def is_open(self) -> bool:
+    def is_pending(self) -> bool:
         """Whether it is being carried out."""
-        return self.stage not in (Stage.PARKED, Stage.ENDED)
+        return self.stage not in (Stage.UNDELIVERED, Stage.ENDED)
 
     @property
-    def is_parked(self) -> bool:
+    def is_undelivered(self) -> bool:
         """Whether it waits for the monitor to be back."""
-        return self.stage is Stage.PARKED
+        return self.stage is Stage.UNDELIVERED
 
     @property
     def is_to_be_sent(self) -> bool:
         """Whether the next thing to happen is a command."""
-        return self.stage in (Stage.PENDING, Stage.RETRY)
+        return self.stage in (Stage.UNSENT, Stage.RETRY)
 
     def move(self, event: Event) -> None:
         """Move along the table. Callers who have had no error by its end succeed."""
         self.stage = _TABLE[self.stage].get(event, self.stage)
         if self.stage is Stage.ENDED:
-            self.answer()
+            self.tell_callers()

@@ -14,7 +14,7 @@ _LONGEST_PAUSE = 120.0
 
 
 @dataclass
-class Tries:
+class Retries:
     """The failures of one request so far."""
 
     count: int = 0
@@ -29,7 +29,7 @@ class Tries:
             self.count += 1
             self.first_at, self.error = min(self.first_at, now), error
 
-    def forget(self) -> None:
+    def reset(self) -> None:
         """Begin to count anew."""
         self.count, self.first_at, self.last_at, self.error = 0, inf, -inf, None
 
@@ -41,7 +41,7 @@ class Tries:
         doublings = min(max(self.count - _QUICK_TRIES, 0), 10)
         return self.last_at + min(_PAUSE * 2.0**doublings, _LONGEST_PAUSE)
 
-    def are_spent(self, *, is_expected: bool) -> bool:
+    def are_exhausted(self, *, is_expected: bool) -> bool:
         """Tell whether to give up. What is expected to work gets time to recover."""
         may_recover = is_expected and self.last_at < self.first_at + BUSY_FOR
         is_final = isinstance(self.error, Refused | Unexpected)

@@ -5,7 +5,7 @@ from math import inf
 
 from ...protocol.parameters import BACKLIGHT, COLOR_TEMPERATURE, MUTE, VOLUME
 from ...protocol.readings import MINUTE, Setting
-from .stored import Memory
+from .stored import StoredMonitor
 
 _DELAY = 3.0
 # A change waits no longer than this for other settings to come to rest.
@@ -22,17 +22,17 @@ _TRIES_BEFORE_LEAVING = 2
 class Saving:
     """A Save that is owed is postponed for as long as need be, and never dropped."""
 
-    def __init__(self, memory: Memory, *, is_automatic: bool) -> None:
+    def __init__(self, stored: StoredMonitor, *, is_automatic: bool) -> None:
         """Unless automatic, no change ever owes a Save."""
-        self._memory = memory
+        self._stored = stored
         self._is_automatic = is_automatic
         self._ration_full_at = self._tried_at = -inf
-        self._tries = 0
+        self._retries = 0
         # When each unsaved setting was last changed. None stands for anything else.
         self.changed_at: dict[Setting | None, float] = {}
         # What a mains cut would bring back. A Save without a reply leaves two choices.
         self.saved_values: dict[Setting, tuple[int, ...]] = {}
-        if memory.save_owed:
+        if stored.save_owed:
             self.owe(None, -inf)
 
     @property
@@ -43,7 +43,7 @@ class Saving:
     @property
     def is_worth_a_delay(self) -> bool:
         """Whether power-off or shutdown should wait for a Save."""
-        return self.is_owed and self._tries < _TRIES_BEFORE_LEAVING
+        return self.is_owed and self._retries < _TRIES_BEFORE_LEAVING
 
     @property
     def is_postponed(self) -> bool:
@@ -53,7 +53,7 @@ class Saving:
     @property
     def due_at(self) -> float:
         """When the next Save may go out."""
-        if not self.is_owed or self._tries >= len(_PAUSES):
+        if not self.is_owed or self._retries >= len(_PAUSES):
             return inf
         in_hand_at = self._ration_full_at - (_SAVES_IN_HAND - 1) * _ONE_MORE_EVERY
         at_rest_at = max(self.changed_at.values()) + _DELAY
@@ -63,18 +63,18 @@ class Saving:
             else min(at_rest_at, at + _LONGEST_DELAY)
             for setting, at in self.changed_at.items()
         )
-        return max(soonest, self._tried_at + _PAUSES[self._tries])
+        return max(soonest, self._tried_at + _PAUSES[self._retries])
 
     def owe(self, setting: Setting | None, now: float) -> None:
         """Note a change of a setting, or of something else."""
         if self._is_automatic:
-            self._memory.save_owed = True
+            self._stored.save_owed = True
             self.changed_at[setting] = now
             self.try_again()
 
     def try_again(self) -> None:
         """Give a Save that has failed new tries."""
-        self._tries = 0
+        self._retries = 0
 
     def sent(
         self, values: Mapping[Setting, int], now: float, *, is_routine: bool
@@ -89,14 +89,14 @@ class Saving:
 
     def failed(self, now: float) -> None:
         """Count a Save that was not acknowledged."""
-        self._tries, self._tried_at = self._tries + 1, now
+        self._retries, self._tried_at = self._retries + 1, now
 
     def go_on_without_reply(self, now: float) -> None:
         """Note a broadcast Save, which is as much as there is time for."""
-        self._tries, self._tried_at = _TRIES_BEFORE_LEAVING, now
+        self._retries, self._tried_at = _TRIES_BEFORE_LEAVING, now
 
     def saved(self, values: Mapping[Setting, int], sent_at: float) -> None:
         """Note a Save that was acknowledged."""
         self.saved_values = {setting: (value,) for setting, value in values.items()}
         self.changed_at = {s: at for s, at in self.changed_at.items() if at > sent_at}
-        self._memory.save_owed, self._tries = self.is_owed, 0
+        self._stored.save_owed, self._retries = self.is_owed, 0

@@ -10,7 +10,7 @@ from ...protocol.link import Answer, answer_to
 from ...protocol.messages import Ask, Request
 
 type Outcome = Answer[Any] | NecError
-type Talk = Callable[[Ask], Coroutine[Any, Any, Any]]
+type Requester = Callable[[Ask], Coroutine[Any, Any, Any]]
 
 
 @types.coroutine
@@ -33,10 +33,10 @@ def outcome_of(request: Request[Any], reply: Frame) -> Outcome:
         return Unexpected(error)
 
 
-class Dialogue:
+class RequestSequence:
     """Has a `request` to be sent, or else has ended with a `value` or an `error`."""
 
-    def __init__(self, talk: Talk, known: Collection[str] = ()) -> None:
+    def __init__(self, talk: Requester, known: Collection[str] = ()) -> None:
         """Run up to the first request. The monitor has answered the `known` before."""
         self._known = known
         self.request: Request[Any] | None = None

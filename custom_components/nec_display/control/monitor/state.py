@@ -12,26 +12,26 @@ from ...protocol.messages import Level, PowerMode, Request
 from ...protocol.parameters import POWER_ON_DELAY
 from ...protocol.readings import Reading, Setting
 from . import phase as phases
-from .calls import Asked
+from .calls import BaseWish
 from .deferred import Deferred
 from .facts import Facts
 from .identity import Identity
 from .job import Job
-from .options import Gate, Options
+from .options import Options, Stagger
 from .polling import Polling
 from .power import Power
-from .power_wish import Switch
-from .retries import Tries
+from .power_wish import PowerWish
+from .retries import Retries
 from .saving import Saving
-from .stored import Memory
-from .wishes import OPEN, Stage, Wish, Wishes
+from .stored import StoredMonitor
+from .wishes import PENDING, Stage, Wish, Wishes
 
 _LOGGER = logging.getLogger(__name__)
 
 _DEADLINE = 60.0
 
 
-class Surroundings(Protocol):
+class Environment(Protocol):
     """What a monitor needs to know of the world."""
 
     def wanted(self) -> Collection[Reading[Any]]:
@@ -40,7 +40,7 @@ class Surroundings(Protocol):
     def foreign_serials(self) -> Collection[str]:
         """Return the serial numbers of the monitors of other links."""
 
-    def gates(self) -> Collection[Gate]:
+    def staggers(self) -> Collection[Stagger]:
         """Return what staggers the walls that it is a member of."""
 
 
@@ -48,20 +48,24 @@ class State:
     """All that a plan looks at. It sends nothing, and the time is an argument."""
 
     def __init__(
-        self, monitor_id: int, memory: Memory, options: Options, around: Surroundings
+        self,
+        monitor_id: int,
+        stored: StoredMonitor,
+        options: Options,
+        environment: Environment,
     ) -> None:
         """Start from what was stored."""
         self.monitor_id = monitor_id
         self.options = options
-        self.around = around
-        self.facts = Facts(memory)
+        self.environment = environment
+        self.facts = Facts(stored)
         self.power = Power()
-        self.saving = Saving(memory, is_automatic=options.automatic_save)
+        self.saving = Saving(stored, is_automatic=options.automatic_save)
         self.polling = Polling(self.facts, monitor_id, is_periodic=options.periodic)
-        self.identity = Identity(self.facts, around.foreign_serials)
+        self.identity = Identity(self.facts, environment.foreign_serials)
         self.wishes = Wishes()
         # The last wish for power, ended or not.
-        self.switch: Switch | None = None
+        self.power_wish: PowerWish | None = None
         self.deferred: dict[Setting, Deferred] = {}
         self.jobs: deque[Job] = deque()
         # The last wish of each setting that the monitor has had. A mode renews these.
@@ -81,24 +85,24 @@ class State:
         self._logged: set[str] = set()
 
     @property
-    def asked(self) -> list[Asked]:
+    def all_wishes(self) -> list[BaseWish]:
         """The wishes for values and for power."""
-        return [*self.wishes, *filter(None, [self.switch])]
+        return [*self.wishes, *filter(None, [self.power_wish])]
 
     @property
     def is_awaited(self) -> bool:
         """Whether any caller waits for the monitor."""
-        return bool(self.jobs) or any(each.is_awaited for each in self.asked)
+        return bool(self.jobs) or any(each.is_awaited for each in self.all_wishes)
 
     @property
-    def is_leaving(self) -> bool:
+    def is_going_down(self) -> bool:
         """Whether a power-off or a shutdown is coming."""
-        return self.is_stopping or self.heads_for(PowerMode.OFF) is not None
+        return self.is_stopping or self.pending_power(PowerMode.OFF) is not None
 
     @property
     def is_blinking(self) -> bool:
         """Whether a Save would store a value that nobody wants to keep."""
-        return any(not wish.owes_save for wish in self.wishes.at(*OPEN))
+        return any(not wish.owes_save for wish in self.wishes.at(*PENDING))
 
     @property
     def power_on_delay(self) -> int:
@@ -110,7 +114,9 @@ class State:
     def time_allowed(self) -> float:
         """How long a call may take on this monitor, beyond its transition."""
         count = self.monitors_on_link
-        stagger = sum(gate.seconds * max(gate.members, count) for gate in self.gates())
+        stagger = sum(
+            stagger.seconds * max(stagger.members, count) for stagger in self.staggers()
+        )
         return _DEADLINE + self.power_on_delay + stagger + 2 * SLOT * count
 
     @property
@@ -119,9 +125,9 @@ class State:
         return 2.0 ** min(max(self.timeouts - 1, 0), 2)
 
     @property
-    def job_has_its_turn(self) -> bool:
+    def job_may_run(self) -> bool:
         """Whether there is a job, and what callers asked before it has been written."""
-        if not self.jobs or not self.power.is_sure:
+        if not self.jobs or not self.power.is_stable:
             return False
         job = self.jobs[0]
         if self.power.phase not in phases.AWAKE:
@@ -130,62 +136,66 @@ class State:
 
     def awaited_values(self) -> list[Wish]:
         """Return the wishes that callers wait for, but for fades."""
-        return [w for w in self.wishes.at(*OPEN) if w.is_awaited and not w.fade]
+        return [w for w in self.wishes.at(*PENDING) if w.is_awaited and not w.fade]
 
-    def callers_of(self, fade: Wish) -> list[Asked]:
+    def callers_of(self, fade: Wish) -> list[BaseWish]:
         """Return the wishes whose callers a fade's first Set answers."""
-        off = self.heads_for(PowerMode.OFF)
-        return [fade, off] if off and fade.is_to_off else [fade]
+        off = self.pending_power(PowerMode.OFF)
+        return [fade, off] if off and fade.is_fade_to_off else [fade]
 
-    def heads_for(self, mode: PowerMode) -> Switch | None:
+    def pending_power(self, mode: PowerMode) -> PowerWish | None:
         """Return the wish for power, if it is being carried out and for this state."""
-        switch = self.switch
-        return switch if switch and switch.is_open and switch.mode is mode else None
+        power_wish = self.power_wish
+        return (
+            power_wish
+            if power_wish and power_wish.is_pending and power_wish.mode is mode
+            else None
+        )
 
     def shown(self, setting: Setting) -> Level | None:
         """Return the value that a setting is to have, or else the one that it has."""
         wish, record = self.wishes.get(setting), self.deferred.get(setting)
         value: object = record.value if record and record.is_due else None
-        if wish and wish.value is not None and wish.stage is not Stage.PARKED:
+        if wish and wish.value is not None and wish.stage is not Stage.UNDELIVERED:
             value = wish.value
         maximum = self.facts.maximum(setting)
         if isinstance(value, int) and maximum is not None:
             return Level(value, maximum)
         return self.facts.value(setting)
 
-    def believed(self, setting: Setting) -> int | None:
+    def likely_value(self, setting: Setting) -> int | None:
         """Return the value that a setting probably has now, even in mid-fade."""
         if sent := self.unanswered.get(setting):
             return sent[-1]
         level = self.facts.value(setting)
         return level.value if level else None
 
-    def forms(self, setting: Setting, value: int) -> tuple[Request[Any], ...]:
+    def set_requests(self, setting: Setting, value: int) -> tuple[Request[Any], ...]:
         """Return the requests that may set a value, the likeliest first."""
         level = self.facts.value(setting) or Level(0, self.facts.maximum(setting) or 0)
         return setting.writes(value, self.facts.family, level)
 
-    def has_another_form(self, wish: Wish) -> bool:
+    def has_other_request(self, wish: Wish) -> bool:
         """Tell whether there is a further request to try."""
         assert wish.value is not None
-        return wish.form + 1 < len(self.forms(wish.setting, wish.value))
+        return wish.request_index + 1 < len(self.set_requests(wish.setting, wish.value))
 
-    def gates(self) -> list[Gate]:
+    def staggers(self) -> list[Stagger]:
         """Return what staggers a power-on, whoever asks for it."""
-        return [self.options.stagger, *self.around.gates()]
+        return [self.options.stagger, *self.environment.staggers()]
 
     def failed(
-        self, tries: Tries, error: NecError, now: float, *, is_expected: bool
+        self, retries: Retries, error: NecError, now: float, *, is_expected: bool
     ) -> None:
         """Count a failure, and have the power state read, which may explain it."""
         self.log_once(error)
         may_pass = is_expected or not isinstance(error, Refused)
-        tries.fail(error, now, is_excused=may_pass and self.power.is_warming(now))
+        retries.fail(error, now, is_excused=may_pass and self.power.is_warming(now))
         # A single timeout is likeliest a lost frame, and the retry will show.
         if not (isinstance(error, NoReply) and self.timeouts == 1):
-            self.power.doubted_at = now
+            self.power.read_needed_at = now
 
-    def leave_alone(self, seconds: float, now: float) -> None:
+    def begin_quiet(self, seconds: float, now: float) -> None:
         """Note a power or input command, after which some families need quiet."""
         self.power.command_sent_at = now
         self.power.quiet_until = now + seconds * self.facts.family.needs_quiet

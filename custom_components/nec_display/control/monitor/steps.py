@@ -12,17 +12,17 @@ from ...protocol.readings import Reading
 from .wishes import Wish
 
 
-class Do(Enum):
+class Purpose(Enum):
     """What a request is for."""
 
-    PROBE = auto()  # Read the power state.
-    VERIFY = auto()  # Read the serial number, to know who answers.
+    READ_POWER = auto()  # Read the power state.
+    READ_SERIAL = auto()  # Read the serial number, to know who answers.
     POLL = auto()
-    READ = auto()  # Read for a wish.
-    CHECK = auto()  # Read for a deferred write.
-    SWITCH = auto()  # Send a power command.
+    READ_FOR_WISH = auto()  # Read for a wish.
+    READ_FOR_DEFERRED = auto()  # Read for a deferred write.
+    SET_POWER = auto()  # Send a power command.
     WRITE = auto()
-    GLIDE = auto()  # Write a fade's value of the moment.
+    FADE = auto()  # Write a fade's value of the moment.
     SAVE = auto()
     JOB = auto()
 
@@ -31,7 +31,7 @@ class Do(Enum):
 class Step:
     """Within a priority the lowest rank goes first, and then who has waited longest."""
 
-    do: Do
+    purpose: Purpose
     priority: Priority
     due: float = -inf
     rank: float = 0
@@ -42,7 +42,7 @@ class Step:
 
 
 @dataclass(frozen=True, slots=True)
-class Sending:
+class SentRequest:
     """A request that has its slot."""
 
     request: Request[Any]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
-class Promise:
+class StoredWrite:
     """A deferred write as it is stored."""
 
     value: int
@@ -16,7 +16,7 @@ class Promise:
 
 
 @dataclass(kw_only=True)
-class Memory:
+class StoredMonitor:
     """All but the last three fields are a cache, which learning can rebuild."""
 
     # Model, serial number, firmware and MAC address, by reading key.
@@ -34,6 +34,6 @@ class Memory:
     seen: dict[str, list[int]] = field(default_factory=dict)
 
     save_owed: bool = False
-    promises: dict[str, Promise] = field(default_factory=dict)
+    promises: dict[str, StoredWrite] = field(default_factory=dict)
     # How many times in a row it fell silent when we switched it off.
     dark_standbys: int = 0

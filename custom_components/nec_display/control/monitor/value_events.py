@@ -8,10 +8,10 @@ from ...protocol.identity import SERIAL
 from ...protocol.messages import Level, PowerMode
 from ...protocol.readings import Reading, Setting
 from . import phase as phases
-from .calls import TOGETHER, Origin
+from .calls import TOGETHER, Call
 from .deferred import MISSED_FOR, UNSAVED_FOR, Deferred, Reason
 from .state import State
-from .wishes import OPEN, Event, Stage, Wish, may_wipe, resolve
+from .wishes import PENDING, Event, Stage, Wish, may_change, resolve
 
 
 def add(state: State, wish: Wish, now: float) -> None:
@@ -20,19 +20,19 @@ def add(state: State, wish: Wish, now: float) -> None:
     if old and wish.yields_to(old):
         old.take_callers_of(wish)
         if old.stage is Stage.CONFIRMING:
-            old.answer()
+            old.tell_callers()
         return
     wish.queued_at, maximum = now, state.facts.maximum(setting)
     was = old and old.stage
     if old:
-        wish.go_on_from(old, maximum)
+        wish.inherit_from(old, maximum)
     state.wishes.put(wish)
     state.missed.pop(setting, None)
     is_known = None not in (wish.value, maximum) and not setting.in_record
     # A fade's steps owe no Save, so a value that one has left behind is written.
     record = state.deferred.get(setting)
     is_left = was is Stage.FADING or (record and record.reason is Reason.TAKEN_AWAY)
-    if is_known and (is_left or not wish.is_met_by(state.believed(setting))):
+    if is_known and (is_left or not wish.is_met_by(state.likely_value(setting))):
         state.wishes.move(wish, Event.DIFFERS)
 
 
@@ -76,7 +76,7 @@ def _is_somebodys_choice(state: State, wish: Wish, value: int) -> bool:
     return (
         wish.stage is Stage.UNANSWERED
         and read_at is not None
-        and read_at >= wish.origin.asked_at
+        and read_at >= wish.call.asked_at
         and value not in (*ours, *state.unanswered.get(setting, ()))
     )
 
@@ -86,8 +86,8 @@ def _confirm(state: State, wish: Wish, level: Level, *, has_moved: bool) -> None
     may_be_ignored = not (has_moved or state.facts.family.fully_documented)
     if level.value == wish.value:
         state.wishes.move(wish, Event.MATCHES)
-    elif may_be_ignored and state.has_another_form(wish):
-        wish.form += 1
+    elif may_be_ignored and state.has_other_request(wish):
+        wish.request_index += 1
         state.wishes.move(wish, Event.IGNORED)
     else:
         state.wishes.move(wish, Event.DIFFERS)
@@ -99,7 +99,7 @@ def _compare(state: State, wish: Wish, level: Level, now: float) -> None:
     # A step starts from the value that is owed, such as the one before a fade to off.
     is_owed = record and record.applies_to(level.value)
     try:
-        wish.value = wish.aim((is_owed and state.shown(wish.setting)) or level)
+        wish.value = wish.target_value((is_owed and state.shown(wish.setting)) or level)
     except Invalid as error:
         drop(state, wish, error)
         return
@@ -123,7 +123,7 @@ def _check(state: State, setting: Setting, level: Level, now: float) -> None:
         del state.deferred[setting]
     elif record.is_due:
         wish = Wish(setting, record.value, owes_save=False)
-        _wish_again(state, wish, record.origin, now)
+        _wish_again(state, wish, record.call, now)
         _compare(state, wish, level, now)
 
 
@@ -135,31 +135,31 @@ def _is_in_range(setting: Setting, record: Deferred, level: Level) -> bool:
     return True
 
 
-def _wish_again(state: State, wish: Wish, origin: Origin, now: float) -> None:
+def _wish_again(state: State, wish: Wish, call: Call, now: float) -> None:
     """Add a wish on behalf of a call that has returned."""
-    wish.origin = origin.again(now + state.time_allowed)
+    wish.call = call.again(now + state.time_allowed)
     wish.queued_at = now
     state.wishes.put(wish)
 
 
 def fulfil(state: State, wish: Wish, now: float) -> None:
     """Note that the monitor has a wish's value, which replaces its deferred write."""
-    setting, value, origin = wish.setting, wish.value, wish.origin
+    setting, value, call = wish.setting, wish.value, wish.call
     assert value is not None
-    wish.answer()
-    wish.tries.forget()
+    wish.tell_callers()
+    wish.retries.reset()
     state.fulfilled[setting] = wish
     old = state.deferred.get(setting)
-    if old and old.origin.asked_at > origin.asked_at:
+    if old and old.call.asked_at > call.asked_at:
         return
     state.deferred.pop(setting, None)
     saved = set(state.saving.saved_values.get(setting, ())) - {value}
     # An input is never put back: a monitor may choose its own when it starts.
     if saved and setting in state.saving.changed_at and not setting.settles:
         expiry = now + UNSAVED_FOR
-        if old and old.origin.asked_at == origin.asked_at:
+        if old and old.call.asked_at == call.asked_at:
             expiry = min(expiry, old.expires_at)
-        state.deferred[setting] = Deferred(Reason.UNSAVED, value, saved, origin, expiry)
+        state.deferred[setting] = Deferred(Reason.UNSAVED, value, saved, call, expiry)
 
 
 def changed(state: State, setting: Setting, now: float) -> None:
@@ -171,39 +171,39 @@ def changed(state: State, setting: Setting, now: float) -> None:
         facts.refresh(setting.affects)
     if not setting.is_mode:
         return
-    facts.outdate(each for each in facts.read_at if may_wipe(setting, each))
+    facts.mark_stale(each for each in facts.read_at if may_change(setting, each))
     facts.ask_again_if_refused()
-    watched = (*state.around.wanted(), *state.deferred)
-    facts.refresh(*(r for r in watched if may_wipe(setting, r) and facts.supports(r)))
+    watched = (*state.environment.wanted(), *state.deferred)
+    facts.refresh(*(r for r in watched if may_change(setting, r) and facts.supports(r)))
     for wish in state.wishes.at(Stage.CONFIRMING):
-        if may_wipe(setting, wish.setting):
+        if may_change(setting, wish.setting):
             state.wishes.move(wish, Event.DROPPED)
 
 
 def renew_values_beside(state: State, mode: Wish, now: float) -> None:
     """Wish again for the values that were asked together with a mode, or after it."""
 
-    def is_wiped(setting: Setting, origin: Origin) -> bool:
-        is_beside = origin.asked_at >= mode.origin.asked_at - TOGETHER
-        return is_beside and may_wipe(mode.setting, setting)
+    def is_wiped(setting: Setting, call: Call) -> bool:
+        is_beside = call.asked_at >= mode.call.asked_at - TOGETHER
+        return is_beside and may_change(mode.setting, setting)
 
     for setting, last in state.fulfilled.items():
-        if is_wiped(setting, last.origin) and not state.wishes.get(setting):
+        if is_wiped(setting, last.call) and not state.wishes.get(setting):
             wish = Wish(setting, value=last.value)
-            _wish_again(state, wish, last.origin, now)
+            _wish_again(state, wish, last.call, now)
             # It takes the mode's place in line, ahead of an off that came after that.
             wish.queued_at = mode.queued_at
     for setting, record in state.deferred.items():
-        if record.reason is Reason.MISSED and is_wiped(setting, record.origin):
+        if record.reason is Reason.MISSED and is_wiped(setting, record.call):
             record.expected = None
 
 
 def drop(state: State, wish: Wish, error: NecError | None = None) -> None:
     """End a wish for good, with the deferred write that it serves."""
     state.wishes.move(wish, Event.DROPPED)
-    wish.answer(error)
+    wish.tell_callers(error)
     record = state.deferred.get(wish.setting)
-    if record and record.origin.asked_at == wish.origin.asked_at:
+    if record and record.call.asked_at == wish.call.asked_at:
         del state.deferred[wish.setting]
 
 
@@ -216,16 +216,16 @@ def fail(state: State, wish: Wish, error: NecError, now: float) -> None:
         # The Set may have arrived although its reply did not.
         state.facts.refresh(wish.setting)
     if record := state.deferred.get(wish.setting):
-        record.tries.fail(error, now)
+        record.retries.fail(error, now)
         is_unable |= record.is_given_up
-    if is_unable and state.power.phase in phases.SHOWING and wish.stage in OPEN:
+    if is_unable and state.power.phase in phases.SHOWING and wish.stage in PENDING:
         state.missed[wish.setting] = wish
         drop(state, wish, error)
     else:
         # Only a wall's call can succeed although a member reports an error.
-        is_void = wish.is_awaited and not wish.origin.is_wall
+        is_void = wish.is_awaited and not wish.call.is_wall
         state.wishes.move(wish, Event.DROPPED if is_void else Event.FAILED)
-        wish.answer(error)
+        wish.tell_callers(error)
 
 
 def defer(state: State, wish: Wish, reason: Reason) -> Deferred:
@@ -234,31 +234,35 @@ def defer(state: State, wish: Wish, reason: Reason) -> Deferred:
     value = wish.wanted if wish.value is None else wish.value
     level, sent = state.facts.value(setting), state.unanswered.get(setting, ())
     expected = {read.value, level.value, *sent} if read and level else None
-    record = Deferred(reason, value, expected, wish.origin, owes_save=wish.owes_save)
+    record = Deferred(reason, value, expected, wish.call, owes_save=wish.owes_save)
     if reason is Reason.MISSED:
-        record.expires_at = wish.origin.asked_at + MISSED_FOR
+        record.expires_at = wish.call.asked_at + MISSED_FOR
     else:
         record.expect(state.saving.saved_values.get(setting, ()))
     if old := state.deferred.get(setting):
-        record.go_on_from(old)
+        record.inherit_from(old)
     state.deferred[setting] = record
     return record
 
 
-def call_ended(state: State, origin: Origin) -> None:
+def call_ended(state: State, call: Call) -> None:
     """Decide which wishes of a call that has succeeded become deferred writes."""
-    for wish in state.wishes.at(*OPEN):
-        if wish.origin is origin and origin.has_succeeded:
+    for wish in state.wishes.at(*PENDING):
+        if wish.call is call and call.has_succeeded:
             _leave_behind(state, wish)
 
 
 def _leave_behind(state: State, wish: Wish) -> None:
     is_off = state.power.phase in (*phases.ASLEEP, phases.STOPPING)
-    sleeps = is_off and not state.heads_for(PowerMode.ON)
+    sleeps = is_off and not state.pending_power(PowerMode.ON)
     is_unsure = wish.was_broadcast and wish.stage is Stage.UNANSWERED
     if (sleeps or is_unsure) and not wish.is_awaited:
         state.wishes.move(wish, Event.FAILED)
-    elif wish.setting in state.deferred and wish.by is None and not wish.is_to_off:
+    elif (
+        wish.setting in state.deferred
+        and wish.delta is None
+        and not wish.is_fade_to_off
+    ):
         # The wish goes on. Whatever ends it, the older value must not come back.
         defer(state, wish, Reason.MISSED)
 
@@ -284,7 +288,7 @@ def save_sent(state: State, now: float, *, is_routine: bool) -> dict[Setting, in
     values = {
         each: value
         for each in known
-        if isinstance(each, Setting) and (value := state.believed(each)) is not None
+        if isinstance(each, Setting) and (value := state.likely_value(each)) is not None
     }
     state.saving.sent(values, now, is_routine=is_routine)
     for record in state.deferred.values():

@@ -16,7 +16,7 @@ from ...protocol.inputs import INPUT
 from ...protocol.messages import Level
 from ...protocol.parameters import COLOR_PRESET
 from ...protocol.readings import Reading, Setting
-from .calls import TOGETHER, Asked
+from .calls import TOGETHER, BaseWish
 from .fades import Fade
 
 # A raw value, or a way to get one from the monitor's maximum.
@@ -31,7 +31,9 @@ class Stage(Enum):
     FADING = auto()
     UNANSWERED = auto()  # A Set has gone out. If no reply comes, a read decides.
     CONFIRMING = auto()  # The reply was only an echo, so the setting is read once.
-    PARKED = auto()  # Not delivered. If its call succeeds, it becomes a deferred write.
+    UNDELIVERED = (
+        auto()
+    )  # Not delivered. If its call succeeds, it becomes a deferred write.
     ENDED = auto()
 
 
@@ -55,22 +57,22 @@ _TABLE: dict[Stage, dict[Event, Stage]] = {
         Event.MATCHES: Stage.ENDED,
         Event.DIFFERS: Stage.READY,
         Event.SENT: Stage.UNANSWERED,
-        Event.FAILED: Stage.PARKED,
+        Event.FAILED: Stage.UNDELIVERED,
     },
     Stage.READY: {
         Event.MATCHES: Stage.ENDED,
         Event.FADE_BEGINS: Stage.FADING,
         Event.SENT: Stage.UNANSWERED,
         Event.ACKNOWLEDGED: Stage.CONFIRMING,
-        Event.FAILED: Stage.PARKED,
+        Event.FAILED: Stage.UNDELIVERED,
     },
-    Stage.FADING: {Event.FADE_ENDS: Stage.READY, Event.FAILED: Stage.PARKED},
+    Stage.FADING: {Event.FADE_ENDS: Stage.READY, Event.FAILED: Stage.UNDELIVERED},
     Stage.UNANSWERED: {
         Event.MATCHES: Stage.ENDED,
         Event.DIFFERS: Stage.READY,
         Event.DECLINED: Stage.READY,
         Event.ACKNOWLEDGED: Stage.CONFIRMING,
-        Event.FAILED: Stage.PARKED,
+        Event.FAILED: Stage.UNDELIVERED,
     },
     Stage.CONFIRMING: {
         Event.MATCHES: Stage.ENDED,
@@ -78,11 +80,11 @@ _TABLE: dict[Stage, dict[Event, Stage]] = {
         Event.IGNORED: Stage.READY,
         Event.FAILED: Stage.ENDED,
     },
-    Stage.PARKED: {},
+    Stage.UNDELIVERED: {},
     Stage.ENDED: {},
 }
 # In these the value may still be written.
-OPEN = (Stage.UNREAD, Stage.READY, Stage.FADING, Stage.UNANSWERED)
+PENDING = (Stage.UNREAD, Stage.READY, Stage.FADING, Stage.UNANSWERED)
 
 
 def resolve(setting: Setting, wanted: Wanted, maximum: int) -> int:
@@ -100,22 +102,22 @@ def rank_of(setting: Setting) -> int:
     return (*tests, True).index(True)
 
 
-def may_wipe(mode: Setting, other: Reading[Any]) -> bool:
+def may_change(mode: Setting, other: Reading[Any]) -> bool:
     """Tell whether writing a mode may change another setting."""
     return isinstance(other, Setting) and rank_of(other) > rank_of(mode)
 
 
 @dataclass(eq=False)
-class Wish(Asked):
+class Wish(BaseWish):
     """A value that the monitor is to have."""
 
     setting: Setting
     wanted: Wanted = 0
     # In place of that: a step from whatever a fresh read shows.
-    by: int | None = None
+    delta: int | None = None
     fade: Fade | None = None
     # To be written although it is in force.
-    is_outright: bool = False
+    is_forced: bool = False
     # It only goes with another wish, and yields to one that was asked in so many words.
     is_implied: bool = False
     # Its call succeeds although the monitor cannot do it.
@@ -128,57 +130,59 @@ class Wish(Asked):
     # Its place in line, which it takes over from a wish that has not had its turn.
     queued_at: float = -inf
     # Which of the requests that may set the value to use.
-    form: int = 0
+    request_index: int = 0
 
     @property
-    def is_to_off(self) -> bool:
+    def is_fade_to_off(self) -> bool:
         """Whether it is the backlight of a fade to off."""
         return self.fade is not None and self.fade.ends_off
 
-    def aim(self, level: Level) -> int:
+    def target_value(self, level: Level) -> int:
         """Return the value, given what the monitor has now."""
         if self.value is not None:
             return self.value
-        if self.by is not None:
-            return min(max(level.value + self.by, 0), level.maximum)
+        if self.delta is not None:
+            return min(max(level.value + self.delta, 0), level.maximum)
         return resolve(self.setting, self.wanted, level.maximum)
 
     def is_met_by(self, value: int | None) -> bool:
         """Tell whether finding this value in force leaves nothing to write."""
         is_moving = self.fade is not None and self.fade.is_moving
-        return value == self.value and not (self.is_outright or is_moving)
+        return value == self.value and not (self.is_forced or is_moving)
 
     def yields_to(self, old: Wish) -> bool:
         """Tell whether an earlier wish goes before this one after all."""
-        if old.stage is Stage.PARKED:
+        if old.stage is Stage.UNDELIVERED:
             return False
         if self.is_implied:
             return old.is_awaited and not old.is_implied
         # A step counts once, although the action came through the wall as well.
-        is_same_step = bool(self.by) and self.origin.is_twin_of(old.origin)
-        return is_same_step or self.origin.yields_to(old.origin) or self._repeats(old)
+        is_same_step = bool(self.delta) and self.call.is_same_action_as(old.call)
+        return is_same_step or self.call.yields_to(old.call) or self._repeats(old)
 
     def _repeats(self, old: Wish) -> bool:
         """Tell whether a wall's call, which may succeed without it, wants the same."""
-        is_plain = not (self.fade or old.fade or self.is_outright) and old.stage in OPEN
-        is_walls = old.origin.is_wall > self.origin.is_wall
-        is_beside = self.origin.asked_at <= old.origin.asked_at + TOGETHER
+        is_plain = (
+            not (self.fade or old.fade or self.is_forced) and old.stage in PENDING
+        )
+        is_walls = old.call.is_wall > self.call.is_wall
+        is_beside = self.call.asked_at <= old.call.asked_at + TOGETHER
         return (
             is_plain and is_walls and is_beside and self.value == old.value is not None
         )
 
-    def go_on_from(self, old: Wish, maximum: int | None) -> None:
+    def inherit_from(self, old: Wish, maximum: int | None) -> None:
         """Take over from the wish that this one replaces."""
         self.take_callers_of(old)
         if old.is_awaited:
-            self.tries, self.queued_at = old.tries, old.queued_at
-        self.owes_save |= old.owes_save and old.stage in OPEN
-        if self.by is None:
+            self.retries, self.queued_at = old.retries, old.queued_at
+        self.owes_save |= old.owes_save and old.stage in PENDING
+        if self.delta is None:
             return
         if old.value is not None and maximum is not None:
-            self.value = self.aim(Level(old.value, maximum))
+            self.value = self.target_value(Level(old.value, maximum))
         else:
-            self.by += old.by or 0
+            self.delta += old.delta or 0
 
 
 class Wishes:

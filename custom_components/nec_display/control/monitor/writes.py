@@ -7,12 +7,12 @@ from ...protocol.errors import NecError, NoReply, Refused
 from ...protocol.link import Answer
 from ...protocol.messages import PowerMode, Request, set_power
 from ...protocol.parameters import BACKLIGHT
-from . import phase as phases, power_events, power_wish as switching, value_events
+from . import phase as phases, power_events, power_wish as power_stages, value_events
 from .deferred import Reason
 from .power import QUIET_AFTER_INPUT, QUIET_AFTER_POWER
 from .sequence import Outcome
 from .state import State
-from .steps import Do, Sending, Step
+from .steps import Purpose, SentRequest, Step
 from .wishes import Event, Stage, Wish
 
 
@@ -23,11 +23,11 @@ def _value_of(wish: Wish, now: float) -> int:
 
 def request_to_write(state: State, wish: Wish, now: float) -> Request[Any]:
     """Return the request that a wish would write now, without sending it."""
-    forms = state.forms(wish.setting, _value_of(wish, now))
-    return forms[min(wish.form, len(forms) - 1)]
+    set_requests = state.set_requests(wish.setting, _value_of(wish, now))
+    return set_requests[min(wish.request_index, len(set_requests) - 1)]
 
 
-def write(state: State, step: Step, sent_at: float) -> Sending:
+def write(state: State, step: Step, sent_at: float) -> SentRequest:
     """Take a Set as sent."""
     wish = step.wish
     assert wish
@@ -41,32 +41,32 @@ def write(state: State, step: Step, sent_at: float) -> Sending:
             state.power.declined(sent_at)
             _declined(state, wish, outcome, now, is_last=is_last)
             return
-        if step.do is Do.WRITE and is_last:
+        if step.purpose is Purpose.WRITE and is_last:
             _may_have_arrived(state, wish, now)
         if isinstance(outcome, NoReply):
-            state.failed(wish.tries, outcome, now, is_expected=True)
+            state.failed(wish.retries, outcome, now, is_expected=True)
             return
         if is_heard := outcome is not None and _echo_fits(wish, outcome, request, now):
             _acknowledged(state, wish, value, is_last=is_last)
         if wish.stage is Stage.FADING:
             # The fade goes on without its callers.
             for each in state.callers_of(wish):
-                each.answer()
-        elif is_heard and is_last and step.do is Do.WRITE:
+                each.tell_callers()
+        elif is_heard and is_last and step.purpose is Purpose.WRITE:
             _written(state, wish, now)
 
-    return Sending(request, take, inf if setting.settles else state.patience)
+    return SentRequest(request, take, inf if setting.settles else state.patience)
 
 
 def _note_sent(state: State, wish: Wish, value: int, now: float) -> None:
-    setting, believed = wish.setting, state.believed(wish.setting)
-    if believed is not None:
-        state.saving.saved_values.setdefault(setting, (believed,))
+    setting, likely_value = wish.setting, state.likely_value(wish.setting)
+    if likely_value is not None:
+        state.saving.saved_values.setdefault(setting, (likely_value,))
     # From here on, an outright wish is one that changes nothing.
-    wish.is_outright &= believed == value
+    wish.is_forced &= likely_value == value
     if wish.fade and (ahead := wish.fade.takes_away):
         record = state.deferred.get(setting)
-        if not (record and record.origin is wish.origin):
+        if not (record and record.call is wish.call):
             record = value_events.defer(state, wish, Reason.TAKEN_AWAY)
             record.ahead = ahead
         record.expect([value])
@@ -75,7 +75,7 @@ def _note_sent(state: State, wish: Wish, value: int, now: float) -> None:
     state.written_at[setting] = now
     state.wishes.move(wish, Event.SENT)
     if setting.settles:
-        state.leave_alone(QUIET_AFTER_INPUT, now)
+        state.begin_quiet(QUIET_AFTER_INPUT, now)
 
 
 def _declined(
@@ -84,17 +84,17 @@ def _declined(
     if is_last and (sent := state.unanswered.get(wish.setting)):
         sent.pop()
     state.wishes.move(wish, Event.DECLINED)
-    if isinstance(error, Refused) and state.has_another_form(wish):
-        wish.form += 1
+    if isinstance(error, Refused) and state.has_other_request(wish):
+        wish.request_index += 1
     else:
-        is_expected = state.facts.expects(wish.setting) and not wish.is_to_off
-        state.failed(wish.tries, error, now, is_expected=is_expected)
+        is_expected = state.facts.expects(wish.setting) and not wish.is_fade_to_off
+        state.failed(wish.retries, error, now, is_expected=is_expected)
 
 
 def _may_have_arrived(state: State, wish: Wish, now: float) -> None:
     record = state.deferred.get(wish.setting)
     owes_save = wish.owes_save or (record is not None and record.owes_save)
-    if owes_save and not wish.is_outright:
+    if owes_save and not wish.is_forced:
         state.saving.owe(wish.setting, now)
     value_events.changed(state, wish.setting, now)
     if wish.setting.is_mode:
@@ -107,61 +107,61 @@ def _echo_fits(
     """Another value means a late reply to an earlier Set, unless it comes again."""
     echo = reply.value
     fits = not echo or request.body.endswith(f"{echo.value:04X}")
-    if fits or wish.tries.last_at != -inf:
+    if fits or wish.retries.last_at != -inf:
         return True
-    wish.tries.fail(NoReply(), now)
+    wish.retries.fail(NoReply(), now)
     return False
 
 
 def _acknowledged(state: State, wish: Wish, value: int, *, is_last: bool) -> None:
-    wish.answer()
-    wish.tries.forget()
+    wish.tell_callers()
+    wish.retries.reset()
     if is_last:
         state.unanswered.pop(wish.setting, None)
-        state.facts.memory.echoes[wish.setting.key] = value
+        state.facts.stored.echoes[wish.setting.key] = value
     if wish.stage is Stage.ENDED and (newer := state.wishes.get(wish.setting)):
         # The setting has had its turn, so a stream of calls lets others have theirs.
-        newer.queued_at = max(newer.queued_at, newer.origin.asked_at)
+        newer.queued_at = max(newer.queued_at, newer.call.asked_at)
     # Only a monitor that is on takes a Set, which saves asking.
-    is_on = state.power.phase in phases.SHOWING and not state.power.is_in_doubt
-    if is_on and (on := state.heads_for(PowerMode.ON)):
-        on.move(switching.Event.MATCHES)
+    is_on = state.power.phase in phases.SHOWING and not state.power.needs_read
+    if is_on and (on := state.pending_power(PowerMode.ON)):
+        on.move(power_stages.Event.MATCHES)
 
 
 def _written(state: State, wish: Wish, now: float) -> None:
     state.wishes.move(wish, Event.ACKNOWLEDGED)
     value_events.fulfil(state, wish, now)
     if wish.setting.settles:
-        state.leave_alone(QUIET_AFTER_INPUT, now)
+        state.begin_quiet(QUIET_AFTER_INPUT, now)
 
 
-def switch(state: State, step: Step, sent_at: float) -> Sending:
+def power_wish(state: State, step: Step, sent_at: float) -> SentRequest:
     """Take a power command as sent."""
-    asked, power = state.switch, state.power
+    asked, power = state.power_wish, state.power
     assert asked
-    asked.move(switching.Event.SENT)
-    state.leave_alone(QUIET_AFTER_POWER, sent_at)
+    asked.move(power_stages.Event.SENT)
+    state.begin_quiet(QUIET_AFTER_POWER, sent_at)
     if asked.mode is PowerMode.ON:
-        for gate in state.gates():
-            gate.opens_at = sent_at + gate.seconds
+        for stagger in state.staggers():
+            stagger.next_on_at = sent_at + stagger.seconds
     else:
         _narrow(state)
 
     def take(outcome: Outcome | None, now: float) -> None:
         if isinstance(outcome, Answer):
             power_events.commanded(state, asked.mode, now)
-            asked.move(switching.Event.MATCHES)
-            if state.switch and state.switch.mode is asked.mode:
+            asked.move(power_stages.Event.MATCHES)
+            if state.power_wish and state.power_wish.mode is asked.mode:
                 # A call that came while the command was on its way joins it.
-                state.switch.move(switching.Event.MATCHES)
+                state.power_wish.move(power_stages.Event.MATCHES)
             return
-        power.doubted_at = now
-        asked.tries.fail(outcome or NoReply(), now, is_excused=not outcome)
+        power.read_needed_at = now
+        asked.retries.fail(outcome or NoReply(), now, is_excused=not outcome)
         if outcome and not isinstance(outcome, NoReply):
             power.declined(sent_at)
-            asked.move(switching.Event.DECLINED)
+            asked.move(power_stages.Event.DECLINED)
 
-    return Sending(set_power(asked.mode), take)
+    return SentRequest(set_power(asked.mode), take)
 
 
 def _narrow(state: State) -> None:
