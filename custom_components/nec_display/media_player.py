@@ -142,12 +142,12 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
     @override
     async def async_volume_up(self) -> None:
         """Raise the volume by one of the monitor's steps."""
-        await self.ask(parts.step(VOLUME, 1))
+        await self.ask(parts.delta(VOLUME, 1))
 
     @override
     async def async_volume_down(self) -> None:
         """Lower the volume by one of the monitor's steps."""
-        await self.ask(parts.step(VOLUME, -1))
+        await self.ask(parts.delta(VOLUME, -1))
 
     @override
     async def async_mute_volume(self, mute: bool) -> None:

@@ -130,7 +130,7 @@ async def test_other_values_or_unknown_ones_go_one_by_one(rack):
     await rack.settle()
     await asyncio.gather(
         rack.wall.of(rack.monitors[:2]).ask(parts.value(VOLUME, 9)),
-        rack.member(3).ask(parts.step(VOLUME, 1)),
+        rack.member(3).ask(parts.delta(VOLUME, 1)),
     )
     assert (rack.targets("E"), rack.values(VOLUME)) == ([1, 2, 3], [9, 9, 3])
 

@@ -138,7 +138,7 @@ async def test_a_stored_model_sets_the_pace_only_while_it_cannot_be_asked(
     mount, power, is_fast
 ):
     rack = await mount(Monitor("UN552S", power=power), wait=0.3)
-    assert rack.monitors[0].allows_reply_pacing == is_fast
+    assert rack.chain.line.reply_paced() == is_fast
 
 
 async def test_a_link_that_goes_down_fails_callers_and_shows_at_once(mount):
@@ -161,7 +161,7 @@ async def test_one_monitor_vouches_for_its_link_once_after_each_opening(mount):
     await rack.port.plug()
     await rack.arrival_of(READ_SERIAL)
     await asyncio.sleep(0.2)
-    assert not any(each.state.identity.retries for each in rack.monitors)
+    assert not any(each.state.identity.is_pending for each in rack.monitors)
     await rack.wall.ask(parts.value(VOLUME, 1))
     assert len(rack.targets(READ_SERIAL)) == 1
 
@@ -283,7 +283,7 @@ async def test_a_first_reply_raises_no_new_doubt_but_a_new_connection_does(mount
 async def test_a_caller_does_not_wait_for_learning_to_be_told_who_answers(mount):
     rack = await mount("M551", "M551", foreign=["OTHER"], periodic=False)
     await rack.member(1).ask(parts.fade_to(rack.monitors[:1], 0, 20))
-    rack.monitors[1].state.identity.doubt()
+    rack.monitors[1].state.identity.request()
     with within(1.5):
         await rack.member(2).ask(parts.value(VOLUME, 1))
 

@@ -94,7 +94,7 @@ def test_a_fade_counts_as_moving_once_it_has_begun():
 
 
 def test_a_fade_to_off_that_has_not_begun_takes_nothing_away_but_black():
-    assert list(Fade(2, ends_off=True).takes_away) == [0]
+    assert list(Fade(2, ends_off=True).temporary_values) == [0]
 
 
 def starts_of(monitors):

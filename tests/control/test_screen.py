@@ -150,7 +150,7 @@ async def test_a_bad_value_is_refused_before_anything_is_wished(pair):
 
 async def test_a_step_is_not_taken_for_a_value(pair):
     rack = await pair(ON, ON)
-    await rack.wall.ask(parts.step(VOLUME, 1))
+    await rack.wall.ask(parts.delta(VOLUME, 1))
     assert rack.values(VOLUME) == [21, 21]
 
 
@@ -282,7 +282,7 @@ async def test_a_kept_value_yields_to_one_that_another_call_asks_for(pair):
     rack = await pair(ON, ON)
     screen = rack.member(1, scene_settings={rack.monitors[0]: [CONTRAST]})
     await asyncio.gather(
-        rack.member(1).ask(parts.step(CONTRAST, 1)),
+        rack.member(1).ask(parts.delta(CONTRAST, 1)),
         screen.ask(parts.value(PICTURE_MODE, 3)),
     )
     assert rack.values(CONTRAST)[0] == 44

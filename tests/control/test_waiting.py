@@ -25,7 +25,7 @@ def future(after, error=None, *, is_required=True):
 async def outcome(*parts, is_wall=True):
     """Return when a call ends, and the kind of error of each member by its number."""
     call = Call(now(), now() + DEADLINE, is_wall=is_wall)
-    errors = await waiting.failures([dict(enumerate(p, 1)) for p in parts], call)
+    errors = await waiting.wait_for_parts([dict(enumerate(p, 1)) for p in parts], call)
     assert all(each.done() for part in parts for each in part)
     took = pytest.approx(now() - call.asked_at, abs=0.1)
     return took, {member: type(error) for member, error in errors.items()}
@@ -87,6 +87,6 @@ async def test_a_reason_that_is_given_at_the_deadline_is_heard():
 
 async def test_a_refresh_stops_waiting_at_its_deadline_and_says_so():
     began, futures = now(), {1: future(1), 2: future(NEVER)}
-    await waiting.until(futures, began + 5)
+    await waiting.wait_for_all(futures, began + 5)
     assert now() - began == pytest.approx(5, abs=0.1)
     assert [each.cancelled() for each in futures.values()] == [False, True]

@@ -14,11 +14,11 @@ from math import inf
 from types import SimpleNamespace
 from unittest.mock import patch
 
+from custom_components.nec_display.control.monitor import CallStatus, Driver
 from custom_components.nec_display.control.monitor.calls import Call
 from custom_components.nec_display.control.monitor.facts import Change
 from custom_components.nec_display.control.monitor.monitor import Monitor
 from custom_components.nec_display.control.monitor.options import Options
-from custom_components.nec_display.control.monitor.reads import send
 from custom_components.nec_display.control.monitor.sequence import outcome_of
 from custom_components.nec_display.control.monitor.steps import Purpose
 from custom_components.nec_display.control.monitor.stored import StoredMonitor
@@ -231,8 +231,9 @@ class Desk(Caller):
         self._shares = Shares()
         self._drop_flights()
         self.monitor = Monitor(1, stored, self.options, self, self)
-        self.monitor.recall(self.now, _UNIX_START + self.now)
-        self.monitor.state.identity.doubt()
+        self.driver = Driver(self.monitor)
+        self.driver.restore(self.now, _UNIX_START + self.now)
+        self.driver.connection_opened()
         self._look()
 
     def plant(self, stored):
@@ -266,13 +267,13 @@ class Desk(Caller):
         return changes
 
     def stored(self):
-        return deepcopy(self.monitor.remember(self.now, _UNIX_START + self.now))
+        return deepcopy(self.driver.to_store(self.now, _UNIX_START + self.now))
 
     def finish(self):
         self.ledger.unload(self.now, [self.panel])
-        self.monitor.state.is_stopping = True
+        self.driver.begin_shutdown()
         self._look()
-        self.wait(_FINISH_WITHIN, until=lambda: not self.monitor.has_work_left)
+        self.wait(_FINISH_WITHIN, until=lambda: not self.driver.has_work_left)
 
     def restart(self, after=1):
         self.finish()
@@ -320,12 +321,12 @@ class Desk(Caller):
             self.now, [self.panel], wants, transition=transition, is_wall=True
         )
         deadline = self.now + transition + self.monitor.state.time_allowed
-        call = Call(self.now, deadline, is_wall=True, has_succeeded=True)
+        call = Call(self.now, deadline, is_wall=True, status=CallStatus.SUCCEEDED)
         wishes = [wish for part in parts if (wish := part(self.monitor))]
         for wish in wishes:
             if wish.setting != "power" and wish.delta is None:
                 wish.value = wish.wanted
-        self.monitor.wish(wishes, call)
+        self.monitor.add_wishes(wishes, call)
         self.monitor.call_ended(call)
         self.ledger.end(noted, self.now, oracles.Outcome.SUCCESS)
 
@@ -363,7 +364,7 @@ class Desk(Caller):
                     flight.take(NoReply(), self.now)
             if is_down:
                 self.panel.lose_connection()
-                self.monitor.connection_closed(is_lost=True)
+                self.driver.connection_closed(is_lost=True)
             self.monitor.check_power(self.now)
 
     def requests(self, *starts):
@@ -392,8 +393,8 @@ class Desk(Caller):
         self._loop.catch_up()
 
     def _look(self):
-        self._due, self._looks_at = self.monitor.look(self.now)
-        self.changes |= (changes := self.monitor.take_changes())
+        self._due, self._looks_at = self.driver.next_steps(self.now)
+        self.changes |= (changes := self.driver.take_changes())
         if Change.STORE_NOW in changes:
             self._on_disk = self.stored()
 
@@ -405,9 +406,9 @@ class Desk(Caller):
         elif self._looks_at <= self.now:
             self._look()
         elif self.is_down and self._due:
-            sending = send(self.monitor.state, self._due[min(self._due)], self.now)
+            sent = self.driver.send(self._due[min(self._due)], self.now)
             self.now += _NUDGE
-            sending.take(LinkDown(), self.now)
+            sent.on_outcome(LinkDown(), self.now)
             self._look()
         elif not (self.now >= self._free_at and self._send_next()):
             moments = [limit, self._looks_at, self._free_at, self._loop.wakes_at]
@@ -439,12 +440,12 @@ class Desk(Caller):
         return bool(waiting)
 
     def _send(self, step):
-        sending = send(self.monitor.state, step, self.now)
-        request = sending.request
-        timeout = min(sending.patience * YIELD_AFTER, REPLY_TIMEOUT)
+        sent = self.driver.send(step, self.now)
+        request = sent.request
+        timeout = self.driver.seconds_of(sent.timeout, YIELD_AFTER)
         exchange = Exchange(_ADDRESS, request, step.priority, timeout, None, [])
         exchange.sent_at, exchange.deadline = self.now, self.now + timeout
-        flight = _Flight(exchange, sending.take, exchange.deadline)
+        flight = _Flight(exchange, sent.on_outcome, exchange.deadline)
         self._flights.append(flight)
         self._sent_at, self._free_at = self.now, self.now + self.slot
         for delay, data in self._carry(request.frame(_ADDRESS).encode()):
@@ -454,10 +455,12 @@ class Desk(Caller):
                     flight.outcome, flight.ends_at = outcome, at
                 elif step.purpose is Purpose.READ_POWER:
                     self._flights.append(
-                        _Flight(exchange, self.monitor.overhear, at, frame)
+                        _Flight(exchange, self.driver.take_stray_reply, at, frame)
                     )
                 elif at < self.now + REPLY_TIMEOUT:
-                    self._flights.append(_Flight(exchange, sending.take, at, outcome))
+                    self._flights.append(
+                        _Flight(exchange, sent.on_outcome, at, outcome)
+                    )
 
     def _carry(self, data):
         def deliver():

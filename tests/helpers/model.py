@@ -133,7 +133,7 @@ class Model(RuleBasedStateMachine):
 
     @rule(at=places, delta=st.sampled_from((1, -1, 5)), pause=pauses)
     def step(self, at, delta, pause):
-        self.ask(at, pause, parts.step(VOLUME, delta), volume=None)
+        self.ask(at, pause, parts.delta(VOLUME, delta), volume=None)
 
     @rule(at=places, mode=modes, pause=pauses)
     def switch(self, at, mode, pause):

@@ -40,7 +40,7 @@ def state_in(phase=phases.ON, *, error=None, monitor_id=1, **options):
     power = state.power
     power.enter(phase, NOW - 1)
     power.mode, power.last_read_error = _MODES.get(phase, PowerMode.ON), error
-    power.last_read_at = NOW - 1
+    power.has_been_read, power.last_read_at = True, NOW - 1
     return state
 
 
@@ -62,6 +62,8 @@ def switch_to(mode, *, at=NOW, is_awaited=True, **about):
 
 
 def queue_job(state, *, at=NOW, **about):
-    job = Job(CallFuture(loop=_LOOP), needs_on=True, talk=None, queued_at=at, **about)
+    job = Job(
+        CallFuture(loop=_LOOP), needs_on=True, requester=None, queued_at=at, **about
+    )
     state.jobs.append(job)
     return job

@@ -1,14 +1,12 @@
-"""What monitors have in common, whichever link they are on."""
+"""All monitors of all links, so that panels of one model are learned only once."""
 
 from collections import defaultdict
 from itertools import count
 
 from ..protocol.identity import FIRMWARE, MODEL
-from .monitor.facts import Change, ModelSupport
-from .monitor.monitor import Monitor
-from .monitor.plan import POWER_PERIOD
+from .monitor import ModelSupport, Monitor
 
-# Steps of this size leave no large gap, however many there are.
+# Its multiples, modulo 1, are spread evenly however many there are.
 _GOLDEN_RATIO = 0.6180339887
 
 
@@ -17,40 +15,35 @@ class Fleet:
 
     def __init__(self) -> None:
         """Start with no monitor."""
-        self._support = defaultdict[tuple[str, str], ModelSupport](ModelSupport)
+        self._by_model = defaultdict[tuple[str, str], ModelSupport](ModelSupport)
         self._monitors: dict[Monitor, None] = {}
         self._joined = count(1)
 
     def join(self, monitor: Monitor, now: float) -> None:
-        """Add a monitor, and spread its power reads among the others'."""
+        """Add a monitor, and put its power reads between those of the others."""
         self._monitors[monitor] = None
-        share = next(self._joined) * _GOLDEN_RATIO % 1
-        monitor.state.poll_offset = now + share * POWER_PERIOD
+        monitor.offset_power_reads(now, next(self._joined) * _GOLDEN_RATIO % 1)
         self.share(monitor)
 
     def leave(self, monitor: Monitor) -> None:
-        """Remove a monitor. What it has taught stays for as long as it has kin."""
+        """Remove a monitor. A model is forgotten when its last panel leaves."""
         self._monitors.pop(monitor, None)
-        for key, model_support in list(self._support.items()):
-            if not any(
-                other.facts.model_support is model_support for other in self._monitors
-            ):
-                del self._support[key]
+        for key, support in list(self._by_model.items()):
+            if not any(each.facts.model_support is support for each in self._monitors):
+                del self._by_model[key]
 
     def share(self, monitor: Monitor) -> None:
-        """Tell a monitor's kin what it has learned, and tell it what they have."""
+        """Merge what a monitor has learned with what other panels of its model have."""
         facts, stored = monitor.facts, monitor.facts.stored
         model, firmware = (stored.identity.get(each.key) for each in (MODEL, FIRMWARE))
         if not model or (firmware is None and not facts.lacks(FIRMWARE)):
             facts.model_support = ModelSupport()
             return
-        model_support = facts.model_support = self._support[model, firmware or ""]
-        supported = stored.supported.keys() - model_support.supported
-        tried = (stored.supported.keys() | stored.unsupported) - model_support.tried
-        model_support.supported |= supported
-        model_support.tried |= tried
-        if supported:
+        support = facts.model_support = self._by_model[model, firmware or ""]
+        has_found_more = not stored.supported.keys() <= support.supported
+        support.supported.update(stored.supported)
+        support.tried.update(stored.supported, stored.unsupported)
+        if has_found_more:
             for other in list(self._monitors):
-                if other.facts.model_support is model_support and other is not monitor:
-                    other.facts.changes |= Change.SHOWN
-                    other.replan()
+                if other.facts.model_support is support and other is not monitor:
+                    other.model_support_changed()

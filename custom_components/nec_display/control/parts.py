@@ -1,4 +1,8 @@
-"""The parts of an action, each of which gives a monitor one wish or none."""
+"""The parts of a call, such as "on" and "backlight 80".
+
+A part is a function that makes the wish for one monitor, or None if that monitor needs
+none. So one part serves a whole wall, even if its members differ.
+"""
 
 from collections.abc import Callable, Sequence
 from math import isfinite
@@ -16,10 +20,7 @@ from ..protocol.parameters import (
     TEMPERATURE_PRESET,
 )
 from ..protocol.readings import Setting
-from .monitor.fades import Blink, Fade
-from .monitor.monitor import Monitor
-from .monitor.power_wish import PowerWish
-from .monitor.wishes import Wanted, Wish
+from .monitor import Blink, Fade, Monitor, PowerWish, Wanted, Wish
 
 _BLINKS_FOR = 6.0
 _USUAL_MAXIMUM = 100
@@ -34,34 +35,37 @@ def power(mode: PowerMode) -> Part:
 
 
 def wake(monitors: Sequence[Monitor]) -> Part:
-    """Turn on what a value needs on. Among others that are, power save sleeps on."""
+    """Ask for power-on, in a call that also sets a value.
+
+    A member in power save has no signal. It is left asleep if others show a picture.
+    """
     has_a_picture = any(monitor.available and monitor.is_on for monitor in monitors)
     on = power(PowerMode.ON)
     return lambda m: None if has_a_picture and m.power in _POWER_SAVE else on(m)
 
 
 def end_power_save(monitor: Monitor) -> PowerWish | None:
-    """End power save, which comes back by itself if there is still no signal."""
+    """Wake a monitor from power save. It goes back if there is still no signal."""
     return PowerWish(PowerMode.ON) if monitor.power in _POWER_SAVE else None
 
 
 def value(setting: Setting, wanted: Wanted, **how: Any) -> Part:
-    """Ask for a value."""
+    """Ask for a value. `how` holds further fields of the `Wish`."""
     return lambda _: Wish(setting, wanted, **how)
 
 
 def each(setting: Setting, wanted: Callable[[Monitor], int | None], **how: Any) -> Part:
-    """Ask for a value that differs from one monitor to the next, if it has one."""
+    """Ask each monitor for a value of its own, and skip it if that is None."""
     return lambda m: None if (own := wanted(m)) is None else Wish(setting, own, **how)
 
 
-def step(setting: Setting, by: int) -> Part:
-    """Move a setting from where it is heading, and stop at its ends."""
+def delta(setting: Setting, by: int) -> Part:
+    """Add to a setting's value, as "volume up" does, but stay within its range."""
     return lambda _: Wish(setting, delta=by)
 
 
 def fade_to(monitors: Sequence[Monitor], wanted: Wanted, seconds: float) -> Part:
-    """Take the backlight to a value over some time."""
+    """Fade the backlight to a value."""
     fade = _fades(monitors, seconds, ends_off=False)
     return lambda _: Wish(BACKLIGHT, wanted, fade=fade())
 
@@ -74,7 +78,8 @@ def fade_off(monitors: Sequence[Monitor], seconds: float) -> tuple[Part, Part]:
         if not (monitor.is_on and monitor.available) or monitor.facts.lacks(BACKLIGHT):
             return None
         wish = Wish(BACKLIGHT, fade=fade())
-        # A wall cannot afford to read each member first.
+        # The wish's value is the one to put back. A single monitor reads it first, but
+        # that would take too long for a wall, which uses the last known value.
         if len(monitors) > 1 and (level := monitor.value(BACKLIGHT)):
             wish.wanted = level.value
         else:
@@ -85,16 +90,16 @@ def fade_off(monitors: Sequence[Monitor], seconds: float) -> tuple[Part, Part]:
 
 
 def kelvin(degrees: float, *, is_optional: bool = False) -> tuple[Part, Part]:
-    """Ask for the nearest colour temperature, and the preset under which it shows."""
+    """Ask for the nearest colour temperature, and for the preset that it needs."""
 
     def wanted(monitor: Monitor) -> Callable[[int], int]:
         lowest = COLOR_TEMPERATURE.minimum(monitor.facts.family)
         return lambda maximum: min(max(from_kelvin(degrees), lowest), maximum)
 
     def preset(monitor: Monitor) -> Wish | None:
-        level, now = monitor.value(COLOR_TEMPERATURE), monitor.value(COLOR_PRESET)
+        level, current = monitor.value(COLOR_TEMPERATURE), monitor.value(COLOR_PRESET)
         stays = level and level.value == wanted(monitor)(level.maximum)
-        if stays or not now or now.value == TEMPERATURE_PRESET:
+        if stays or not current or current.value == TEMPERATURE_PRESET:
             return None
         if not has_temperature_preset(monitor):
             return None
@@ -104,14 +109,14 @@ def kelvin(degrees: float, *, is_optional: bool = False) -> tuple[Part, Part]:
 
 
 def has_temperature_preset(monitor: Monitor) -> bool:
-    """Tell whether its colour temperature shows under one preset alone."""
+    """Tell whether the colour temperature has an effect only under one preset."""
     facts = monitor.facts
     presets = COLOR_PRESET.choices(facts.family, facts.maximum(COLOR_PRESET) or 0)
     return TEMPERATURE_PRESET in presets
 
 
 def blink(monitor: Monitor) -> Wish:
-    """Show which panel it is, and leave it as it was."""
+    """Blink the backlight, or else the screen mute, and then put its value back."""
     facts = monitor.facts
     setting, values = BACKLIGHT, (0, facts.maximum(BACKLIGHT) or _USUAL_MAXIMUM)
     is_fixed = facts.lacks(BACKLIGHT) or BACKLIGHT in facts.failing
@@ -125,7 +130,7 @@ def blink(monitor: Monitor) -> Wish:
 def _fades(
     monitors: Sequence[Monitor], seconds: float, *, ends_off: bool
 ) -> Callable[[], Fade]:
-    """Give members one fade, if one frame can then move them all."""
+    """Return a maker of fades. Members share one if a broadcast can serve them all."""
     if not isfinite(seconds):
         raise Invalid("invalid_transition")
     shared = Fade(seconds, _common_start(monitors), ends_off)
@@ -142,4 +147,4 @@ def _common_start(monitors: Sequence[Monitor]) -> int | None:
     maxima = {m.facts.maximum(BACKLIGHT) for m in lit}
     if not is_one_link or len(lit) <= 1 or len(maxima) > 1:
         return None
-    return round(fmean(m.state.likely_value(BACKLIGHT) or 0 for m in lit))
+    return round(fmean(m.likely_value(BACKLIGHT) or 0 for m in lit))

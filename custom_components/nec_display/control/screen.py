@@ -1,4 +1,8 @@
-"""One monitor, or a wall of them as if it were one. It only hands out wishes."""
+"""A screen: one monitor, or a wall of them, as the target of a call.
+
+It gives each member its wishes or jobs, and waits for the results. It never touches a
+link, so the members of a wall can be on different links.
+"""
 
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,45 +14,59 @@ from ..protocol.link import SLOT
 from ..protocol.messages import PowerMode
 from ..protocol.readings import Reading, Setting
 from ..protocol.tasks import now
-from .monitor.calls import Call, CallFuture
-from .monitor.job_context import JobContext
-from .monitor.monitor import Monitor, Work
-from .monitor.power_wish import POWER, PowerWish
-from .monitor.wishes import Wish, may_change, resolve
+from .monitor import (
+    POWER,
+    Call,
+    CallFuture,
+    CallStatus,
+    JobContext,
+    Monitor,
+    PowerWish,
+    Wish,
+    Work,
+    may_change,
+    resolve,
+)
 from .parts import Part
-from .waiting import Futures, failures, until
+from .waiting import Futures, wait_for_all, wait_for_parts
 
 # Home Assistant warns of an update that takes 10 s.
 _REFRESHES_WITHIN = 9.5
 
+type _AnyWish = Wish | PowerWish
+
 
 @dataclass(frozen=True)
 class Screen:
-    """Like a group in Home Assistant, it waits for no member that is unavailable."""
+    """Like a group in Home Assistant, a wall does not wait for unavailable members."""
 
     monitors: Sequence[Monitor]
-    # What was called, and what is the same for all the calls of an area or a scene.
+    # These three go into each `Call`, which describes them.
     target: Hashable = None
     context_id: str | None = None
     is_wall: bool = False
-    # What a scene names on each member. If it is right already, no call comes for it.
+    # In a scene: the settings that the scene gives each member through the member's own
+    # entities. Home Assistant makes no call for those that are right already.
     scene_settings: Mapping[Monitor, Collection[Setting | str]] = field(
         default_factory=dict
     )
-    # Members that are unloaded or disabled. They only note what they miss.
+    # Members that are not loaded, or disabled. They keep their wishes for later.
     inactive: Sequence[Monitor] = ()
 
     @property
     def available_members(self) -> list[Monitor]:
-        """The members that are available."""
+        """The members that take calls."""
         return [monitor for monitor in self.monitors if monitor.available]
 
     def of(self, monitors: Sequence[Monitor]) -> Screen:
-        """Return the same for some of its members."""
+        """Return a screen for the same call, with only these members."""
         return replace(self, monitors=monitors, inactive=())
 
     def able(self, setting: Setting, waking: Collection[Monitor] = ()) -> list[Monitor]:
-        """Return the members to wait for. If none is able, each is to say why not."""
+        """Return the members that can take a setting, now or once they are woken.
+
+        If none can, the closest ones are returned, so that their errors say why.
+        """
         members = self.available_members or list(self.monitors)
         tests: tuple[Callable[[Monitor], bool], ...] = (
             lambda m: m in waking or m.power is not PowerMode.OFF,
@@ -62,32 +80,33 @@ class Screen:
     async def ask(self, *parts: Part, rounds: int = 1) -> None:
         """Hand out wishes, and return once the members that can have taken them.
 
-        Work of many settings gives its number of `rounds`, and has the time for each.
+        Work that writes many settings passes their number as `rounds`, and is allowed
+        that many times as long.
         """
         wishes, futures = self._wishes(parts)
         call = Call(now(), inf, self.context_id, self.target, self.is_wall)
         call.deadline = call.asked_at + _time_allowed(wishes, rounds)
         for monitor, own in wishes.items():
-            monitor.wish(own, call)
+            monitor.add_wishes(own, call)
+        status = CallStatus.FAILED
         try:
-            errors = await failures(futures, call)
-            call.has_succeeded = not errors
+            if errors := await wait_for_parts(futures, call):
+                raise MonitorsFailed(errors)
+            status = CallStatus.SUCCEEDED
         finally:
-            call.has_succeeded = bool(call.has_succeeded)
+            call.status = status
             for monitor in wishes:
                 monitor.call_ended(call)
-        if errors:
-            raise MonitorsFailed(errors)
 
     async def run[T](self, work: Work[T], *, needs_on: bool = True) -> dict[Monitor, T]:
-        """Do a job on every member that is available, and return what each yields."""
+        """Run a job on every member that is available, and return the results."""
         works = dict.fromkeys(self.available_members or self.monitors, work)
         return await self.run_each(works, needs_on=needs_on)
 
     async def run_each[T](
         self, works: Mapping[Monitor, Work[T]], *, needs_on: bool = True
     ) -> dict[Monitor, T]:
-        """Do a job of its own on each of some members."""
+        """Run a different job on each of some members, and return the results."""
         results: dict[Monitor, T] = {}
 
         def keeping_result(monitor: Monitor) -> Work[None]:
@@ -98,104 +117,102 @@ class Screen:
 
         futures = {monitor: CallFuture() for monitor in works}
         for monitor, future in futures.items():
-            monitor.run(keeping_result(monitor), future, now(), needs_on=needs_on)
-        # Each request of a job has a deadline of its own, which the monitor keeps.
-        await until(futures, None)
-        if errors := {m: error for m, r in futures.items() if (error := r.result())}:
+            monitor.add_job(keeping_result(monitor), future, now(), needs_on=needs_on)
+        # Each request of a job has a deadline of its own, which the monitor enforces.
+        await wait_for_all(futures, None)
+        if errors := {m: error for m, f in futures.items() if (error := f.result())}:
             raise MonitorsFailed(errors)
         return results
 
     async def refresh(self, readings: Collection[Reading[Any]]) -> None:
-        """Read power and these readings now, as far as each member answers."""
+        """Read the power state and these readings now, on each member that answers."""
         futures = {monitor: CallFuture() for monitor in self.monitors}
         for monitor, future in futures.items():
             monitor.refresh(readings, future, now())
         slots = SLOT * len(readings) * len(self.monitors[1:])
-        await until(futures, now() + _REFRESHES_WITHIN + slots)
+        await wait_for_all(futures, now() + _REFRESHES_WITHIN + slots)
 
     def _wishes(
         self, parts: Sequence[Part]
-    ) -> tuple[dict[Monitor, list[Wish | PowerWish]], list[Futures]]:
-        """Return each member's wishes, and each part's receipts."""
-        wishes: dict[Monitor, list[Wish | PowerWish]] = {
+    ) -> tuple[dict[Monitor, list[_AnyWish]], list[Futures]]:
+        """Return each member's wishes, and the futures to wait on for each part."""
+        wishes: dict[Monitor, list[_AnyWish]] = {
             monitor: [] for monitor in (*self.monitors, *self.inactive)
         }
         futures: list[Futures] = []
         waking: set[Monitor] = set()
         for part in parts:
-            made, able = self._make(part, waking)
-            futures.append({m: m.future_for(made[m]) for m in able})
+            made, awaited = self._checked_wishes_for(part, waking)
+            futures.append({m: m.future_for(made[m]) for m in awaited})
             for monitor, wish in made.items():
                 wishes[monitor].append(wish)
                 if isinstance(wish, PowerWish) and wish.mode is PowerMode.ON:
                     waking.add(monitor)
         for monitor in self.scene_settings.keys() & wishes:
             is_awaited = any(each.futures for each in wishes[monitor])
-            for wish in list(self._keeping(monitor, wishes[monitor])):
+            for wish in list(self._scene_wishes(monitor, wishes[monitor])):
                 wishes[monitor].append(wish)
                 futures += [{monitor: monitor.future_for(wish)}] if is_awaited else []
         return wishes, futures
 
-    def _make(
+    def _checked_wishes_for(
         self, part: Part, waking: Collection[Monitor]
-    ) -> tuple[dict[Monitor, Wish | PowerWish], list[Monitor]]:
-        """Return each member's wish, and the members to wait for.
+    ) -> tuple[dict[Monitor, _AnyWish], list[Monitor]]:
+        """Return each member's wish for a part, and the members to wait for.
 
-        A bad value raises here, before it can take the place of a good one.
+        A bad value raises here, before its wish can replace a good one.
         """
-        made, errors = self._try(part)
+        made, errors = self._wishes_for(part)
         first = next(iter(made.values()), None)
         if isinstance(first, Wish):
             able = set(self.able(first.setting, waking))
-            _leave_out_who_lacks_it(made, first, able)
+            _leave_out_unsupported(made, first, able)
         else:
             able = set((first and self.available_members) or self.monitors)
         if errors := {m: error for m, error in errors.items() if m in able}:
             raise MonitorsFailed(errors)
         if isinstance(first, Wish) and first.is_fade_to_off:
-            # The off beside it answers for both.
+            # The call waits for the off's futures, which the fade's first Set ends.
             return made, []
         return made, [monitor for monitor in made if monitor in able]
 
-    def _try(
+    def _wishes_for(
         self, part: Part
-    ) -> tuple[dict[Monitor, Wish | PowerWish], dict[Monitor, Invalid]]:
+    ) -> tuple[dict[Monitor, _AnyWish], dict[Monitor, Invalid]]:
+        """Return each member's wish for a part, or why the value is invalid for it."""
         made, errors = {}, {}
         for monitor in (*self.monitors, *self.inactive):
             try:
                 wish = part(monitor)
-                # If the scene has a value for this member, that one wins.
-                named = self.scene_settings.get(monitor, ()) if self.is_wall else ()
-                if wish and not any(each in named for each in _subjects_of(wish)):
+                # In a scene, a member's own value wins over its wall's.
+                own = self.scene_settings.get(monitor, ()) if self.is_wall else ()
+                if wish and not any(each in own for each in _settings_of(wish)):
                     made[monitor] = _with_value(wish, monitor)
             except Invalid as error:
                 errors[monitor] = error
         return made, errors
 
-    def _keeping(
-        self, monitor: Monitor, wishes: list[Wish | PowerWish]
-    ) -> Iterator[Wish]:
-        """Yield what the scene has found right already, and a mode may now change."""
+    def _scene_wishes(self, monitor: Monitor, wishes: list[_AnyWish]) -> Iterator[Wish]:
+        """Yield wishes for a scene's values that are right, if a mode may reset them."""
         asked = [wish.setting for wish in wishes]
         modes = _modes_to_write(monitor, wishes)
         for each in self.scene_settings[monitor]:
             if not isinstance(each, Setting) or each in asked:
                 continue
-            if (level := monitor.value(each)) and any(
-                may_change(m, each) for m in modes
-            ):
+            level = monitor.value(each)
+            if level and any(may_change(mode, each) for mode in modes):
                 yield Wish(each, value=level.value, is_implied=True, is_optional=True)
 
 
-def _subjects_of(wish: Wish | PowerWish) -> list[Setting | str]:
+def _settings_of(wish: _AnyWish) -> list[Setting | str]:
     is_fade_to_off = isinstance(wish, Wish) and wish.is_fade_to_off
     return [wish.setting, POWER] if is_fade_to_off else [wish.setting]
 
 
-def _leave_out_who_lacks_it(
-    made: dict[Monitor, Wish | PowerWish], wish: Wish, able: set[Monitor]
+def _leave_out_unsupported(
+    made: dict[Monitor, _AnyWish], wish: Wish, able: set[Monitor]
 ) -> None:
-    """Spare members without the setting, unless their refusal is the call's answer."""
+    """Remove the members that lack a setting, unless the call needs their refusal."""
     for monitor in list(made):
         if monitor.facts.lacks(wish.setting) and (
             wish.is_optional or monitor not in able
@@ -203,12 +220,13 @@ def _leave_out_who_lacks_it(
             del made[monitor]
 
 
-def _modes_to_write(monitor: Monitor, wishes: list[Wish | PowerWish]) -> list[Setting]:
+def _modes_to_write(monitor: Monitor, wishes: list[_AnyWish]) -> list[Setting]:
     modes = (w for w in wishes if isinstance(w, Wish) and w.setting.is_mode)
     return [mode.setting for mode in modes if not monitor.seems_to_have(mode)]
 
 
-def _with_value(wish: Wish | PowerWish, monitor: Monitor) -> Wish | PowerWish:
+def _with_value(wish: _AnyWish, monitor: Monitor) -> _AnyWish:
+    """Give a wish its raw value, if the monitor's maximum is known."""
     if isinstance(wish, Wish) and wish.delta is None:
         maximum = monitor.facts.maximum(wish.setting)
         if maximum is not None:
@@ -216,10 +234,8 @@ def _with_value(wish: Wish | PowerWish, monitor: Monitor) -> Wish | PowerWish:
     return wish
 
 
-def _time_allowed(
-    wishes: Mapping[Monitor, list[Wish | PowerWish]], rounds: int
-) -> float:
-    """Return how long a call may take. Every deadline of a wish comes from here."""
+def _time_allowed(wishes: Mapping[Monitor, list[_AnyWish]], rounds: int) -> float:
+    """Return how long a call may take: its transition and its slowest member's time."""
     fades = (w.fade for own in wishes.values() for w in own if isinstance(w, Wish))
     transition = max((fade.seconds for fade in fades if fade), default=0)
-    return transition + rounds * max((m.state.time_allowed for m in wishes), default=0)
+    return transition + rounds * max((m.time_allowed for m in wishes), default=0)

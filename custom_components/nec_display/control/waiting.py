@@ -1,31 +1,35 @@
-"""How a call waits for its receipts, and what they mean for its caller."""
+"""How long a call waits for its monitors, and which of their errors make it fail."""
 
 import asyncio
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
 from ..protocol.errors import NecError, TimedOut
-from .monitor.calls import Call, CallFuture
-from .monitor.monitor import Monitor
+from .monitor import Call, CallFuture, Monitor
 
-# The receipts of one part of a call.
+# The futures of one part of a call.
 type Futures = Mapping[Monitor, CallFuture]
 
-# At the deadline itself the monitors end their wishes, and can tell why.
+# At the deadline itself each monitor fails its wishes, with a better error than ours.
 _GRACE = 0.05
 
 
-async def until(futures: Futures, deadline: float | None) -> None:
-    """Wait for every receipt, or until the deadline."""
-    with _no_longer_than_needed([futures]):
+async def wait_for_all(futures: Futures, deadline: float | None) -> None:
+    """Wait for every future, or until the deadline."""
+    with _cancelling_the_rest([futures]):
         async with asyncio.timeout_at(deadline):
             for future in futures.values():
                 await future
 
 
-async def failures(parts: Sequence[Futures], call: Call) -> dict[Monitor, NecError]:
-    """Wait until each part is taken by some member, and by all that are required."""
-    with _no_longer_than_needed(parts):
+async def wait_for_parts(
+    parts: Sequence[Futures], call: Call
+) -> dict[Monitor, NecError]:
+    """Wait until each part is taken by some member, and by all that are required.
+
+    Return the errors because of which the call fails.
+    """
+    with _cancelling_the_rest(parts):
         async with asyncio.timeout_at(call.deadline + _GRACE):
             for futures in parts:
                 await _first_success(futures)
@@ -37,7 +41,7 @@ async def failures(parts: Sequence[Futures], call: Call) -> dict[Monitor, NecErr
 
 def _errors_of(parts: Sequence[Futures], call: Call) -> dict[Monitor, NecError]:
     errors: dict[Monitor, NecError] = {}
-    # A wall's members that only lacked their turn get the value as a deferred write.
+    # A wall's members that have only run out of time get a deferred write instead.
     may_defer = call.is_wall and any(map(_is_taken, parts))
     for futures in parts:
         is_taken = _is_taken(futures)
@@ -63,8 +67,8 @@ async def _first_success(futures: Futures) -> None:
 
 
 @contextmanager
-def _no_longer_than_needed(parts: Sequence[Futures]) -> Iterator[None]:
-    """Cancel what is still open in the end, so that the monitors know nobody waits."""
+def _cancelling_the_rest(parts: Sequence[Futures]) -> Iterator[None]:
+    """Cancel the futures that are left at the end, which shows that nobody waits."""
     try:
         with suppress(TimeoutError):
             yield

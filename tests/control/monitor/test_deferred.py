@@ -90,7 +90,7 @@ def test_a_shutdown_does_not_wait_for_what_cannot_be_done(desk, trouble):
     desk.panel.plugged_in = trouble != "silent"
     desk.leave_behind(parts.value(CONTRAST, 33))
     desk.wait(16)
-    assert not desk.monitor.has_work_left
+    assert not desk.driver.has_work_left
 
 
 def test_a_deferred_write_that_keeps_failing_is_given_up_after_four_rounds(desk):
@@ -240,14 +240,14 @@ def test_a_setting_that_was_never_read_may_have_any_value(sit):
 
 def test_steps_that_a_member_has_missed_add_up(sleeper):
     for _ in range(2):
-        miss(sleeper, parts.step(VOLUME, 1))
+        miss(sleeper, parts.delta(VOLUME, 1))
     wake(sleeper)
     assert sleeper.requests("E") == [put(VOLUME, 22)]
 
 
 def test_a_missed_step_from_an_unknown_value_is_dropped(sit):
     desk = sit("M551", StoredMonitor(), power=OFF)
-    miss(desk, parts.step(VOLUME, 1))
+    miss(desk, parts.delta(VOLUME, 1))
     wake(desk)
     assert desk.requests(put(VOLUME)) == []
 
@@ -258,7 +258,7 @@ def test_a_step_starts_from_what_is_owed_unless_a_person_has_chosen(
 ):
     miss(sleeper, parts.value(VOLUME, 70))
     sleeper.panel.power, sleeper.panel[VOLUME.opcode] = ON, found
-    sleeper.do(parts.step(VOLUME, 1))
+    sleeper.do(parts.delta(VOLUME, 1))
     sleeper.wait(10)
     assert sleeper.requests("E") == [put(VOLUME, volume)]
 
@@ -467,7 +467,7 @@ def test_a_shutdown_does_not_wait_for_a_save_in_standby(quiet):
     quiet.do(parts.value(CONTRAST, 33))
     quiet.panel.power = OFF
     quiet.wait(30)
-    assert (quiet.stored().save_owed, quiet.monitor.has_work_left) == (True, False)
+    assert (quiet.stored().save_owed, quiet.driver.has_work_left) == (True, False)
 
 
 def test_a_late_reply_to_an_older_value_leaves_a_newer_record(quiet):

@@ -9,9 +9,9 @@ from custom_components.nec_display.control.monitor.calls import Call
 from custom_components.nec_display.control.monitor.deferred import (
     Deferred,
     Reason,
-    recalled,
 )
 from custom_components.nec_display.control.monitor.stored import StoredWrite
+from custom_components.nec_display.control.monitor.storing import from_stored
 from custom_components.nec_display.protocol.errors import NotReady, Refused
 from custom_components.nec_display.protocol.parameters import BACKLIGHT, CONTRAST
 from tests.helpers.desk import put
@@ -56,12 +56,12 @@ def test_a_record_expects_all_that_the_one_before_it_did(older, newer, overwritt
     ("left", "age"), [(100, 500), (600, 0), (601, DAY - 601), (DAY - 5, 5)]
 )
 def test_the_time_that_a_stored_record_has_left_tells_when_it_was_asked(left, age):
-    record = recalled(CONTRAST, StoredWrite(33, 5000 + left), now=70, unix_now=5000)
+    record = from_stored(CONTRAST, StoredWrite(33, 5000 + left), now=70, unix_now=5000)
     assert 70 - record.call.asked_at == age
 
 
 def test_a_stored_backlight_outlasts_any_number_of_refusals():
-    record = recalled(BACKLIGHT, StoredWrite(80), now=0, unix_now=5000)
+    record = from_stored(BACKLIGHT, StoredWrite(80), now=0, unix_now=5000)
     for at in range(9):
         record.retries.fail(Refused(), at)
     assert (record.has_ended(2 * DAY), record.expires_at) == (False, inf)

@@ -114,7 +114,7 @@ def test_a_forgotten_measurement_is_news_and_is_due_again():
 def test_waking_makes_a_basic_setting_due_only_if_it_was_refused(way, is_due):
     facts = Facts(StoredMonitor(unsupported={VOLUME.key: way, CONTRAST.key: way}))
     facts.powered_on()
-    assert list(facts.due_at) == [VOLUME] * is_due
+    assert list(facts.pending_reads) == [VOLUME] * is_due
 
 
 @pytest.mark.parametrize(

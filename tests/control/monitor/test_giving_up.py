@@ -62,7 +62,7 @@ def test_a_value_waits_for_a_power_on_for_one_second_exactly(sleeper):
 def test_a_moment_that_has_come_is_not_waited_for_again(held):
     moment = held.ask(parts.power(ON)).at + 1
     held.wait(0.5)
-    _, again_at = held.monitor.look(moment)
+    _, again_at = held.driver.next_steps(moment)
     assert again_at > moment
 
 

@@ -117,7 +117,7 @@ def test_a_stranger_that_a_poll_finds_is_asked_nothing_else_and_ever_more_rarely
     desk.wait(600)
     assert set(desk.requests()) == {READ_POWER, "AC216"}
     assert 10 < len(desk.requests("AC216")) < 20
-    assert not desk.monitor.has_work_left
+    assert not desk.driver.has_work_left
 
 
 @pytest.mark.parametrize("trouble", ["standby", "silence", "link"])
@@ -171,7 +171,7 @@ def test_the_model_is_read_again_after_an_absence(sit):
     desk.wait(60)
     desk.panel.plugged_in = True
     desk.wait(5, until=lambda: desk.monitor.is_answering)
-    assert not desk.monitor.allows_reply_pacing
+    assert not desk.driver.allows_reply_pacing
 
 
 def test_a_standby_that_refuses_its_serial_number_is_not_trusted_for_that(sit):

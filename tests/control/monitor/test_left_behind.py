@@ -3,10 +3,9 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.broadcast import send_shared
+from custom_components.nec_display.control.monitor import CallStatus, Driver
 from custom_components.nec_display.control.monitor.calls import Call
 from custom_components.nec_display.control.monitor.fades import Fade
-from custom_components.nec_display.control.monitor.reads import send
 from custom_components.nec_display.control.monitor.steps import Purpose
 from custom_components.nec_display.control.monitor.stored import (
     StoredMonitor,
@@ -35,12 +34,12 @@ def stored(desk):
 
 def begin_call(desk, wish):
     call = Call(desk.now, desk.now + 60, is_wall=True)
-    desk.monitor.wish([wish], call)
+    desk.monitor.add_wishes([wish], call)
     return call
 
 
 def succeed(desk, call):
-    call.has_succeeded = True
+    call.status = CallStatus.SUCCEEDED
     desk.monitor.call_ended(call)
 
 
@@ -130,15 +129,19 @@ def test_a_value_that_comes_with_a_power_on_depends_on_no_read(sleeper):
 
 @pytest.mark.parametrize(
     ("sender", "is_read", "deferred"),
-    [(send_shared, False, {"volume": 1}), (send_shared, True, {}), (send, False, {})],
+    [
+        (Driver.send_broadcast, False, {"volume": 1}),
+        (Driver.send_broadcast, True, {}),
+        (Driver.send, False, {}),
+    ],
 )
 def test_only_a_broadcast_that_no_read_has_followed_leaves_a_deferred_write(
     quiet, sender, is_read, deferred
 ):
     call = begin_call(quiet, Wish(VOLUME, 1, value=1))
-    due, _ = quiet.monitor.look(quiet.now)
+    due, _ = quiet.driver.next_steps(quiet.now)
     [step] = (each for each in due.values() if each.purpose is Purpose.WRITE)
-    sender(quiet.monitor.state, step, quiet.now).take(None, quiet.now)
+    sender(quiet.driver, step, quiet.now).on_outcome(None, quiet.now)
     quiet.monitor.replan()
     quiet.inject(faults.busy, on="E")
     quiet.wait(0.5 * is_read)

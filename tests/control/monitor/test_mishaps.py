@@ -104,7 +104,7 @@ def test_a_mains_cut_that_only_another_settings_read_runs_into(sit):
     desk.do(parts.value(BACKLIGHT, 80))
     desk.wait(1.5)
     desk.panel.cut_mains()
-    desk.do(parts.step(VOLUME, 1))
+    desk.do(parts.delta(VOLUME, 1))
     desk.wait(60)
     assert desk.panel.saved.values[BACKLIGHT.opcode] == 80
 

@@ -213,13 +213,13 @@ def test_a_slow_monitor_is_given_time_for_its_first_and_its_regular_reads(sit):
 
 def test_a_null_after_a_long_silence_begins_the_wait_anew():
     power = Power()
-    power.take_read(OFF, 0, is_dark=False)
+    power.take_read(OFF, 0, has_switched_mains=False)
     for at, error in (
         (10, errors.NoReply),
         (50, errors.NotReady),
         (51, errors.NoReply),
     ):
-        power.take_read(error(), at, is_dark=False)
+        power.take_read(error(), at, has_switched_mains=False)
     assert power.phase is Phase.MAYBE_STARTING
 
 
@@ -307,7 +307,7 @@ def after_command(mode):
 def after_reads(*outcomes):
     power = Power()
     for each in outcomes:
-        power.take_read(each, 0, is_dark=False)
+        power.take_read(each, 0, has_switched_mains=False)
     return power
 
 
@@ -329,9 +329,9 @@ def after_input():
 )
 def test_how_long_silence_has_to_last_to_count(begin, seconds, then):
     power = begin()
-    power.take_read(errors.NoReply(), seconds - 0.1, is_dark=False)
+    power.take_read(errors.NoReply(), seconds - 0.1, has_switched_mains=False)
     assert power.phase is not then
-    power.take_read(errors.NoReply(), seconds, is_dark=False)
+    power.take_read(errors.NoReply(), seconds, has_switched_mains=False)
     assert power.phase is then
 
 
@@ -340,8 +340,8 @@ def test_how_long_silence_has_to_last_to_count(begin, seconds, then):
 )
 def test_silence_is_deep_standby_only_for_twelve_seconds_after_it_said_off(at, phase):
     power = after_command(OFF)
-    power.take_read(OFF, 0, is_dark=False)
-    power.take_read(errors.NoReply(), at, is_dark=False)
+    power.take_read(OFF, 0, has_switched_mains=False)
+    power.take_read(errors.NoReply(), at, has_switched_mains=False)
     assert power.phase is phase
 
 
@@ -383,8 +383,8 @@ def test_an_absent_monitor_claims_a_slot_ever_more_rarely(quiet, gone_for, pause
     quiet.wait(60, until=lambda: quiet.monitor.is_unreachable)
     quiet.wait(gone_for)
     asked_at = quiet.monitor.state.power.last_read_at
-    early, _ = quiet.monitor.look(asked_at + pause - 0.1)
-    late, _ = quiet.monitor.look(asked_at + pause)
+    early, _ = quiet.driver.next_steps(asked_at + pause - 0.1)
+    late, _ = quiet.driver.next_steps(asked_at + pause)
     assert set(early) == {Priority.SPARE}
     assert set(late) == {Priority.SPARE, Priority.POWER}
 

@@ -80,7 +80,7 @@ def test_what_nobody_waits_for_is_less_urgent_and_a_read_least(stage, is_awaited
 
 def test_a_stranger_is_asked_who_it_is_while_its_power_state_is_in_doubt():
     state = state_in()
-    state.identity.retries, state.power.read_needed_at = Retries(), NOW
+    state.identity.is_pending, state.power.read_needed_at = True, NOW
     assert not named(state, Purpose.READ_SERIAL)
     state.identity.foreign_serial = "another"
     assert named(state, Purpose.READ_SERIAL)
@@ -89,7 +89,7 @@ def test_a_stranger_is_asked_who_it_is_while_its_power_state_is_in_doubt():
 @pytest.mark.parametrize("phase", [phases.OFF, *phases.COMMANDED])
 def test_a_monitor_that_is_busy_with_a_command_is_not_asked_who_it_is(phase):
     want(state := state_in(phase), VOLUME)
-    state.identity.retries = Retries()
+    state.identity.is_pending = True
     assert bool(named(state, Purpose.READ_SERIAL)) == (phase is phases.OFF)
 
 
@@ -140,7 +140,9 @@ def test_a_set_shows_that_it_is_on_unless_it_is_busy_or_may_be_another(
     error, identity, first
 ):
     want(state := state_in(error=error), VOLUME)
-    state.power_wish, state.identity.retries = switch_to(ON), identity
+    state.power_wish = switch_to(ON)
+    if identity:
+        state.identity.is_pending, state.identity.retries = True, identity
     assert actions(state)[0] is first
 
 
@@ -215,12 +217,12 @@ def test_a_job_hurries_the_read_of_a_selected_sensor_and_waits_for_it():
 
 
 @pytest.mark.parametrize(
-    ("error", "asked_at", "is_saved"),
-    [(None, NOW, True), (NotReady(), NOW, False), (None, -inf, False)],
+    ("error", "has_been_read", "is_saved"),
+    [(None, True, True), (NotReady(), True, False), (None, False, False)],
 )
-def test_a_save_needs_a_power_read_that_has_worked(error, asked_at, is_saved):
+def test_a_save_needs_a_power_read_that_has_worked(error, has_been_read, is_saved):
     state = state_in(error=error)
-    state.power.last_read_at = asked_at
+    state.power.has_been_read = has_been_read
     state.saving.owe(CONTRAST, NOW)
     assert bool(named(state, Purpose.SAVE)) == is_saved
 

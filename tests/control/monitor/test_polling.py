@@ -66,7 +66,7 @@ class Poller:
         del self.polling.in_progress[step.reading]
         self.stored.supported[step.reading.key] = 100
         self.facts.read_at[step.reading] = now
-        self.facts.due_at.pop(step.reading, None)
+        self.facts.pending_reads.pop(step.reading, None)
 
     def read_all(self, now):
         readings = []
@@ -251,7 +251,7 @@ def test_only_a_late_value_takes_back_a_timeout(late, is_mended):
     sequence = poller.begin(VOLUME)
     sequence.take(NoReply())
     poller.fail(VOLUME, sequence.error)
-    poller.polling.is_over(VOLUME, sequence, late)
+    poller.polling.is_too_late(VOLUME, sequence, late)
     assert (VOLUME in poller.polling.slow) == is_mended
     assert (VOLUME in poller.polling.unconfirmed_failures) != is_mended
 
@@ -261,8 +261,8 @@ def test_a_reply_to_a_dropped_reading_does_not_count_for_its_next_try():
     dropped = poller.begin(VOLUME)
     poller.polling.forget_failures()
     current = poller.begin(VOLUME)
-    assert poller.polling.is_over(VOLUME, dropped, ANSWER)
-    assert not poller.polling.is_over(VOLUME, current, ANSWER)
+    assert poller.polling.is_too_late(VOLUME, dropped, ANSWER)
+    assert not poller.polling.is_too_late(VOLUME, current, ANSWER)
 
 
 def test_a_selected_sensor_is_read_before_a_reading_that_began_earlier():

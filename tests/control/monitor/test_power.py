@@ -228,7 +228,7 @@ def test_a_monitor_that_declines_its_power_read_is_sent_only_what_is_wished(
     (desk.ask if is_awaited else desk.abandon)(part)
     desk.wait(10)
     assert (len(desk.requests(*COMMANDS)), desk.requests("C")) == (1, [])
-    assert (desk.requests(SAVE), desk.monitor.has_work_left) == ([], False)
+    assert (desk.requests(SAVE), desk.driver.has_work_left) == ([], False)
 
 
 def test_on_is_sent_to_a_monitor_that_will_not_say_whether_it_is(desk):

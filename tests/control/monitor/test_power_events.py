@@ -5,12 +5,12 @@ import pytest
 from custom_components.nec_display.control.monitor import phase as phases, wishes
 from custom_components.nec_display.control.monitor.facts import Change
 from custom_components.nec_display.control.monitor.fades import Fade
-from custom_components.nec_display.control.monitor.identity import Identity
+from custom_components.nec_display.control.monitor.identity import IdentityCheck
 from custom_components.nec_display.control.monitor.power import Power
 from custom_components.nec_display.control.monitor.power_events import (
     add,
     commanded,
-    heard,
+    reported,
 )
 from custom_components.nec_display.control.monitor.power_wish import Stage
 from custom_components.nec_display.control.monitor.retries import Retries
@@ -42,11 +42,11 @@ def test_the_old_state_is_believed_once_the_monitor_has_had_time(
 ):
     state = state_in()
     state.power.commanded(command, NOW, delay)
-    heard(state, NoReply(), NOW + 1)
+    reported(state, NoReply(), NOW + 1)
     assert state.power.has_timed_out
-    heard(state, said, NOW + lag - 0.1)
+    reported(state, said, NOW + lag - 0.1)
     assert (state.power.mode, state.power.has_timed_out) == (command, False)
-    heard(state, said, NOW + lag)
+    reported(state, said, NOW + lag)
     assert state.power.mode is said
 
 
@@ -82,14 +82,14 @@ def test_when_silence_meets_a_second_off(phase, said, after, is_met):
     state.power_wish = switch_to(OFF, stage=Stage.ENDED, is_awaited=False)
     add(state, off := switch_to(OFF), NOW)
     assert off.is_awaited
-    heard(state, said, NOW + after)
+    reported(state, said, NOW + after)
     assert off.is_awaited != is_met
 
 
 def test_silence_no_longer_meets_an_off_once_the_monitor_has_said_on():
     add(state := state_in(phases.ASSUMED_OFF), off := switch_to(OFF), NOW)
-    heard(state, ON, NOW + 1)
-    heard(state, NoReply(), NOW + 2)
+    reported(state, ON, NOW + 1)
+    reported(state, NoReply(), NOW + 2)
     assert off.is_to_be_sent
 
 
@@ -127,10 +127,10 @@ def test_power_makes_one_write_of_a_fade_that_is_awaited_or_has_not_begun(
     [
         (commanded, phases.ON, OFF, False),
         (commanded, phases.ON, ON, True),
-        (heard, phases.ON, OFF, False),
-        (heard, phases.ON, LinkDown(), False),
-        (heard, phases.ON, NoReply(), True),
-        (heard, phases.FALTERING, ON, True),
+        (reported, phases.ON, OFF, False),
+        (reported, phases.ON, LinkDown(), False),
+        (reported, phases.ON, NoReply(), True),
+        (reported, phases.FALTERING, ON, True),
     ],
 )
 def test_a_measurement_goes_when_the_monitor_is_off_or_gone(
@@ -148,9 +148,9 @@ def test_a_measurement_goes_when_the_monitor_is_off_or_gone(
 def test_who_it_is_comes_into_doubt_when_it_goes_and_not_at_each_read(phase, doubts):
     state = state_in(phase)
     state.facts.stored.identity["serial"] = "ours"
-    state.identity = Identity(state.facts, lambda: ["another"])
-    heard(state, LinkDown(), NOW)
-    assert bool(state.identity.retries) == doubts
+    state.identity = IdentityCheck(state.facts, lambda: ["another"])
+    reported(state, LinkDown(), NOW)
+    assert state.identity.is_pending == doubts
 
 
 @pytest.mark.parametrize(("said", "counts"), [(ON, True), (OFF, False)])
@@ -158,7 +158,7 @@ def test_failed_polls_count_only_if_it_was_on_all_the_while(said, counts):
     state = state_in()
     for each in (said, ON):
         state.polling.failed(VOLUME, NotReady(), NOW, is_excused=False)
-        heard(state, each, NOW)
+        reported(state, each, NOW)
         assert not state.polling.unconfirmed_failures
     assert (VOLUME in state.facts.failing) == counts
 
@@ -177,7 +177,7 @@ def test_a_wish_gets_new_tries_when_the_power_state_may_explain_its_failures(
     phase, said, is_anew
 ):
     wish = want(state := state_in(phase), VOLUME, retries=Retries(count=2))
-    heard(state, said, NOW)
+    reported(state, said, NOW)
     assert wish.retries.count == (0 if is_anew else 2)
 
 
@@ -189,14 +189,14 @@ def test_a_job_gets_new_tries_after_a_start_if_it_may_be_repeated(
 ):
     state = state_in(phases.POWER_SAVE)
     job = queue_job(state, is_once=is_once, retries=Retries(count=1))
-    heard(state, said, NOW)
+    reported(state, said, NOW)
     assert job.retries.count == failures
 
 
 @pytest.mark.parametrize(("said", "form"), [(OFF, 0), (STANDBY, 1)])
 def test_a_refusal_in_standby_does_not_rule_out_an_inputs_first_op_code(said, form):
     wish = want(state := state_in(), INPUT, request_index=1)
-    heard(state, said, NOW)
+    reported(state, said, NOW)
     assert wish.request_index == form
 
 
@@ -212,9 +212,9 @@ def test_a_refusal_in_standby_does_not_rule_out_an_inputs_first_op_code(said, fo
 def test_what_is_read_again_when_it_says_on(
     phase, error, rereads_values, rereads_delay
 ):
-    heard(state := state_in(phase, error=error), ON, NOW)
+    reported(state := state_in(phase, error=error), ON, NOW)
     assert (VOLUME not in state.facts.read_at) == rereads_values
-    assert (POWER_ON_DELAY in state.facts.due_at) == rereads_delay
+    assert (POWER_ON_DELAY in state.facts.pending_reads) == rereads_delay
 
 
 @pytest.mark.parametrize(
@@ -232,28 +232,28 @@ def test_only_a_change_that_nobody_looked_for_surprises(
     state = state_in(phase)
     if is_looked_for:
         state.power.read_needed_at = NOW
-    heard(state, ON, NOW)
+    reported(state, ON, NOW)
     assert (Change.EXTERNAL_POWER in state.facts.changes) == surprises
 
 
 def test_silence_after_a_power_on_has_the_command_sent_again():
     state = state_in(phases.UNREACHABLE)
     state.power_wish = switch_to(ON, stage=Stage.UNANSWERED)
-    heard(state, NoReply(), NOW)
+    reported(state, NoReply(), NOW)
     assert state.power_wish.is_to_be_sent
 
 
 def test_one_timeout_after_an_off_has_the_power_state_read_again_at_once():
     state = state_in()
     state.power_wish = switch_to(OFF, stage=Stage.UNANSWERED)
-    heard(state, NoReply(), NOW)
+    reported(state, NoReply(), NOW)
     assert state.power.needs_read
 
 
 def test_an_off_that_ends_on_a_dark_monitor_begins_no_wait_for_standby():
     state = state_in(phases.ASSUMED_OFF)
     state.power_wish = switch_to(OFF, stage=Stage.SILENT)
-    heard(state, NoReply(), NOW)
+    reported(state, NoReply(), NOW)
     assert (state.power_wish.is_pending, state.power.phase) == (
         False,
         phases.ASSUMED_OFF,
@@ -272,5 +272,5 @@ def test_an_off_that_ends_on_a_dark_monitor_begins_no_wait_for_standby():
 def test_deep_standbys_are_counted_until_one_keeps_answering(phase, said, after, count):
     state = state_in(phase)
     state.facts.stored.dark_standbys = 2
-    heard(state, said, NOW + after)
+    reported(state, said, NOW + after)
     assert state.facts.stored.dark_standbys == count

@@ -26,7 +26,7 @@ def save(saving, *settings, times=1, is_routine=True):
         for setting in settings:
             saving.owe(setting, 0)
         saving.sent({}, 0, is_routine=is_routine)
-        saving.saved({}, 0)
+        saving.acknowledged({}, 0)
 
 
 @pytest.mark.parametrize("first", [CONTRAST, VOLUME])
@@ -77,6 +77,6 @@ def test_leaving_waits_for_two_tries_of_a_save(saving):
 def test_a_change_during_a_save_has_all_tries_for_the_next(saving):
     saving.owe(CONTRAST, 0)
     saving.owe(VOLUME, 4)
-    saving.saved({}, 3)
+    saving.acknowledged({}, 3)
     saving.failed(8)
     assert (saving.due_at, saving.is_worth_a_delay) == (13, True)

@@ -332,7 +332,7 @@ def test_a_shutdown_outwaits_a_settling_monitor_only_for_a_save(sit, part, waits
     desk = sit(power=ON if part else OFF)
     desk.do(part or parts.power(ON))
     desk.ask(parts.value(VOLUME, 1))
-    assert desk.monitor.has_work_left == waits
+    assert desk.driver.has_work_left == waits
 
 
 def test_a_jobs_save_settles_a_value_that_was_asked_in_the_same_instant(quiet):

@@ -134,9 +134,9 @@ def test_it_offers_no_choice_before_it_has_told_its_range(sit):
 def test_a_save_that_must_not_be_sent_holds_up_no_shutdown(sit, event):
     desk = sit(periodic=False)
     desk.do(parts.value(VOLUME, 1))
-    assert desk.monitor.has_work_left
+    assert desk.driver.has_work_left
     event(desk)
-    assert not desk.monitor.has_work_left
+    assert not desk.driver.has_work_left
     desk.foreign, desk.panel.serial = [], desk.stored().identity["serial"]
     desk.restart()
 
@@ -144,13 +144,13 @@ def test_a_save_that_must_not_be_sent_holds_up_no_shutdown(sit, event):
 def test_a_value_that_nobody_waits_for_holds_up_a_shutdown_until_it_fails(quiet):
     quiet.inject(faults.busy, on="E")
     quiet.leave_behind(parts.value(CONTRAST, 1))
-    assert quiet.monitor.has_work_left
+    assert quiet.driver.has_work_left
     quiet.wait(0.7)
     assert (quiet.requests("E"), quiet.monitor.is_answering) == (
         [put(CONTRAST, 1)],
         True,
     )
-    assert not quiet.monitor.has_work_left
+    assert not quiet.driver.has_work_left
 
 
 def test_closing_keeps_a_walls_value_that_has_not_gone_out_for_the_store(quiet):
@@ -185,7 +185,7 @@ def test_silence_on_a_connection_that_closes_does_not_count_against_a_reading(
     desk.end_of(desk.refresh(CONTRAST))
     desk.wait(10, until=lambda: len(desk.requests(READ_POWER)) > 1)
     if is_closed:
-        desk.monitor.connection_closed(is_lost=False)
+        desk.driver.connection_closed(is_lost=False)
     desk.wait(60)
     assert (CONTRAST in desk.monitor.facts.failing) != is_closed
 
@@ -200,7 +200,7 @@ def test_it_is_asked_who_it_is_only_if_the_answer_could_show_a_stranger(
     quiet.foreign = foreign
     identity = {"serial": known} if known else {}
     quiet.start(replace(quiet.stored(), identity=identity))
-    assert bool(quiet.monitor.state.identity.retries) == is_asked
+    assert quiet.monitor.state.identity.is_pending == is_asked
 
 
 @pytest.mark.parametrize(
@@ -220,7 +220,7 @@ def test_a_new_doubt_does_not_have_a_stranger_asked_any_sooner(quiet):
     become_a_stranger(quiet)
     quiet.wait(200)
     quiet.log.clear()
-    quiet.monitor.state.identity.doubt()
+    quiet.monitor.state.identity.request()
     quiet.monitor.replan()
     quiet.wait(2)
     assert quiet.requests("AC216") == []

@@ -77,14 +77,14 @@ def test_the_newest_wish_answers_every_caller(desk):
 
 def test_steps_add_up_from_one_fresh_read(desk):
     desk.panel[VOLUME.opcode] = 10
-    calls = [desk.ask(parts.step(VOLUME, 1)) for _ in range(3)]
+    calls = [desk.ask(parts.delta(VOLUME, 1)) for _ in range(3)]
     desk.end_of(calls[-1])
-    desk.do(parts.step(VOLUME, 1))
+    desk.do(parts.delta(VOLUME, 1))
     assert desk.requests() == [get(VOLUME), put(VOLUME, 13), put(VOLUME, 14)]
 
 
 def test_a_value_is_not_moved_by_the_step_before_it(desk):
-    desk.ask(parts.step(VOLUME, 1))
+    desk.ask(parts.delta(VOLUME, 1))
     desk.do(parts.value(VOLUME, 70))
     assert desk.requests() == [put(VOLUME, 70)]
 
@@ -93,7 +93,7 @@ def test_a_step_starts_from_the_remotes_value_once_ours_is_confirmed(desk):
     desk.do(parts.value(VOLUME, 80))
     desk.wait(1.5)
     desk.panel[VOLUME.opcode] = 10
-    desk.do(parts.step(VOLUME, -1))
+    desk.do(parts.delta(VOLUME, -1))
     assert desk.panel[VOLUME.opcode] == 9
 
 
@@ -106,16 +106,16 @@ def test_a_step_starts_from_the_remotes_value_once_ours_is_confirmed(desk):
     ],
 )
 def test_a_step_counts_once_only_if_one_call_came_by_two_ways(desk, second, volume):
-    first = desk.ask(parts.step(VOLUME, 1), context_id="area", target="member")
-    assert desk.do(parts.step(VOLUME, 1), **second).has_succeeded
+    first = desk.ask(parts.delta(VOLUME, 1), context_id="area", target="member")
+    assert desk.do(parts.delta(VOLUME, 1), **second).has_succeeded
     assert (first.has_succeeded, desk.panel[VOLUME.opcode]) == (True, volume)
 
 
 def test_steps_of_no_occasion_or_one_after_the_other_all_count(desk):
-    desk.ask(parts.step(VOLUME, 1), target="member")
-    desk.do(parts.step(VOLUME, 1), target="wall")
-    desk.do(parts.step(VOLUME, 1), context_id="script", target="member")
-    desk.do(parts.step(VOLUME, 1), context_id="script", target="wall")
+    desk.ask(parts.delta(VOLUME, 1), target="member")
+    desk.do(parts.delta(VOLUME, 1), target="wall")
+    desk.do(parts.delta(VOLUME, 1), context_id="script", target="member")
+    desk.do(parts.delta(VOLUME, 1), context_id="script", target="wall")
     assert desk.panel[VOLUME.opcode] == 24
 
 
@@ -334,7 +334,7 @@ def test_a_value_that_is_not_in_the_store_is_read_before_it_is_written(sit):
 
 
 def test_a_step_shows_the_old_value_until_it_has_been_read(desk):
-    desk.ask(parts.step(VOLUME, 1))
+    desk.ask(parts.delta(VOLUME, 1))
     assert desk.monitor.value(VOLUME).value == 20
 
 
@@ -398,8 +398,8 @@ def test_an_inputs_second_op_code_is_tried_only_if_the_first_is_no_good(
 
 def test_steps_start_from_a_value_that_is_on_its_way(desk):
     desk.ask(parts.value(VOLUME, 1))
-    desk.ask(parts.step(VOLUME, 1))
-    desk.do(parts.step(VOLUME, 1))
+    desk.ask(parts.delta(VOLUME, 1))
+    desk.do(parts.delta(VOLUME, 1))
     assert desk.requests() == [put(VOLUME, 3)]
 
 
@@ -450,18 +450,18 @@ def test_values_are_written_in_the_order_of_their_last_asking(desk):
 
 def test_a_value_stands_although_a_step_is_still_to_be_read_before_it(sit):
     desk = sit("M551", StoredMonitor(), wait=0)
-    desk.ask(parts.step(SHARPNESS, 1))
+    desk.ask(parts.delta(SHARPNESS, 1))
     desk.do(parts.value(SHARPNESS, 3))
     assert desk.requests("E") == [put(SHARPNESS, 3)]
 
 
 def test_a_twin_that_comes_after_the_write_is_answered_at_once(desk):
     desk.inject(faults.busy, on=put(CONTRAST), times=3)
-    both = parts.step(VOLUME, 1), parts.value(CONTRAST, 1)
+    both = parts.delta(VOLUME, 1), parts.value(CONTRAST, 1)
     desk.ask(*both, context_id="area", target="member")
     desk.wait(9, until=lambda: desk.panel[VOLUME.opcode] == 21)
     desk.wait(0.2)
-    twin = desk.ask(parts.step(VOLUME, 1), context_id="area", target="wall")
+    twin = desk.ask(parts.delta(VOLUME, 1), context_id="area", target="wall")
     assert twin.has_succeeded
 
 
@@ -523,7 +523,7 @@ def test_a_monitor_that_is_off_does_not_have_a_value_that_it_never_told(sit):
 @pytest.mark.parametrize(("start", "by", "volume"), [(1, -5, 0), (99, 5, 100)])
 def test_a_step_stops_at_the_ends_of_the_range(quiet, start, by, volume):
     quiet.panel[VOLUME.opcode] = start
-    quiet.do(parts.step(VOLUME, by))
+    quiet.do(parts.delta(VOLUME, by))
     assert quiet.requests("E") == [put(VOLUME, volume)]
 
 

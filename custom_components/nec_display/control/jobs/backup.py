@@ -1,4 +1,4 @@
-"""The picture and sound settings by name: taking a copy, and putting it back."""
+"""Copies the picture and sound settings by name, and writes such a copy back."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -13,10 +13,10 @@ from ...protocol.parameters import COLOR_TEMPERATURE
 from ...protocol.readings import Setting
 from ...protocol.tasks import together
 from .. import parts
-from ..monitor.job_context import JobContext
+from ..monitor import JobContext
 from ..screen import Screen
 
-# Under this key a copy has the maximum of each range, so that it can be scaled.
+# A copy has each range's maximum under this key, so it can be scaled to other models.
 MAXIMA = "maxima"
 _HIGHEST = 0xFFFF
 
@@ -52,7 +52,7 @@ async def copy_settings(context: JobContext) -> dict[str, object]:
     """Read every picture and sound setting that the monitor has."""
     levels = await _read(_SETTINGS, context)
     copy = {
-        s.key: _spell(s, level.value, context.facts.family)
+        s.key: _as_copied(s, level.value, context.facts.family)
         for s, level in levels.items()
     }
     maxima = {s.key: level.maximum for s, level in levels.items() if _is_scaled(s)}
@@ -81,7 +81,7 @@ def _to_write(
     values: dict[Setting, int], levels: Mapping[Setting, Level]
 ) -> dict[Setting, int]:
     differing = {s: value for s, value in values.items() if value != levels[s].value}
-    # A mode may change what is right already.
+    # A mode may reset values that are right already, so then all are written.
     has_mode = any(setting.is_mode or setting.affects for setting in differing)
     return values if has_mode else differing
 
@@ -114,7 +114,7 @@ async def _read(
 
 
 def _reason(error: NecError) -> str:
-    """Return why one setting failed, or raise what is wrong with the whole monitor."""
+    """Return why one setting failed. Raise an error of the whole monitor."""
     if isinstance(error, Invalid):
         return error.reason
     if isinstance(error, NotReady | Refused):
@@ -126,7 +126,7 @@ def _is_scaled(setting: Setting) -> bool:
     return not setting.names and setting is not COLOR_TEMPERATURE
 
 
-def _spell(setting: Setting, value: int, family: Family) -> int | str:
+def _as_copied(setting: Setting, value: int, family: Family) -> int | str:
     if setting is COLOR_TEMPERATURE:
         return to_kelvin(value)
     name = setting.name_of(value, family)

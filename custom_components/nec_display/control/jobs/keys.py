@@ -8,8 +8,10 @@ from ...protocol.inputs import INPUT
 from ...protocol.keys import INPUT_KEYS, POWER_KEYS, key_press
 from ...protocol.messages import PowerMode
 from ...protocol.parameters import BACKLIGHT, MUTE, VOLUME
-from ..monitor.job_context import JobContext
+from ..monitor import JobContext
 from ..screen import Screen
+
+_CHANGED_BY_KEYS = (BACKLIGHT, INPUT, VOLUME, MUTE)
 
 
 async def press(screen: Screen, key: str) -> None:
@@ -24,9 +26,7 @@ async def _press(key: str, context: JobContext) -> None:
     await context.ask_once(key_press(key))
     if key in INPUT_KEYS:
         context.changed(INPUT)
-    context.facts.refresh(
-        *filter(context.facts.supports, (BACKLIGHT, INPUT, VOLUME, MUTE))
-    )
+    context.facts.refresh(*filter(context.facts.supports, _CHANGED_BY_KEYS))
 
 
 async def _press_power(key: str, context: JobContext) -> None:

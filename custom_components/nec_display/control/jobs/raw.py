@@ -1,4 +1,4 @@
-"""Set for any op code, with a guard on those that do harm."""
+"""Writes any op code. One that can do harm needs `force`."""
 
 from functools import partial
 
@@ -9,13 +9,12 @@ from ...protocol.messages import get_parameter, set_parameter
 from ...protocol.opcodes import format_opcode, parameter_of
 from ...protocol.readings import Parameter
 from .. import parts
-from ..monitor.job_context import JobContext
-from ..monitor.wishes import resolve
+from ..monitor import JobContext, resolve
 from ..screen import Screen
 
 
 async def set_raw(screen: Screen, opcode: int, value: int, *, force: bool) -> None:
-    """Write an op code."""
+    """Write an op code. One that triggers something is a job, and is sent only once."""
     traits = traits_of(opcode)
     if traits.harm and not force:
         raise Invalid(traits.harm, opcode=format_opcode(opcode))
@@ -24,7 +23,7 @@ async def set_raw(screen: Screen, opcode: int, value: int, *, force: bool) -> No
         able = screen.of(screen.able(parameter))
         await able.run(partial(_set_once, parameter, value))
     else:
-        # What an op code does may not show in its value, so it is always sent.
+        # The effect of an op code may not show in its value, so it is always sent.
         how = {"is_forced": True, "owes_save": opcode not in VOLATILE}
         await screen.ask(parts.value(parameter, value, **how))
 

@@ -1,4 +1,4 @@
-"""Spreading one picture over the monitors of a wall."""
+"""The tile matrix, which spreads one picture over the monitors of a wall."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,9 +8,7 @@ from ...protocol.errors import Invalid, MonitorsFailed, NoReply
 from ...protocol.opcodes import parameter_of
 from ...protocol.readings import Setting
 from .. import parts
-from ..monitor.job_context import JobContext
-from ..monitor.monitor import Monitor
-from ..monitor.wishes import resolve
+from ..monitor import JobContext, Monitor, resolve
 from ..screen import Screen
 
 _COLUMNS = parameter_of(0x02D0)
@@ -39,7 +37,7 @@ class Layout[T]:
 
 
 def layout_told_by(monitors: Collection[Monitor]) -> Layout[Monitor] | None:
-    """Return the layout that the monitors hold, if they agree on one."""
+    """Return the layout that the monitors' own settings describe, if they agree."""
     places: dict[int, Monitor] = {}
     sizes = set()
     for monitor in monitors:
@@ -58,18 +56,18 @@ def layout_told_by(monitors: Collection[Monitor]) -> Layout[Monitor] | None:
 
 
 def is_tiled(monitors: Collection[Monitor], layout: Layout[Monitor]) -> bool | None:
-    """Tell whether all that have told show their own part of this layout."""
-    told = [
+    """Tell whether the monitors show their tiles of this layout, as far as is known."""
+    matches = [
         level.value == value
         for setting, values in _tiling(layout, enabled=True).items()
         for monitor, value in values.items()
         if monitor in monitors and (level := monitor.value(setting))
     ]
-    return all(told) if any(each.value(MATRIX) for each in monitors) else None
+    return all(matches) if any(each.value(MATRIX) for each in monitors) else None
 
 
 async def tile(screen: Screen, layout: Layout[Monitor], *, enabled: bool) -> None:
-    """Give each member that can take it its own part, or the whole picture."""
+    """Have each available member show its own tile, or else the whole picture."""
     values = _tiling(layout, enabled=enabled)
     await _write(screen, values if enabled else {MATRIX: values[MATRIX]})
 
@@ -123,8 +121,8 @@ async def _write_to_all(screen: Screen, values: _Values) -> None:
                 maximum = (await context.read(setting)).maximum
             resolve(setting, by_monitor[monitor], maximum)
 
-    if is_unreachable := [each for each in screen.monitors if not each.available]:
-        raise MonitorsFailed(dict.fromkeys(is_unreachable, NoReply()))
+    if unavailable := [each for each in screen.monitors if not each.available]:
+        raise MonitorsFailed(dict.fromkeys(unavailable, NoReply()))
     await screen.run_each({each: partial(check, each) for each in screen.monitors})
     await _write(screen, values, is_forced=True)
 

@@ -1,4 +1,4 @@
-"""A monitor's timer and the clock that it goes by."""
+"""Reads and writes a monitor's timer programs, and sets its clock."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -7,7 +7,7 @@ from ...protocol import schedules
 from ...protocol.clock import CLOCK, write_clock
 from ...protocol.errors import Invalid
 from ...protocol.programs import Program
-from ..monitor.job_context import JobContext
+from ..monitor import JobContext
 
 # A monitor's clock has two digits for the year.
 _YEARS = range(2000, 2100)

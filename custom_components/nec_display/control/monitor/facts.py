@@ -1,11 +1,11 @@
-"""What a monitor has reported, when, and what it supports."""
+"""The facts: what a monitor has reported, when, and which readings it supports."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Flag, auto
 from functools import partial
 from math import inf
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from ...protocol.catalogue import READINGS
 from ...protocol.clock import CLOCK
@@ -27,53 +27,63 @@ from ...protocol.readings import Reading, Setting
 from .sequence import RequestSequence
 from .stored import StoredMonitor
 
-# A value of these from before a standby or a restart would mislead.
+# Measurements. A value of these from before a standby or a restart would mislead.
 _LIVE = (ILLUMINANCE, LIGHT_LEVEL, PRESENCE, TIMING, CLOCK, *TEMPERATURES, *FANS)
-# Every model has these, so a refusal is likely a lock, such as a CEC receiver's.
+# Every model has these, so a refusal is probably a lock. A CEC receiver, for example,
+# locks the volume.
 _BASIC = (BACKLIGHT, VOLUME, MUTE, INPUT)
 _MOST_SEEN = 16
 
 
 class Change(Flag):
-    """What the rest of the world has to hear about."""
+    """The kinds of change in a monitor that Home Assistant's side has to act on."""
 
     NONE = 0
-    # What is shown has changed.
+    # Something that entities or repairs show has changed.
     SHOWN = auto()
-    # The memory has changed, and may be stored at leisure.
+    # Something has been learned, and may be stored at leisure.
     LEARNED = auto()
-    # A crash would now leave the monitor with a wrong value.
+    # A crash would leave the monitor with a wrong value, unless the store is written.
     STORE_NOW = auto()
     # A deferred write that expires has changed. Dimming does that all day.
     DEFERRED = auto()
-    # It went on or off without being asked.
+    # The monitor has gone on or off without our command, probably by the remote.
     EXTERNAL_POWER = auto()
 
 
 @dataclass
 class ModelSupport:
-    """What the panels of one model and firmware have learned, by reading key."""
+    """The keys of the readings that panels of one model and firmware have tried."""
 
     supported: set[str] = field(default_factory=set)
     tried: set[str] = field(default_factory=set)
 
 
+class PendingRead(NamedTuple):
+    """One read that is due outside the reading's period."""
+
+    # A retry of a failed read is less urgent than a refresh.
+    is_retry: bool
+    due: float = -inf
+
+
 class Facts:
-    """Changed by replies alone."""
+    """The values that a monitor has reported. A wish never changes them."""
 
     def __init__(self, stored: StoredMonitor) -> None:
-        """Start from what was stored, with the settings' last values."""
+        """Start from the stored data, which has the settings' last values."""
         self.stored = stored
         self.family = family_of(stored.identity.get(MODEL.key, ""))
         self.model_support = ModelSupport()
         self.changes = Change.NONE
-        # What the last read of each has shown.
+        # The result of each reading's last read.
         self.values: dict[Reading[Any], Any] = {}
-        # A value that is missing here may be out of date.
+        # When each was read. A reading that is missing here may be out of date.
         self.read_at: dict[Reading[Any], float] = {}
-        # What is to be read once from a certain time on, whatever its period.
-        self.due_at: dict[Reading[Any], float] = {}
+        self.pending_reads: dict[Reading[Any], PendingRead] = {}
+        # Readings that have worked before and fail now. Their entities are unavailable.
         self.failing: set[Reading[Any]] = set()
+        # From a reply that came after another monitor had answered the same request.
         self.second_serial: str | None = None
         for key, transcript in stored.transcripts.items():
             if (setting := setting_of(key)) and setting not in _LIVE:
@@ -89,7 +99,7 @@ class Facts:
         return known is not None and self.second_serial not in (None, known)
 
     def sequence_for(self, reading: Reading[Any]) -> RequestSequence:
-        """Begin to fetch a reading."""
+        """Return the requests that fetch a reading."""
         known = dict(self.stored.transcripts.get(reading.key, ()))
         return RequestSequence(partial(reading.read, family=self.family), known)
 
@@ -101,39 +111,39 @@ class Facts:
         return cast("T | None", value)
 
     def maximum(self, setting: Setting) -> int | None:
-        """Return a setting's maximum, if this very panel has told it."""
+        """Return a setting's maximum, if this panel itself has reported it."""
         return self.stored.supported.get(setting.key)
 
     def supports(self, reading: Reading[Any]) -> bool:
-        """Tell whether a reading has ever worked here, or is likely to by its kin."""
+        """Tell whether a reading has worked here, or on a panel of the same model."""
         return reading.key in self.stored.supported or (
             reading.key in self.model_support.supported and not self.lacks(reading)
         )
 
     def lacks(self, reading: Reading[Any]) -> bool:
-        """Tell whether a reading was tried here and has never worked."""
+        """Tell whether a reading was tried on this panel and has never worked."""
         return reading.key in self.stored.unsupported
 
     def knows(self, reading: Reading[Any]) -> bool:
-        """Tell whether it is settled if the monitor has a reading."""
+        """Tell whether we know if the monitor has a reading."""
         return self.supports(reading) or self.lacks(reading)
 
     def expects(self, reading: Reading[Any]) -> bool:
-        """Tell whether NULL in reply to a reading is likelier to mean busy."""
+        """Tell whether a reading should work, so that NULL probably means busy."""
         return self.supports(reading) or (reading.everyday and not self.lacks(reading))
 
     def refresh(self, *readings: Reading[Any]) -> None:
-        """Have readings fetched soon."""
-        self.due_at.update(dict.fromkeys(readings, -inf))
+        """Have readings fetched soon, whether or not an entity shows them."""
+        self.pending_reads.update(dict.fromkeys(readings, PendingRead(is_retry=False)))
 
     def mark_stale(self, readings: Iterable[Reading[Any]]) -> None:
-        """Have readings fetched again, if they are shown."""
+        """Have readings fetched again, but only if an entity shows them."""
         for reading in list(readings):
             if not self.lacks(reading):
                 self.read_at.pop(reading, None)
 
     def relearn(self) -> None:
-        """Have everything asked again. What has worked before stays known."""
+        """Have every reading tried again. Those that have worked stay supported."""
         self.stored.unsupported.clear()
         self.refresh(*READINGS)
         self.second_serial = None
@@ -145,7 +155,7 @@ class Facts:
         self.refresh(*(each for each in _BASIC if declined.get(each.key) == "refused"))
 
     def powered_on(self) -> None:
-        """Have fetched what a start may have unlocked, and the power-on delay."""
+        """Have the settings fetched that may have changed during the standby."""
         self.ask_again_if_refused()
         self.refresh(*filter(self.supports, [POWER_ON_DELAY]))
 
@@ -157,44 +167,50 @@ class Facts:
             self.changes |= Change.SHOWN
 
     def record(
-        self, reading: Reading[Any], value: Any, said: list[tuple[str, str]], now: float
+        self,
+        reading: Reading[Any],
+        value: Any,
+        transcript: list[tuple[str, str]],
+        now: float,
     ) -> None:
-        """Take in a value that the monitor has reported, and learn from it."""
+        """Record a value that the monitor has reported, and that the reading works."""
         stored, before = self.stored, self.value(reading)
         if reading in IDENTITY:
-            self._identify(reading, value)
+            self._record_identity(reading, value)
         elif reading is INPUT_LIST:
             stored.inputs = value
         elif isinstance(reading, Setting):
-            self._note_setting(reading, value)
+            self._record_setting(reading, value)
         maximum = value.maximum if isinstance(value, Level) else None
-        if stored.supported.get(reading.key, -1) != maximum or reading is INPUT_LIST:
+        is_known = (reading.key, maximum) in stored.supported.items()
+        if not is_known or reading is INPUT_LIST:
             self.changes |= Change.SHOWN | Change.LEARNED
         if before != value or reading in self.failing:
             self.changes |= Change.SHOWN
         stored.supported[reading.key] = maximum
         stored.unsupported.pop(reading.key, None)
-        stored.transcripts[reading.key] = said
+        stored.transcripts[reading.key] = transcript
         stored.echoes.pop(reading.key, None)
         self.values[reading], self.read_at[reading] = value, now
-        self.due_at.pop(reading, None)
+        self.pending_reads.pop(reading, None)
         self.failing.discard(reading)
 
-    def _note_setting(self, setting: Setting, level: Level) -> None:
+    def _record_setting(self, setting: Setting, level: Level) -> None:
         if setting.is_mode and self.value(setting) not in (None, level):
+            # Somebody has changed a mode, which may have changed any other setting.
             self.mark_stale(each for each in self.read_at if isinstance(each, Setting))
             self.ask_again_if_refused()
-        # Keep what was once shown, so that a scene can put it back.
+        # Keep a value that the family does not list, so that a scene can put it back.
         listed = setting.choices(self.family, level.maximum)
         if (setting.names or setting.settles) and level.value not in listed:
             seen = self.stored.seen.setdefault(setting.key, [])
             if level.value not in seen:
                 seen[:] = [*seen, level.value][-_MOST_SEEN:]
 
-    def _identify(self, reading: Reading[Any], text: str) -> None:
+    def _record_identity(self, reading: Reading[Any], text: str) -> None:
         stored = self.stored
-        known = stored.identity.get(reading.key)
-        if known not in (None, text):
+        if stored.identity.get(reading.key) not in (None, text):
+            # The panel was replaced, or has new firmware.
             if reading is MODEL:
                 stored.identity, stored.supported, stored.transcripts = {}, {}, {}
                 stored.echoes, stored.inputs, stored.seen, self.values = {}, {}, {}, {}

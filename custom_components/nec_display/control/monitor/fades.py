@@ -1,4 +1,4 @@
-"""Values that depend on the time: a fade, and the blinking that shows a panel."""
+"""Values that change over time: a fade, and the blinking of the Identify button."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,47 +7,50 @@ from typing import override
 
 from ...protocol.link import SLOT
 
-_BLINKS_A_SECOND = 1
+_FLIPS_A_SECOND = 1
 
 
 @dataclass(eq=False)
 class Fade:
-    """The way to a wish's value. Members that share one keep in step."""
+    """A gradual change to a wish's value. Monitors that share one stay in step."""
 
     seconds: float
-    # Where it starts; by default, where the monitor is when it begins.
+    # The first value. If None, the fade starts from the value that the monitor has.
     start: int | None = None
-    # It goes to black, and the wish's value is for the next power-on.
+    # If True, it goes to 0 before a power-off, and the wish's value is the one to put
+    # back at the next power-on.
     ends_off: bool = False
-    began_at: float = inf
+    began_at: float | None = None
 
     @property
     def ends_at(self) -> float:
-        """Half a slot early, since a step stays on the screen for a whole one."""
+        """When the end value is due: half a slot early, as each value lasts a slot."""
+        if self.began_at is None:
+            return inf
         return self.began_at + self.seconds - SLOT / 2
 
     @property
     def is_moving(self) -> bool:
-        """Whether finding the wish's value in force says nothing about its end."""
-        return self.ends_off or self.began_at != inf
+        """Whether the fade has to go on even if the monitor has the wish's value."""
+        return self.ends_off or self.began_at is not None
 
     @property
     def tick(self) -> float:
-        """How often to look whether the value has moved."""
+        """How many seconds to wait before checking whether the value has moved."""
         return max(0.1, self.seconds / 1000)
 
     @property
-    def takes_away(self) -> Sequence[int]:
-        """The values that it may leave behind although nobody wants to keep them."""
+    def temporary_values(self) -> Sequence[int]:
+        """The values that it may send and that have to be undone afterwards."""
         return range((self.start or 0) + 1) if self.ends_off else ()
 
     def begin(self, now: float, value: int) -> None:
-        """Set out from a value, unless another member has done so."""
-        self.began_at = min(self.began_at, now)
+        """Start from a value, unless another monitor has started this fade already."""
+        self.began_at = now if self.began_at is None else self.began_at
         self.start = value if self.start is None else self.start
 
     def value_at(self, now: float, end: int) -> int:
-        """Return the value of the moment."""
+        """Return the value for a moment, on the way to the value `end`."""
         assert self.start is not None
         left = max(self.ends_at - now, 0) / self.seconds
         end = 0 if self.ends_off else end
@@ -56,7 +59,7 @@ class Fade:
 
 @dataclass(eq=False, kw_only=True)
 class Blink(Fade):
-    """Flips between two values."""
+    """Flips between two values, and ends at the wish's value."""
 
     values: tuple[int, int]
 
@@ -67,9 +70,10 @@ class Blink(Fade):
 
     @property
     @override
-    def takes_away(self) -> Sequence[int]:
+    def temporary_values(self) -> Sequence[int]:
         return self.values
 
     @override
     def value_at(self, now: float, end: int) -> int:
-        return self.values[int((now - self.began_at) * _BLINKS_A_SECOND) % 2]
+        assert self.began_at is not None
+        return self.values[int((now - self.began_at) * _FLIPS_A_SECOND) % 2]

@@ -1,4 +1,14 @@
-"""Whether the monitor that answers is the one that was set up here."""
+"""Checks that the monitor which answers is the one that was set up at this address.
+
+After a power cut, two monitors may have swapped their IP addresses, or two adapters
+their device paths. The rules:
+
+1. The serial number is read again when a connection opens, and after a monitor has
+   been unreachable. That is skipped if no other entry has a monitor.
+2. No setting or job is sent until the serial number is known.
+3. If it belongs to a monitor of another entry, every call fails.
+4. A serial number that no entry knows is a replacement panel, and is accepted.
+"""
 
 from collections.abc import Callable, Collection
 
@@ -8,37 +18,39 @@ from .facts import Facts
 from .retries import Retries
 
 
-class Identity:
-    """A panel that nobody knows is a replacement. One of another link is a stranger."""
+class IdentityCheck:
+    """Whether the serial number has to be read, and whose it was."""
 
     def __init__(
         self, facts: Facts, foreign_serials: Callable[[], Collection[str]]
     ) -> None:
-        """`foreign_serials` tells the serial numbers of other links' monitors."""
+        """`foreign_serials` returns the serial numbers of other entries' monitors."""
         self._facts = facts
         self._foreign_serials = foreign_serials
-        # Set while it has yet to show that it is ours. No command is sent until then.
-        self.retries: Retries | None = None
+        self.is_pending = False
+        self.retries = Retries()
+        # The serial number of another entry's monitor, if that one has answered.
         self.foreign_serial: str | None = None
 
     @property
-    def _known(self) -> str | None:
+    def _own_serial(self) -> str | None:
         return self._facts.stored.identity.get(SERIAL.key)
 
-    def doubt(self) -> None:
-        """Have it asked who it is, if there is anybody to mistake it for."""
-        if self._known and self._foreign_serials():
-            self.retries = self.retries or Retries()
+    def request(self) -> None:
+        """Have the serial number read, if another entry's monitor could be here."""
+        if self._own_serial and self._foreign_serials():
+            self.is_pending = True
 
-    def trust(self) -> None:
-        """Take it for ours."""
-        self.retries = self.foreign_serial = None
+    def accept(self) -> None:
+        """End the check, and treat the monitor that answers as ours."""
+        self.is_pending, self.retries, self.foreign_serial = False, Retries(), None
 
     def is_ours(self, serial: str, now: float) -> bool:
-        """Take in the serial number that has answered."""
-        if self._known and serial != self._known and serial in self._foreign_serials():
-            self.foreign_serial, self.retries = serial, self.retries or Retries()
+        """Take the serial number that was read, and tell whether it is acceptable."""
+        own = self._own_serial
+        if own and serial != own and serial in self._foreign_serials():
+            self.is_pending, self.foreign_serial = True, serial
             self.retries.fail(WrongMonitor(), now)
         else:
-            self.trust()
+            self.accept()
         return not self.foreign_serial

@@ -1,29 +1,29 @@
-"""What happens once, as opposed to a wish."""
+"""A job: requests that run once and in order, such as a key press."""
 
-from collections.abc import Callable, Coroutine
 from dataclasses import dataclass, field
-from typing import Any
 
-from ...protocol.messages import Ask
 from .calls import CallFuture
 from .retries import Retries
-from .sequence import RequestSequence
+from .sequence import Requester, RequestSequence
 
 
 @dataclass(eq=False)
 class Job:
-    """Requests that happen once, and that get the monitor's turn."""
+    """Unlike a wish, a job is never replaced by a newer one. Jobs keep their order."""
 
     future: CallFuture
+    # If True, the job fails on a monitor that is off.
     needs_on: bool
-    talk: Callable[[Ask], Coroutine[Any, Any, Any]]
-    # When it was asked for, or when its last request ended.
+    requester: Requester
+    # When it was queued, or when its last request ended. Its deadline counts from here.
     queued_at: float
     # Once it has sent a request, it is finished even if its call is cancelled.
     has_begun: bool = False
-    # None until it has its turn.
+    # None until the job is first in the queue and may run.
     sequence: RequestSequence | None = None
-    # About the present request.
+
+    # The rest is about the current request. A key press must not be sent twice.
     is_once: bool = False
+    # Whether the monitor is known to support the request, so that NULL means busy.
     is_expected: bool = False
     retries: Retries = field(default_factory=Retries)

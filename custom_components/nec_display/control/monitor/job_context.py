@@ -1,15 +1,16 @@
-"""All that a job can do while it has a monitor's turn."""
+"""The methods with which a running job makes requests and records their effects."""
 
 from ...protocol.messages import SAVE, Ask, PowerMode, Request
 from ...protocol.readings import Reading, Setting
-from . import phase as phases, power_events, value_events
+from . import deferred_events, phase as phases, power_events, value_events
 from .job import Job
 from .power import QUIET_AFTER_INPUT
+from .saving import OTHER_CHANGE
 from .state import State
 
 
 class JobContext:
-    """A job awaits these methods and nothing else."""
+    """A job may await these methods and nothing else, since no event loop runs it."""
 
     def __init__(self, state: State, job: Job, ask: Ask) -> None:
         """Tie a job to its monitor."""
@@ -20,7 +21,7 @@ class JobContext:
 
     @property
     def power(self) -> PowerMode | None:
-        """The power state that the monitor has told."""
+        """The power state that the monitor has last reported or acknowledged."""
         return self._state.power.mode
 
     @property
@@ -28,24 +29,29 @@ class JobContext:
         """Whether a change has not been saved yet."""
         return self._state.saving.is_owed
 
+    @property
+    def _now(self) -> float:
+        # A job is resumed when its last request ends, which is when this is set.
+        return self._job.queued_at
+
     async def ask[T](self, request: Request[T], /) -> T:
-        """Send a request, and again if it gets no answer."""
+        """Send a request, and retry it if it gets no answer."""
         self._job.is_once = False
         return await self._ask(request)
 
     async def ask_once[T](self, request: Request[T]) -> T:
-        """Send a request that would count twice if it were sent again."""
+        """Send a request with no retry, because it would count twice."""
         self._job.is_once = True
         return await self._ask(request)
 
     async def store[T](self, request: Request[T], /) -> T:
-        """Send a request after which a Save is owed."""
+        """Send a request that changes the monitor, so that a Save is owed."""
         reply = await self.ask(request)
-        self._state.saving.owe(None, self._job.queued_at)
+        self._state.saving.owe(OTHER_CHANGE, self._now)
         return reply
 
     async def read[T](self, reading: Reading[T]) -> T:
-        """Fetch a reading, which then also shows."""
+        """Fetch a reading. The value also goes into the facts, as a poll's would."""
         state, job = self._state, self._job
         before = len(job.sequence.transcript) if job.sequence else 0
         job.is_expected = self.facts.expects(reading)
@@ -55,25 +61,25 @@ class JobContext:
             job.is_expected = False
         is_changing = state.wishes.get(reading)
         if job.sequence and state.power.phase in phases.SHOWING and not is_changing:
-            said = job.sequence.transcript[before:]
-            value_events.reported(state, reading, value, said, job.queued_at)
+            transcript = job.sequence.transcript[before:]
+            value_events.reported(state, reading, value, transcript, self._now)
         return value
 
     async def save(self) -> None:
-        """Have it store its settings now."""
+        """Send a Save now, whatever the rate limit says."""
         self._job.is_expected = True
         state = self._state
-        at = max([self._job.queued_at, *state.saving.changed_at.values()])
-        values = value_events.save_sent(state, at, is_routine=False)
+        at = max([self._now, *state.saving.changed_at.values()])
+        values = deferred_events.save_sent(state, at, is_routine=False)
         await self.ask(SAVE)
-        value_events.saved(state, values, at)
+        deferred_events.save_acknowledged(state, values, at)
 
     def changed(self, setting: Setting) -> None:
-        """Take a setting as changed, to a value that only a read can tell."""
-        value_events.changed(self._state, setting, self._job.queued_at)
+        """Record that the job has changed a setting, to a value that we do not know."""
+        value_events.changed(self._state, setting, self._now)
         if setting.settles:
-            self._state.begin_quiet(QUIET_AFTER_INPUT, self._job.queued_at)
+            self._state.begin_quiet(QUIET_AFTER_INPUT, self._now)
 
     def commanded(self, mode: PowerMode) -> None:
-        """Take the monitor as switched."""
-        power_events.commanded(self._state, mode, self._job.queued_at)
+        """Record that the job has switched the monitor on or off."""
+        power_events.commanded(self._state, mode, self._now)

@@ -1,4 +1,16 @@
-"""Names a monitor's next requests. It sends nothing, and changes nothing."""
+"""Names the next requests of a monitor. A plan sends nothing, and changes nothing.
+
+Steps come in this order, and of each priority the first that is due is used:
+
+1. Power-on.
+2. The serial number, if it has to be checked. Steps 3 to 6 wait for that.
+3. The Save before a power-off, and the power-off. They wait for a second, and for the
+   values and jobs that were asked for by then.
+4. The first job.
+5. Values, in the order of `wishes.rank_of`.
+6. A routine Save, reads that confirm a Set, and reads that decide a deferred write.
+7. Power reads, and then polls and learning.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,159 +18,156 @@ from math import inf
 
 from ...protocol.link import YIELD_AFTER, Priority
 from ...protocol.messages import PowerMode
-from . import phase as phases, power_wish as power_stages
+from ...protocol.readings import Setting
+from . import phase as phases
 from .calls import TOGETHER, BaseWish
+from .deferred import Deferred
 from .power import QUIET_AFTER_INPUT
+from .power_wish import PowerWish, Stage as PowerStage
 from .state import State
-from .steps import Purpose, Step
+from .steps import AHEAD, Purpose, Step, rank_by_id
 from .wishes import PENDING, Stage, Wish
 
+# The seconds between power reads: as a routine, and at most for a silent monitor.
 POWER_PERIOD = 10.0
-_ABSENT_PERIOD = 60.0
-_PROBE_PERIOD = 2.0
-_AWAITED_PROBE_PERIOD = 0.5
-# Lets the other monitors of a wall catch up, so that one frame can serve them all.
-_CHECK_LAG, _OFF_LAG = 0.1, 5.0
+_UNREACHABLE_PERIOD = 60.0
+# The same while the power state is unclear, without and with a waiting caller.
+_UNCLEAR_PERIOD = 2.0
+_AWAITED_PERIOD = 0.5
+# These let a wall's other monitors catch up, so that one broadcast can serve them all.
+_READ_LAG, _OFF_LAG = 0.1, 5.0
 
 
 def plan(state: State, now: float) -> Iterator[Step]:
-    """Yield steps in their order. Of each priority, the first that is due counts."""
+    """Yield the monitor's steps, including those that are not due yet."""
     power = state.power
-    yield from _switch_on(state)
-    if _must_verify(state):
-        yield from _verify(state)
+    yield from _power_on(state)
+    if _must_read_serial(state):
+        yield from _serial_read(state)
     elif power.is_stable and power.phase in phases.AWAKE:
-        yield from _leave(state)
+        yield from _save_and_power_off(state)
         yield from _job(state)
         yield from _values(state, now)
-        yield from _follow_up(state)
+        yield from _follow_ups(state)
     else:
         yield from _job(state)
-    yield from (probes := list(_probes(state)))
-    if power.is_stable and not state.identity.retries:
-        yield from _polls(state, probes, now)
+    yield from (power_reads := list(_power_reads(state)))
+    if power.is_stable and not state.identity.is_pending:
+        yield from _polls(state, power_reads, now)
 
 
-def _for(asked: BaseWish, purpose: Purpose, after: float) -> Step:
-    """Return a step for a wish. What nobody waits for lets actions pass."""
-    is_awaited = asked.is_awaited
-    unawaited = (
-        Priority.FOLLOW_UP
-        if purpose in (Purpose.READ_FOR_WISH, Purpose.READ_POWER)
-        else Priority.FADE
-    )
-    due = max(after, asked.retries.due_at(is_awaited=is_awaited))
-    wish = asked if isinstance(asked, Wish) else None
-    return Step(purpose, Priority.ACTION if is_awaited else unawaited, due, wish=wish)
+def _step_for(wish: BaseWish, purpose: Purpose, after: float) -> Step:
+    """Return a step for a wish. It is less urgent if no caller waits for it."""
+    is_read = purpose in (Purpose.READ_FOR_WISH, Purpose.READ_POWER)
+    priority = Priority.FOLLOW_UP if is_read else Priority.FADE
+    if is_awaited := wish.is_awaited:
+        priority = Priority.ACTION
+    due = max(after, wish.retries.due_at(is_awaited=is_awaited))
+    return Step(purpose, priority, due, wish=wish if isinstance(wish, Wish) else None)
 
 
-def _must_verify(state: State) -> bool:
-    """In standby it may not tell who it is, so it gets one try for each power-on."""
-    power, foreign_serial = state.power, state.identity.foreign_serial
-    if not state.identity.retries or power.needs_read:
-        return bool(foreign_serial)
-    if foreign_serial or power.phase in phases.AWAKE:
+def _must_read_serial(state: State) -> bool:
+    power, identity = state.power, state.identity
+    if not identity.is_pending or power.needs_read:
+        return bool(identity.foreign_serial)
+    if identity.foreign_serial or power.phase in phases.AWAKE:
         return True
+    # A monitor in standby may not report it, so there is one attempt for each power-on.
     is_needed = state.is_awaited or state.pending_power(PowerMode.ON) is not None
-    return is_needed and power.phase not in phases.COMMANDED and not _has_tried(state)
+    is_busy = power.phase in phases.COMMANDED
+    return is_needed and not is_busy and not _has_tried_serial(state)
 
 
-def _has_tried(state: State) -> bool:
-    """Tell whether the serial number was asked for since the last power-on."""
-    retries, on = state.identity.retries, state.pending_power(PowerMode.ON)
-    return not retries or retries.last_at > (on.retries.last_at if on else -inf)
+def _has_tried_serial(state: State) -> bool:
+    """Tell whether the serial number was tried since the last power-on that failed."""
+    identity, on = state.identity, state.pending_power(PowerMode.ON)
+    on_failed_at = on.retries.last_at if on else -inf
+    return not identity.is_pending or identity.retries.last_at > on_failed_at
 
 
-def _verify(state: State) -> Iterator[Step]:
-    """Unless somebody waits, the first power read comes first."""
-    retries, awaited = state.identity.retries, state.is_awaited
-    assert retries
-    if awaited or state.power.last_read_at != -inf:
-        priority = Priority.ACTION if awaited else Priority.LEARN
-        yield Step(Purpose.READ_SERIAL, priority, retries.due_at(is_awaited=awaited))
+def _serial_read(state: State) -> Iterator[Step]:
+    is_awaited = state.is_awaited
+    # Unless a caller waits, the first power read goes before it.
+    if is_awaited or state.power.has_been_read:
+        priority = Priority.ACTION if is_awaited else Priority.LEARN
+        due = state.identity.retries.due_at(is_awaited=is_awaited)
+        yield Step(Purpose.READ_SERIAL, priority, due)
 
 
-def _switch_on(state: State) -> Iterator[Step]:
+def _power_on(state: State) -> Iterator[Step]:
+    """Yield the command, or only a read if the monitor seems to be on already."""
     power, on = state.power, state.pending_power(PowerMode.ON)
-    if not on or not on.is_to_be_sent or not _has_tried(state):
+    if not on or not on.is_to_be_sent or not _has_tried_serial(state):
         return
-    seems_on = power.phase in (*phases.SHOWING, phases.FALTERING, phases.UNKNOWN)
-    if seems_on and (power.needs_read or _is_shown_by_a_set(state)):
+    may_be_on = power.phase in (*phases.SHOWING, phases.FALTERING, phases.UNKNOWN)
+    if may_be_on and (power.needs_read or _set_will_show_power(state)):
         return
-    if power.phase is phases.WARMING or (
-        power.phase is phases.ON and not power.last_read_error
-    ):
-        yield replace(_for(on, Purpose.READ_POWER, on.call.asked_at), lag=_CHECK_LAG)
-    elif _may_send_on(state, on):
-        next_on_at = max(stagger.next_on_at for stagger in state.staggers())
-        after = max(on.call.asked_at, next_on_at, power.trusts_replies_at)
-        # The lowest ID first, since a panel in standby may pass nothing on.
+    is_on = power.phase is phases.ON and not power.last_read_error
+    if is_on or power.phase is phases.WARMING:
         yield replace(
-            _for(on, Purpose.SET_POWER, after), rank=state.monitor_id / 1000 - 1
+            _step_for(on, Purpose.READ_POWER, on.call.asked_at), lag=_READ_LAG
         )
+    elif _may_send_on(state, on):
+        staggered_at = max(each.next_on_at for each in state.staggers())
+        after = max(on.call.asked_at, staggered_at, power.trusts_replies_at)
+        # The lowest ID goes first, since a panel in standby may pass nothing on.
+        rank = rank_by_id(state.monitor_id) + AHEAD
+        yield replace(_step_for(on, Purpose.SET_POWER, after), rank=rank)
 
 
-def _is_shown_by_a_set(state: State) -> bool:
-    """Tell whether a Set is about to show that it is on, which saves asking."""
-    is_declining = (
-        state.power.last_read_error is not None and not state.power.has_timed_out
-    )
+def _set_will_show_power(state: State) -> bool:
+    """Tell whether a Set is about to go out. Its reply shows that the monitor is on."""
+    power = state.power
+    is_declining = power.last_read_error is not None and not power.has_timed_out
     has_set = state.awaited_values() or any(
         wish.is_awaited for wish in state.wishes.at(Stage.FADING)
     )
-    return bool(has_set) and not (is_declining or state.identity.retries)
+    return bool(has_set) and not (is_declining or state.identity.is_pending)
 
 
-def _may_send_on(state: State, on: power_stages.PowerWish) -> bool:
+def _may_send_on(state: State, on: PowerWish) -> bool:
     phase = state.power.phase
-    # Silence after a command may mean that it is starting.
-    may_be_starting = (
-        phase is phases.MAYBE_STARTING and on.stage is power_stages.Stage.RETRY
-    )
-    is_explained = state.power.last_read_at >= on.retries.last_at
+    # Silence after an unanswered power-on may mean that the command has arrived.
+    may_be_starting = phase is phases.MAYBE_STARTING and on.stage is PowerStage.RETRY
     is_busy = may_be_starting or phase in (phases.STARTING, phases.SWITCHING)
-    return is_explained and not is_busy
+    was_read_since = state.power.last_read_at >= on.retries.last_at
+    return was_read_since and not is_busy
 
 
 def _values(state: State, now: float) -> Iterator[Step]:
-    """Input, modes and values; last, a look at those that seem to be in force."""
-    looks = []
+    """Yield the wishes' steps. Values that seem to be in force are read last."""
+    last_reads = []
     for wish in state.wishes.at(*PENDING):
         if wish.stage is Stage.UNREAD and wish.value is not None:
-            looks.append(
-                replace(
-                    _for(wish, Purpose.READ_FOR_WISH, wish.queued_at), lag=_CHECK_LAG
-                )
-            )
+            last_reads.append(replace(_read_for(state, wish), lag=_READ_LAG))
         elif wish.stage in (Stage.UNREAD, Stage.UNANSWERED):
-            yield _read(state, wish)
-        elif _is_ready(state, wish, now):
-            yield _for(
-                wish, Purpose.FADE if wish.fade else Purpose.WRITE, wish.queued_at
-            )
-    yield from looks
+            yield _read_for(state, wish)
+        elif _has_set_to_send(state, wish, now):
+            purpose = Purpose.FADE if wish.fade else Purpose.WRITE
+            yield _step_for(wish, purpose, wish.queued_at)
+    yield from last_reads
 
 
-def _is_ready(state: State, wish: Wish, now: float) -> bool:
-    """Tell whether a wish has a Set to send now."""
+def _has_set_to_send(state: State, wish: Wish, now: float) -> bool:
     if not wish.fade:
-        # A mode would change the values by which other deferred writes are decided.
-        is_early = wish.setting.is_mode and not wish.is_awaited and _has_checks(state)
-        return not is_early
+        # A deferred mode would change the values that decide other deferred writes.
+        is_deferred_mode = wish.setting.is_mode and not wish.is_awaited
+        return not (is_deferred_mode and _has_unread_deferred(state))
     if wish.stage is not Stage.FADING:
         return False
-    has_moved = wish.fade.value_at(now, wish.value or 0) != state.likely_value(
-        wish.setting
+    value = wish.fade.value_at(now, wish.value or 0)
+    # A caller waits for a fade's first Set, so that is sent even if it changes nothing.
+    return value != state.likely_value(wish.setting) or any(
+        each.is_awaited for each in state.answered_by_first_set(wish)
     )
-    return has_moved or any(each.is_awaited for each in state.callers_of(wish))
 
 
-def _read(state: State, wish: Wish) -> Step:
+def _read_for(state: State, wish: Wish) -> Step:
     after = wish.queued_at
     if wish.setting.settles and wish.stage is not Stage.UNREAD:
         # Some monitors go on reporting the old input for a while.
         after = state.written_at[wish.setting] + QUIET_AFTER_INPUT
-    return _for(wish, Purpose.READ_FOR_WISH, after)
+    return _step_for(wish, Purpose.READ_FOR_WISH, after)
 
 
 def _job(state: State) -> Iterator[Step]:
@@ -172,108 +181,119 @@ def _job(state: State) -> Iterator[Step]:
         yield Step(Purpose.JOB, Priority.ACTION, due)
 
 
-def _checks(state: State) -> Iterator[Step]:
-    """Name the reads that decide deferred writes."""
+def _deferred_to_read(state: State) -> dict[Setting, Deferred]:
+    """Return the deferred writes that a read could decide now."""
     if state.power.phase not in phases.SHOWING or state.pending_power(PowerMode.OFF):
+        return {}
+    return {
+        setting: record
+        for setting, record in state.deferred.items()
+        if record.is_due and not state.wishes.get(setting)
+    }
+
+
+def _has_unread_deferred(state: State) -> bool:
+    """Tell whether a deferred write still waits for the first attempt at its read."""
+    records = _deferred_to_read(state).values()
+    return not all(record.retries.has_failed for record in records)
+
+
+def _follow_ups(state: State) -> Iterator[Step]:
+    """Yield the steps that no caller waits for: a Save, and reads after a write."""
+    if state.power.last_read_error or not state.power.has_been_read:
         return
-    for setting, record in state.deferred.items():
-        if record.is_due and not state.wishes.get(setting):
-            due = record.retries.due_at(is_awaited=False)
-            yield Step(
-                Purpose.READ_FOR_DEFERRED, Priority.FOLLOW_UP, due, reading=setting
-            )
-
-
-def _has_checks(state: State) -> bool:
-    """Tell whether a deferred write has yet to have its first read."""
-    return any(step.due == -inf for step in _checks(state))
-
-
-def _follow_up(state: State) -> Iterator[Step]:
-    """Name what nobody waits for: the Save, confirmations and deferred writes."""
-    if state.power.last_read_error or state.power.last_read_at == -inf:
-        return
-    due, undecided = state.saving.due_at, state.wishes.at(*PENDING, Stage.CONFIRMING)
-    # A long fade does not keep other changes unsaved, but a blink is never saved.
-    plain = [wish for wish in undecided if not wish.fade]
-    if not (state.is_blinking or _holds_up(plain, due) or _has_checks(state)):
+    due = state.saving.due_at
+    # A long fade must not keep other changes unsaved, so the Save does not wait for it.
+    wishes = [w for w in state.wishes.at(*PENDING, Stage.CONFIRMING) if not w.fade]
+    is_held_up = _any_goes_first(wishes, due) or _has_unread_deferred(state)
+    if not (is_held_up or state.has_temporary_value):
         yield Step(Purpose.SAVE, Priority.FOLLOW_UP, due)
     for wish in state.wishes.at(Stage.CONFIRMING):
-        yield _read(state, wish)
-    yield from _checks(state)
+        yield _read_for(state, wish)
+    for setting, record in _deferred_to_read(state).items():
+        due = record.retries.due_at(is_awaited=False)
+        yield Step(Purpose.READ_FOR_DEFERRED, Priority.FOLLOW_UP, due, reading=setting)
 
 
-def _holds_up(wishes: list[Wish], asked_by: float) -> bool:
-    """Tell whether a wish goes first: it came by then, and is not failing unseen."""
+def _any_goes_first(wishes: list[Wish], asked_by: float) -> bool:
+    """Tell whether a Save or an off has to wait for a wish that came by a given time.
+
+    A wish that has failed holds nothing up, unless a caller waits for it.
+    """
     return any(
         wish.queued_at <= asked_by and (wish.is_awaited or not wish.retries.count)
         for wish in wishes
     )
 
 
-def _leave(state: State) -> Iterator[Step]:
-    """Name the Save and the power-off, once all that came beside them is done."""
+def _save_and_power_off(state: State) -> Iterator[Step]:
+    """Yield the last steps before a power-off or a shutdown, once all else is done."""
     off = state.pending_power(PowerMode.OFF)
+    # A scene may call "off" first, and its values a moment later.
     asked_by = off.call.asked_at + TOGETHER if off else inf
-    if not state.is_going_down or _has_work_before_leaving(state, asked_by):
+    if not state.is_going_down or _has_work_before_going_down(state, asked_by):
         return
     due = -inf if state.is_stopping else asked_by
     if state.saving.is_worth_a_delay:
         yield Step(Purpose.SAVE, Priority.ACTION, due)
-    # Silence after an off passes for eco standby, so it must not be silent before.
+    # Silence after an off is taken for eco standby. That would be wrong for a monitor
+    # that was silent before, so such a monitor is not sent the off.
     if off and off.is_to_be_sent and not state.power.has_timed_out:
-        step = _for(off, Purpose.SET_POWER, due)
+        step = _step_for(off, Purpose.SET_POWER, due)
         yield replace(step, priority=Priority.ACTION, lag=_OFF_LAG)
 
 
-def _has_work_before_leaving(state: State, asked_by: float) -> bool:
+def _has_work_before_going_down(state: State, asked_by: float) -> bool:
     wishes = state.wishes.at(*PENDING)
     has_jobs = any(job.has_begun or job.queued_at <= asked_by for job in state.jobs)
-    is_fading = state.is_blinking or any(wish.fade for wish in wishes)
-    return has_jobs or is_fading or _holds_up(wishes, asked_by)
+    is_fading = state.has_temporary_value or any(wish.fade for wish in wishes)
+    return has_jobs or is_fading or _any_goes_first(wishes, asked_by)
 
 
-def _probes(state: State) -> Iterator[Step]:
-    power = state.power
-    if not power.is_stable:
-        awaited = state.is_awaited
-        period = _AWAITED_PROBE_PERIOD if awaited else _PROBE_PERIOD
-        due = power.read_needed_at if power.needs_read else power.last_read_at + period
-        # The read that ends an off's wait does not queue behind a whole chain.
-        is_last = (
-            state.power_wish and state.power_wish.stage is power_stages.Stage.SILENT
-        )
-        priority = Priority.ACTION if awaited else Priority.FOLLOW_UP
-        yield Step(Purpose.READ_POWER, priority, due, rank=-bool(is_last))
-        yield Step(Purpose.READ_POWER, Priority.POWER, due)
-    elif power.last_read_at == -inf:
+def _power_reads(state: State) -> Iterator[Step]:
+    if not state.power.is_stable:
+        yield from _urgent_power_reads(state)
+    elif not state.power.has_been_read:
         yield Step(Purpose.READ_POWER, Priority.LEARN)
     else:
-        yield from _routine_probes(state)
+        yield from _routine_power_reads(state)
 
 
-def _routine_probes(state: State) -> Iterator[Step]:
+def _urgent_power_reads(state: State) -> Iterator[Step]:
+    power, wish, is_awaited = state.power, state.power_wish, state.is_awaited
+    period = _AWAITED_PERIOD if is_awaited else _UNCLEAR_PERIOD
+    due = power.read_needed_at if power.needs_read else power.last_read_at + period
+    priority = Priority.ACTION if is_awaited else Priority.FOLLOW_UP
+    # The read that ends the wait for an off must not queue behind a whole chain.
+    rank = AHEAD if wish and wish.stage is PowerStage.SILENT else 0
+    yield Step(Purpose.READ_POWER, priority, due, rank)
+    # The same read may also use the slots that are kept for power reads.
+    yield Step(Purpose.READ_POWER, Priority.POWER, due)
+
+
+def _routine_power_reads(state: State) -> Iterator[Step]:
     power = state.power
-    asked_at = power.last_read_at
+    read_at = power.last_read_at
     if power.phase in phases.NOT_ANSWERING:
-        # A monitor that has only just gone may be starting.
-        pause = min(max(asked_at - power.since, POWER_PERIOD), _ABSENT_PERIOD)
-        yield Step(Purpose.READ_POWER, Priority.POWER, asked_at + pause)
-        yield Step(Purpose.READ_POWER, Priority.SPARE, asked_at + _PROBE_PERIOD)
+        # The pause grows with the silence. At first the monitor may just be starting.
+        pause = min(max(read_at - power.since, POWER_PERIOD), _UNREACHABLE_PERIOD)
+        yield Step(Purpose.READ_POWER, Priority.POWER, read_at + pause)
+        yield Step(Purpose.READ_POWER, Priority.SPARE, read_at + _UNCLEAR_PERIOD)
     elif power.last_read_error:
-        yield Step(Purpose.READ_POWER, Priority.POWER, asked_at + _PROBE_PERIOD)
+        yield Step(Purpose.READ_POWER, Priority.POWER, read_at + _UNCLEAR_PERIOD)
     elif state.options.periodic or state.polling.unconfirmed_failures:
-        to_its_turn = (state.poll_offset - asked_at) % POWER_PERIOD
-        pause = to_its_turn if to_its_turn > _PROBE_PERIOD else POWER_PERIOD
-        yield Step(Purpose.READ_POWER, Priority.POWER, asked_at + pause)
+        to_its_offset = (state.poll_offset - read_at) % POWER_PERIOD
+        pause = to_its_offset if to_its_offset > _UNCLEAR_PERIOD else POWER_PERIOD
+        yield Step(Purpose.READ_POWER, Priority.POWER, read_at + pause)
 
 
-def _polls(state: State, probes: list[Step], now: float) -> Iterator[Step]:
+def _polls(state: State, power_reads: list[Step], now: float) -> Iterator[Step]:
     power = state.power
     if power.phase not in phases.SHOWING or power.last_read_error or state.is_stopping:
         return
-    # If it has just gone off, a poll's silence would make the power read late.
-    if any(0 < probe.due - now < YIELD_AFTER for probe in probes):
+    # No poll goes just before a power read. If the monitor has been switched off, the
+    # poll would get no reply, and would delay the read that shows it.
+    if any(0 < read.due - now < YIELD_AFTER for read in power_reads):
         return
     changing = [wish.setting for wish in state.wishes]
     yield from state.polling.steps(state.environment.wanted(), changing, now)

@@ -1,4 +1,14 @@
-"""Which reading of a monitor that is on is due, and what its failures mean."""
+"""Which reading to poll or learn next, and what a failed poll means.
+
+Learning is the first read of a reading, which shows whether the monitor supports it.
+A monitor that is busy, starting or just switched off fails in the same way as one that
+lacks a reading. So these are the rules for a failure:
+
+1. It counts only after a power read has shown that the monitor is still on.
+2. It takes two such failures to decide, or one refusal of a reading that never worked.
+3. A reading that never worked is then unsupported, and is tried again every 3 hours.
+4. A reading that has worked is then failing, and is polled as before.
+"""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
@@ -14,69 +24,80 @@ from ...protocol.link import Answer, Priority
 from ...protocol.parameters import BACKLIGHT, POWER_ON_DELAY
 from ...protocol.readings import HOUR, Reading
 from .calls import CallFuture
-from .facts import Change, Facts
+from .facts import Change, Facts, PendingRead
 from .retries import BUSY_FOR
 from .sequence import Outcome, RequestSequence
-from .steps import Purpose, Step
+from .steps import AHEAD, Purpose, Step, rank_by_id
 
-# A refusal may have been temporary, and a panel may differ from its kin.
+# A refusal may have been temporary, and a panel may differ from others of its model.
 _ASK_AGAIN_AFTER = 3 * HOUR
-_FIRST: set[Reading[Any]] = {BACKLIGHT, MODEL, FIRMWARE}
+_LEARNED_FIRST: set[Reading[Any]] = {BACKLIGHT, MODEL, FIRMWARE}
 _ALWAYS_WANTED: set[Reading[Any]] = {*IDENTITY, INPUT_LIST}
-_DECLINED = {
+# How the store and diagnostics name each way in which a reading can fail.
+_FAILURE_NAMES = {
     NoReply: "silence",
     NotReady: "null",
     Refused: "refused",
     Unexpected: "error",
 }
-# The order of learning on a link, after every monitor's power state.
-_WHO_IT_IS, _WHAT_IT_HAS, _ITS_VALUES, _THE_REST = range(1, 5)
+# The ranks of learning on a link. Every monitor's first power read goes before them.
+_IDENTIFY, _TRY_COMMON, _READ_COMMON, _THE_REST = range(1, 5)
 
 
 class _Need(NamedTuple):
+    """How urgently one reading has to be read."""
+
     priority: Priority
     due: float
-    # Its place in line.
+    # Among the readings that are due, the lowest score goes first.
     score: float = -inf
-    period: float = inf
+    # Set only for a routine poll, which is due because this time has passed.
+    period: float | None = None
 
 
 @dataclass
-class _Survey:
-    """Sets the slow readings aside until one is due, which spares an idle processor."""
+class _Shortlist:
+    """The readings that are worth checking at each plan.
 
-    # It holds only while these stay the same.
-    grounds: object = None
-    pending: list[Reading[Any]] = field(default_factory=list)
-    ends_at: float = inf
+    Slow polls that are not due are left out, to save processor time on a large wall.
+    """
+
+    # The list is made anew when this changes, or when it expires.
+    cache_key: object = None
+    expires_at: float = inf
+    readings: list[Reading[Any]] = field(default_factory=list)
+    # How many slow polls fall due in a second, on average.
     background_rate: float = 0
 
 
 class Polling:
-    """Names one reading for each priority, so on a crowded link periods stretch."""
+    """Names one reading for each priority at a time, so a busy link builds no queue."""
 
     def __init__(self, facts: Facts, monitor_id: int, *, is_periodic: bool) -> None:
-        """Unless periodic, a reading is fetched only when there is a reason."""
+        """Unless `is_periodic`, a reading is fetched only when there is a reason."""
         self._facts = facts
-        # One panel learns ahead of the others, so that they can inherit from it.
-        self._place = monitor_id / 1000
+        # One panel learns ahead of the others, so that they can use what it finds.
+        self._rank_by_id = rank_by_id(monitor_id)
         self._is_periodic = is_periodic
         self._started_at = inf
-        self._rested_at = -inf
-        self._survey = _Survey()
+        self._background_polled_at = -inf
+        self._shortlist = _Shortlist()
         self._failed_once: set[Reading[Any]] = set()
-        # Failures that count only once a power read has shown that it is still on.
+        # Failures that wait for the next power read.
         self.unconfirmed_failures: dict[Reading[Any], NecError] = {}
-        # The readings of several requests that are under way.
+        # Readings that have begun. Some take several requests.
         self.in_progress: dict[Reading[Any], tuple[Step, RequestSequence]] = {}
-        # What each caller of `update_entity` still waits for.
+        # The readings that each call of `update_entity` still waits for.
         self.requests: dict[CallFuture, list[Reading[Any]]] = {}
-        # Readings whose reply has once come after the line's patience.
+        # Readings whose reply has once come after the short timeout.
         self.slow: set[Reading[Any]] = set()
 
     @property
     def selected(self) -> Step | None:
-        """The read of a sensor that has been selected. Nothing may come in between."""
+        """The read of a sensor that has just been selected.
+
+        It goes next, because another request could select another sensor.
+        """
         steps = (step for step, _ in self.in_progress.values())
         return next((s for s in steps if isinstance(s.reading, Selected)), None)
 
@@ -86,7 +107,10 @@ class Polling:
         changing: Collection[Reading[Any]],
         now: float,
     ) -> Iterator[Step]:
-        """Name what is due, the most overdue first, and what will be due next."""
+        """Yield the polls that are due, and one that says when the next will be.
+
+        The settings in `changing` have a wish, and are not polled.
+        """
         requested = [
             r for each in self.requests.values() for r in each if r not in changing
         ]
@@ -101,11 +125,11 @@ class Polling:
     def _routine(
         self, shown: set[Reading[Any]], changing: Collection[Reading[Any]], now: float
     ) -> Iterator[Step]:
-        facts, survey = self._facts, self._surveyed(shown, now)
+        facts, shortlist = self._facts, self._current_shortlist(shown, now)
         skipped = {*changing, *self.unconfirmed_failures}
         needs = [
             (need, reading)
-            for reading in survey.pending
+            for reading in shortlist.readings
             if reading not in skipped
             if (need := self._need(reading, now, is_shown=reading in shown))
         ]
@@ -115,147 +139,155 @@ class Polling:
             if is_next and reading.may_exist(facts.stored.supported):
                 best[need.priority] = self._step(need, reading)
         yield from best.values()
-        if Priority.LEARN not in best and not all(
-            map(facts.knows, self.unconfirmed_failures)
-        ):
-            # Panels of the same model skip this reading until it has been judged.
-            yield Step(Purpose.READ_POWER, Priority.LEARN, rank=_THE_REST + self._place)
+        is_decided = all(map(facts.knows, self.unconfirmed_failures))
+        if Priority.LEARN not in best and not is_decided:
+            # Read the power state now, so that other panels of the model need not try.
+            rank = _THE_REST + self._rank_by_id
+            yield Step(Purpose.READ_POWER, Priority.LEARN, rank=rank)
+        # This step is never sent. It has the monitor planned again at that time.
         coming = (need.due for need, _ in needs if need.due > now)
-        yield Step(Purpose.POLL, Priority.SPARE, min([survey.ends_at, *coming]))
+        yield Step(Purpose.POLL, Priority.SPARE, min([shortlist.expires_at, *coming]))
 
     def _step(self, need: _Need, reading: Reading[Any]) -> Step:
-        is_asked_for = self._facts.due_at.get(reading) == -inf
-        rank = need.score if need.priority is Priority.LEARN else -is_asked_for
-        # Slow polls are spread evenly over time.
-        rests = need.priority is Priority.BACKGROUND and need.score != -inf
-        due = self._rested_at + 1 / self._survey.background_rate if rests else -inf
+        pending = self._facts.pending_reads.get(reading)
+        rank: float = AHEAD if pending and not pending.is_retry else 0
+        due = -inf
+        if need.priority is Priority.LEARN:
+            rank = need.score
+        elif need.priority is Priority.BACKGROUND and need.period:
+            # Spread the slow polls evenly over time.
+            due = self._background_polled_at + 1 / self._shortlist.background_rate
         return Step(Purpose.POLL, need.priority, due, rank, reading=reading)
 
     def begin(self, step: Step, now: float) -> RequestSequence:
-        """Return the dialogue that a step starts, or goes on with."""
-        assert step.reading
-        if step.reading not in self.in_progress:
-            self.in_progress[step.reading] = (
-                step,
-                self._facts.sequence_for(step.reading),
-            )
+        """Return the request sequence that a step starts or continues."""
+        reading = step.reading
+        assert reading
+        if reading not in self.in_progress:
+            self.in_progress[reading] = step, self._facts.sequence_for(reading)
         if step.priority is Priority.BACKGROUND:
-            self._rested_at = now
-        return self.in_progress[step.reading][1]
+            self._background_polled_at = now
+        return self.in_progress[reading][1]
 
-    def is_over(
+    def is_too_late(
         self, reading: Reading[Any], sequence: RequestSequence, outcome: Outcome
     ) -> bool:
-        """Tell whether an outcome is too late. A slow reading then gets more time."""
+        """Tell whether a sequence was given up before this outcome came.
+
+        A reading that answers late is read again, with the full timeout from then on.
+        """
         if isinstance(sequence.error, NoReply) and isinstance(outcome, Answer):
             self.slow.add(reading)
             self.succeeded(reading)
             self._facts.refresh(reading)
-        return (
-            reading not in self.in_progress
-            or self.in_progress[reading][1] is not sequence
-        )
+        current = self.in_progress.get(reading)
+        return current is None or current[1] is not sequence
 
     def succeeded(self, reading: Reading[Any]) -> None:
         """Forget a reading's failures."""
         self._failed_once.discard(reading)
         self.unconfirmed_failures.pop(reading, None)
-        self._tick_off(reading)
+        self._remove_from_requests(reading)
 
-    def _tick_off(self, reading: Reading[Any]) -> None:
+    def _remove_from_requests(self, reading: Reading[Any]) -> None:
         for readings in self.requests.values():
             readings[:] = [each for each in readings if each is not reading]
 
     def failed(
         self, reading: Reading[Any], error: NecError, now: float, *, is_excused: bool
     ) -> None:
-        """Note a failure, and have the reading tried again unless it is judged."""
-        self._facts.due_at[reading] = now + BUSY_FOR
-        self._tick_off(reading)
-        if not is_excused and type(error) in _DECLINED:
+        """Record a failure, and plan a retry for when a busy spell must be over."""
+        retry = PendingRead(is_retry=True, due=now + BUSY_FOR)
+        self._facts.pending_reads[reading] = retry
+        self._remove_from_requests(reading)
+        if not is_excused and type(error) in _FAILURE_NAMES:
             self.unconfirmed_failures[reading] = error
 
     def forget_failures(self) -> None:
-        """Forget all failures, which the monitor's state has explained."""
+        """Forget all failures, because the monitor was off or could not be reached."""
         self.unconfirmed_failures.clear()
         self._failed_once.clear()
         self.in_progress.clear()
 
     def confirm_failures(self, now: float) -> None:
-        """Count the failures, now that the monitor has said that it is on."""
+        """Count the failures, now that the monitor has reported that it is on."""
         facts = self._facts
         for reading, error in self.unconfirmed_failures.items():
-            is_known = reading.key in facts.stored.supported
-            is_clear = isinstance(error, Refused) and not is_known
+            has_worked = reading.key in facts.stored.supported
+            is_clear = isinstance(error, Refused) and not has_worked
             if not (is_clear or facts.lacks(reading) or reading in self._failed_once):
                 self._failed_once.add(reading)
                 continue
-            facts.due_at.pop(reading, None)
+            facts.pending_reads.pop(reading, None)
             facts.read_at[reading] = now
-            if is_known:
+            if has_worked:
                 facts.failing.add(reading)
                 facts.changes |= Change.SHOWN
             elif not facts.lacks(reading):
-                facts.stored.unsupported[reading.key] = _DECLINED[type(error)]
+                facts.stored.unsupported[reading.key] = _FAILURE_NAMES[type(error)]
                 facts.changes |= Change.SHOWN | Change.LEARNED
         self.unconfirmed_failures.clear()
 
-    def _surveyed(self, shown: set[Reading[Any]], now: float) -> _Survey:
+    def _current_shortlist(self, shown: set[Reading[Any]], now: float) -> _Shortlist:
         facts = self._facts
-        grounds = shown, shown.difference(facts.read_at), set(facts.due_at)
-        if grounds == self._survey.grounds and now < self._survey.ends_at:
-            return self._survey
+        key = shown, shown.difference(facts.read_at), set(facts.pending_reads)
+        if key == self._shortlist.cache_key and now < self._shortlist.expires_at:
+            return self._shortlist
         self._started_at = min(self._started_at, now)
-        survey = self._survey = _Survey(grounds)
+        shortlist = self._shortlist = _Shortlist(key)
         extra = (each for each in shown if each.key not in READING_BY_KEY)
         for reading in (*READINGS, *sorted(extra, key=lambda each: each.key)):
             if not (need := self._need(reading, now, is_shown=reading in shown)):
                 continue
             is_slow = need.priority is Priority.BACKGROUND
-            survey.background_rate += is_slow / need.period
+            if is_slow and need.period:
+                shortlist.background_rate += 1 / need.period
             if is_slow and need.due > now:
-                survey.ends_at = min(survey.ends_at, need.due)
+                shortlist.expires_at = min(shortlist.expires_at, need.due)
             else:
-                survey.pending.append(reading)
-        return survey
+                shortlist.readings.append(reading)
+        return shortlist
 
     def _need(
         self, reading: Reading[Any], now: float, *, is_shown: bool
     ) -> _Need | None:
         facts = self._facts
-        asked_for, read_at = facts.due_at.get(reading), facts.read_at.get(reading)
+        pending, read_at = facts.pending_reads.get(reading), facts.read_at.get(reading)
+        soonest = pending.due if pending else -inf
         priority = Priority.BACKGROUND
         if reading.key in facts.stored.supported:
-            if asked_for is not None:
-                return _Need(Priority.STATE, asked_for)
+            if pending:
+                return _Need(Priority.STATE, soonest)
             if not is_shown:
                 return None
             priority = Priority.STATE if reading.everyday else priority
             period = reading.period
-        elif rank := self._rank(reading, is_shown=is_shown):
-            return _Need(Priority.LEARN, asked_for or -inf, rank)
+        elif rank := self._learning_rank(reading, is_shown=is_shown):
+            return _Need(Priority.LEARN, soonest, rank)
         else:
             period, read_at = _ASK_AGAIN_AFTER, read_at or self._started_at
-        if asked_for is not None or read_at is None:
-            return _Need(priority, asked_for or -inf)
+        if pending or read_at is None:
+            return _Need(priority, soonest)
         if not self._is_periodic:
             return _Need(priority, inf)
+        # The reading that is overdue by the largest share of its period goes first.
         return _Need(priority, read_at + period, (read_at - now) / period, period)
 
-    def _rank(self, reading: Reading[Any], *, is_shown: bool) -> float | None:
+    def _learning_rank(self, reading: Reading[Any], *, is_shown: bool) -> float | None:
         """Return how soon to learn a reading, or None if there is no need."""
-        facts = self._facts
+        facts, last = self._facts, _THE_REST + self._rank_by_id
         if facts.lacks(reading):
             return None
         if reading in self._failed_once or reading is INPUT_LIST:
-            return _THE_REST + self._place
-        if reading in _FIRST:
-            return _WHO_IT_IS
+            return last
+        if reading in _LEARNED_FIRST:
+            return _IDENTIFY
         is_common = reading in COMMONEST
         if reading.key not in facts.model_support.tried:
-            return (_WHAT_IT_HAS if is_common else _THE_REST) + self._place
-        # What its kin have is read if needed. What they lack is tried only if common.
+            return _TRY_COMMON + self._rank_by_id if is_common else last
+        # Another panel of the model has tried it. If it worked there, read it only if
+        # it is needed here. If it failed there, try it only if most models have it.
         is_needed = is_shown or reading in (*SELECTORS, POWER_ON_DELAY)
         if not (is_needed if facts.supports(reading) else is_common):
             return None
-        return _ITS_VALUES if is_common else _THE_REST + self._place
+        return _READ_COMMON if is_common else last

@@ -1,4 +1,7 @@
-"""A monitor's phase over time, and the reads of its power state that drive it."""
+"""A monitor's current phase, and the power reads and commands that have led to it.
+
+The phases and their rules are in `phase.py`.
+"""
 
 from dataclasses import dataclass
 from math import inf
@@ -8,13 +11,14 @@ from ...protocol.messages import PowerMode
 from . import phase as phases
 from .phase import Phase, ReadResult
 
+# The manuals of some families ask for this long without any request after a command.
 QUIET_AFTER_POWER = 15.0
 QUIET_AFTER_INPUT = 10.0
-# A monitor that starts may decline power reads for this long.
-_MAY_DECLINE_FOR = 30.0
+# A monitor that starts may be silent, or answer NULL, for this long.
+STARTS_WITHIN = 30.0
 # For this long after a command, a monitor may go on reporting its old state.
 _MAY_LAG_FOR = {phases.STARTING: 20.0, phases.STOPPING: 10.0}
-_HEARD: dict[object, ReadResult] = {
+_RESULTS: dict[object, ReadResult] = {
     PowerMode.ON: ReadResult.ON,
     PowerMode.OFF: ReadResult.OFF,
     PowerMode.STANDBY: ReadResult.POWER_SAVE,
@@ -24,62 +28,68 @@ _HEARD: dict[object, ReadResult] = {
 
 @dataclass
 class Power:
-    """Whether a monitor is there, and whether it is on."""
+    """Whether a monitor answers, and whether it is on."""
 
     phase: Phase = phases.UNKNOWN
     since: float = -inf
-    # What it last said or acknowledged.
+    # The power state that the monitor has last reported or acknowledged.
     mode: PowerMode | None = None
-    # When the last read that has ended went out, and how it failed if it did.
+
+    # Whether a power read has ended yet, when the last one was sent, and its error.
+    has_been_read: bool = False
     last_read_at: float = -inf
     last_read_error: NecError | None = None
-    # Something has happened that only a newer read can explain.
+    # Whether a power read has ever had a real answer. The oldest models decline all.
+    has_reported: bool = False
+    # Since when the monitor has declined every power read.
+    declined_since: float | None = None
+    # When something last happened that only a newer read can explain, such as a NULL.
     read_needed_at: float = -inf
-    # When the last power or input command went out: an earlier read is out of date.
+
+    # When the last power or input command went out. An earlier read is out of date.
     command_sent_at: float = -inf
     acknowledged_at: float = -inf
+    # Nothing is sent to the monitor before this time.
     quiet_until: float = -inf
-    # Since when it declines every read: the oldest models may know none.
-    declined_since: float = inf
-    has_reported: bool = False
 
     @property
     def needs_read(self) -> bool:
-        """Whether a read has to come before anything else."""
+        """Whether the power state has to be read before anything else is sent."""
         return self.read_needed_at > self.last_read_at
 
     @property
     def is_stable(self) -> bool:
-        """Whether the phase can be acted on."""
+        """Whether no read is needed, and the monitor is not starting or stopping."""
         return not self.needs_read and self.phase not in phases.SETTLING
 
     @property
     def has_timed_out(self) -> bool:
-        """Whether the last read has timed out."""
+        """Whether the last power read got no reply."""
         return isinstance(self.last_read_error, NoReply)
 
     @property
     def keeps_declining(self) -> bool:
-        """Whether reads have been declined for too long to mean that it is busy."""
-        return self.last_read_at - self.declined_since >= _MAY_DECLINE_FOR
+        """Whether power reads have been declined for longer than a start takes."""
+        since = self.declined_since
+        return since is not None and self.last_read_at - since >= STARTS_WITHIN
 
     @property
     def trusts_replies_at(self) -> float:
-        """From when a reply that contradicts the last command is believed."""
+        """From when a reply is believed even if it contradicts the last command."""
         return self.since + _MAY_LAG_FOR.get(self.phase, -inf)
 
     def is_warming(self, now: float) -> bool:
-        """Tell whether a failure may be down to a start or a change of input."""
+        """Tell whether a recent start or change of input may explain a failure."""
         return phases.at_age(self.phase, now - self.since) is phases.WARMING
 
-    def contradicts_command(self, said: object, now: float) -> bool:
+    def contradicts_command(self, result: object, now: float) -> bool:
         """Tell whether a reply still shows the state from before the last command."""
-        if not isinstance(said, PowerMode) or now >= self.trusts_replies_at:
+        if not isinstance(result, PowerMode) or now >= self.trusts_replies_at:
             return False
-        return (said is PowerMode.OFF) != (self.mode is PowerMode.OFF)
+        return (result is PowerMode.OFF) != (self.mode is PowerMode.OFF)
 
     def has_just_acknowledged(self, mode: PowerMode, since: float) -> bool:
-        """Tell whether it has taken this command since then, and kept to it."""
+        """Tell whether the monitor has acknowledged this mode lately, and is in it."""
         return self.mode is mode and self.acknowledged_at >= since
 
     def enter(self, phase: Phase, now: float) -> None:
@@ -87,37 +97,37 @@ class Power:
         self.phase, self.since = phase, now
 
     def forget(self, now: float) -> None:
-        """Let go of a state that the monitor will not confirm."""
+        """Make the power state unknown, because the monitor refuses every read."""
         self.mode = None
         self.enter(phases.UNKNOWN, now)
 
     def commanded(self, mode: PowerMode, now: float, delay: float) -> None:
-        """Take a power command as carried out, after the monitor's own delay."""
+        """Record a power command that the monitor carries out after its own delay."""
         self.mode, self.last_read_error, self.acknowledged_at = mode, None, now
         is_on = mode is PowerMode.ON
         self.enter(phases.STARTING if is_on else phases.STOPPING, now + delay)
 
     def declined(self, sent_at: float) -> None:
-        """End the quiet, if the request that was not carried out had begun it."""
+        """End the quiet time if it was begun by the request that was declined."""
         if self.command_sent_at == sent_at:
             self.quiet_until = -inf
 
     def input_changed(self, now: float) -> None:
-        """Take an input command as carried out."""
+        """Record a command that changes the input."""
         if self.phase in phases.AWAKE:
             self.enter(phases.SWITCHING, now)
 
     def take_read(
-        self, said: PowerMode | NecError, now: float, *, is_dark: bool
+        self, result: PowerMode | NecError, now: float, *, has_switched_mains: bool
     ) -> None:
-        """Move along the table. If `is_dark`, silence has a known reason."""
-        if isinstance(said, PowerMode):
-            heard, self.mode, self.last_read_error = _HEARD[said], said, None
+        """Move to the phase that follows a power read."""
+        if isinstance(result, PowerMode):
+            kind, self.mode, self.last_read_error = _RESULTS[result], result, None
         else:
-            heard, self.last_read_error = _failure(said), said
+            kind, self.last_read_error = _kind_of_failure(result), result
         aged = phases.at_age(self.phase, now - self.since)
-        phase = phases.after(aged, heard)
-        if phase is phases.UNREACHABLE and is_dark:
+        phase = phases.after(aged, kind)
+        if phase is phases.UNREACHABLE and has_switched_mains:
             phase = phases.ASSUMED_OFF
         if phase is not self.phase or aged is not self.phase:
             self.enter(phase, now)
@@ -125,7 +135,7 @@ class Power:
             self.mode = PowerMode.OFF
 
 
-def _failure(error: NecError) -> ReadResult:
+def _kind_of_failure(error: NecError) -> ReadResult:
     if isinstance(error, LinkDown):
         return ReadResult.LINK_DOWN
     return ReadResult.SILENCE if isinstance(error, NoReply) else ReadResult.NULL

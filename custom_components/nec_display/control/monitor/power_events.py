@@ -1,54 +1,56 @@
-"""What calls, commands and reads of the power state do to a monitor's state."""
+"""What power calls, power commands and power reads do to a monitor's state.
+
+The rules are in `power_wish.py` and `phase.py`.
+"""
 
 from math import inf
 
 from ...protocol.errors import LinkDown, NecError, NoReply
 from ...protocol.messages import PowerMode
 from ...protocol.parameters import BACKLIGHT
-from . import phase as phases, value_events
+from . import phase as phases
 from .calls import TOGETHER
 from .deferred import Reason
+from .deferred_events import defer
 from .facts import Change
 from .fades import Blink
-from .power import QUIET_AFTER_POWER
+from .power import QUIET_AFTER_POWER, STARTS_WITHIN
 from .power_wish import Event, PowerWish, Stage
 from .state import State
 from .wishes import Event as WishEvent, Stage as WishStage, Wish
 
-# Silence is all that eco standby has to say to a second off. But just after the first
-# one, it may also mean that somebody has switched the monitor on again.
+# A monitor in eco standby is silent, so a second off succeeds after so many seconds of
+# silence. Soon after the first off, silence may also mean that a person has switched
+# the monitor on again and it is starting.
 _SILENCE_MEANS_OFF_AFTER = {
     phases.ASSUMED_OFF: 0,
     phases.STOPPING: 10,
     phases.STOPPED: 10,
 }
-_MAY_BE_DEAF_FOR = 30.0
 
 
-def add(state: State, power_wish: PowerWish, now: float) -> None:
-    """Let a wish for power replace the last one, whose callers then wait for it."""
-    old, power = state.power_wish, state.power
-    if old and old.is_pending:
-        if power_wish.call.yields_to(old.call):
-            old.take_callers_of(power_wish)
+def add(state: State, wish: PowerWish, now: float) -> None:
+    """Add a caller's wish for power. It usually replaces the last one."""
+    power = state.power
+    old = state.power_wish if state.power_wish and state.power_wish.is_pending else None
+    if old:
+        if wish.call.yields_to(old.call):
+            old.take_callers_of(wish)
             return
-        if (
-            old.mode is power_wish.mode is PowerMode.OFF
-            and power.phase is phases.ASSUMED_OFF
-        ):
-            # The earlier off goes on waiting for the monitor.
-            power_wish.tell_callers()
+        if old.mode is wish.mode is PowerMode.OFF and power.phase is phases.ASSUMED_OFF:
+            # The new off succeeds, and the earlier one goes on waiting for the monitor.
+            wish.tell_callers()
             return
-        power_wish.take_callers_of(old)
-    state.power_wish = power_wish
-    _end_fade(state, power_wish.mode)
-    if power.has_just_acknowledged(power_wish.mode, now - TOGETHER):
-        power_wish.move(Event.MATCHES)
-    elif power_wish.mode is PowerMode.OFF:
-        state.saving.try_again()
-        power_wish.trusts_silence_at = _silence_means_off_at(state, now)
-    elif old and old.is_pending and old.mode is power_wish.mode:
-        power_wish.retries = old.retries
+        wish.take_callers_of(old)
+    state.power_wish = wish
+    _interrupt_fade(state, wish.mode)
+    if power.has_just_acknowledged(wish.mode, now - TOGETHER):
+        wish.move(Event.MATCHES)
+    elif wish.mode is PowerMode.OFF:
+        state.saving.reset_failures()
+        wish.trusts_silence_at = _silence_means_off_at(state, now)
+    elif old and old.mode is wish.mode:
+        wish.retries = old.retries
 
 
 def _silence_means_off_at(state: State, now: float) -> float:
@@ -56,11 +58,12 @@ def _silence_means_off_at(state: State, now: float) -> float:
     at = now + _SILENCE_MEANS_OFF_AFTER.get(power.phase, inf)
     if state.options.switched_mains or power.command_sent_at <= power.acknowledged_at:
         return at
-    # A power-on that got no reply may have started the monitor, which is then deaf.
-    return max(at, power.command_sent_at + _MAY_BE_DEAF_FOR)
+    # A power-on that got no reply may have started the monitor, which is then silent.
+    return max(at, power.command_sent_at + STARTS_WITHIN)
 
 
-def _end_fade(state: State, mode: PowerMode) -> None:
+def _interrupt_fade(state: State, mode: PowerMode) -> None:
+    """End any fade for a power-off, and a fade to off for a power-on."""
     wish = state.wishes.get(BACKLIGHT)
     if not wish or not wish.fade:
         return
@@ -68,22 +71,22 @@ def _end_fade(state: State, mode: PowerMode) -> None:
     if is_plain and mode is PowerMode.ON:
         return
     if is_plain and wish.stage is WishStage.FADING and not wish.is_awaited:
-        # Its end would flash just before the off, so it is for the next power-on.
-        value_events.defer(state, wish, Reason.TAKEN_AWAY)
+        # The end value would flash up just before the off. Keep it for the next start.
+        defer(state, wish, Reason.TAKEN_AWAY)
         state.wishes.move(wish, WishEvent.DROPPED)
     elif mode is PowerMode.OFF or wish.fade.ends_off:
         stop_fading(state, wish)
 
 
 def stop_fading(state: State, wish: Wish) -> None:
-    """End a fade to off where it is, and make the rest of any other in one write."""
+    """End a fade. A fade to off stays where it is, and any other jumps to its value."""
     is_over = wish.is_fade_to_off and not wish.is_awaited
     wish.fade = None
     state.wishes.move(wish, WishEvent.DROPPED if is_over else WishEvent.FADE_ENDS)
 
 
 def commanded(state: State, mode: PowerMode, now: float) -> None:
-    """Take a power command as carried out."""
+    """Record that the monitor has taken a power command."""
     facts = state.facts
     delay = state.power_on_delay if mode is PowerMode.ON else 0
     state.power.commanded(mode, now, delay)
@@ -95,77 +98,81 @@ def commanded(state: State, mode: PowerMode, now: float) -> None:
         facts.powered_on()
 
 
-def heard(state: State, said: PowerMode | NecError, now: float) -> None:
-    """Take in the power state, or the way in which it was not told."""
+def reported(state: State, result: PowerMode | NecError, now: float) -> None:
+    """Record the result of a power read, which is a power state or an error."""
     power = state.power
-    if power.contradicts_command(said, now):
+    if power.contradicts_command(result, now):
         power.last_read_error = None
         return
-    was, was_mode, had_failed = power.phase, power.mode, power.last_read_error
-    power.take_read(said, now, is_dark=state.options.switched_mains)
-    if power.phase in phases.NOT_ANSWERING and was not in phases.NOT_ANSWERING:
-        state.identity.doubt()
+    old_phase, old_mode, old_error = power.phase, power.mode, power.last_read_error
+    power.take_read(result, now, has_switched_mains=state.options.switched_mains)
+    if power.phase in phases.NOT_ANSWERING and old_phase not in phases.NOT_ANSWERING:
+        state.identity.request()
         state.facts.forget_live_values()
-    _note_eco_standby(state, was)
-    if said is PowerMode.ON:
-        _is_on(state, now, was_mode, had_failed=had_failed is not None)
+    _count_eco_standby(state, old_phase)
+    if result is PowerMode.ON:
+        _reported_on(state, now, old_mode, had_failed=old_error is not None)
     else:
         state.polling.forget_failures()
-    is_news = was not in phases.AWAKE or was_mode is not said or was is phases.FALTERING
-    if isinstance(said, PowerMode) and is_news:
-        _has_changed(state, said, was_mode)
+    was_steady = old_phase in phases.AWAKE and old_phase is not phases.FALTERING
+    if isinstance(result, PowerMode) and not (was_steady and old_mode is result):
+        _begin_afresh(state, result, old_mode)
     if state.power_wish:
-        _move_switch(state, state.power_wish, said, now)
+        _move_wish(state, state.power_wish, result, now)
 
 
-def _is_on(
-    state: State, now: float, was: PowerMode | None, *, had_failed: bool
+def _reported_on(
+    state: State, now: float, old_mode: PowerMode | None, *, had_failed: bool
 ) -> None:
     facts = state.facts
-    if was is not PowerMode.ON or had_failed:
+    if old_mode is not PowerMode.ON or had_failed:
         facts.mark_stale(facts.read_at)
         facts.failing.clear()
-    if was not in (None, PowerMode.ON):
+    if old_mode not in (None, PowerMode.ON):
         facts.powered_on()
     state.polling.confirm_failures(now)
 
 
-def _has_changed(state: State, mode: PowerMode, was: PowerMode | None) -> None:
-    if was not in (None, mode) and not state.power.needs_read:
+def _begin_afresh(state: State, mode: PowerMode, old_mode: PowerMode | None) -> None:
+    """Forget the failures from before the monitor changed its state or came back."""
+    if old_mode not in (None, mode) and not state.power.needs_read:
         state.facts.changes |= Change.EXTERNAL_POWER
     if mode is not PowerMode.ON:
         state.facts.forget_live_values()
     jobs = (job for job in state.jobs if not job.is_once and mode is PowerMode.ON)
     for each in (*state.deferred.values(), *state.wishes, *jobs):
         each.retries.reset()
-    for wish in state.wishes:
-        # In standby it may refuse any request, which speaks against none.
-        wish.request_index *= mode is not PowerMode.OFF
+    if mode is PowerMode.OFF:
+        # In standby a monitor may refuse any Set, so try the likeliest op code again.
+        for wish in state.wishes:
+            wish.request_index = 0
 
 
-def _move_switch(
-    state: State, power_wish: PowerWish, said: PowerMode | NecError, now: float
+def _move_wish(
+    state: State, wish: PowerWish, result: PowerMode | NecError, now: float
 ) -> None:
-    is_silence = isinstance(said, NoReply | LinkDown)
-    if said is power_wish.mode or (is_silence and now >= power_wish.trusts_silence_at):
-        power_wish.move(Event.MATCHES)
-    elif isinstance(said, PowerMode) or power_wish.mode is PowerMode.ON:
-        power_wish.trusts_silence_at = inf
-        power_wish.move(Event.DIFFERS)
-    elif is_silence and power_wish.is_pending:
-        power_wish.move(Event.TIMEOUT)
-        if power_wish.stage is Stage.SILENT:
+    is_silence = isinstance(result, NoReply | LinkDown)
+    if result is wish.mode or (is_silence and now >= wish.trusts_silence_at):
+        wish.move(Event.MATCHES)
+    elif isinstance(result, PowerMode) or wish.mode is PowerMode.ON:
+        wish.trusts_silence_at = inf
+        wish.move(Event.DIFFERS)
+    elif is_silence and wish.is_pending:
+        wish.move(Event.TIMEOUT)
+        if wish.stage is Stage.SILENT:
             state.power.read_needed_at = now
-        elif power_wish.stage is Stage.ENDED and state.power.mode is not PowerMode.OFF:
+        elif wish.stage is Stage.ENDED and state.power.mode is not PowerMode.OFF:
+            # The off has arrived, and the monitor is in eco standby.
             commanded(state, PowerMode.OFF, now)
 
 
-def _note_eco_standby(state: State, was: phases.Phase) -> None:
+def _count_eco_standby(state: State, old_phase: phases.Phase) -> None:
+    """Count how often in a row our off has made the monitor silent, for a repair."""
     stored, phase = state.facts.stored, state.power.phase
     count = stored.dark_standbys
-    if phase is phases.ASSUMED_OFF and was in (phases.STOPPING, phases.STOPPED):
-        count += not state.options.switched_mains
-    elif phase is phases.OFF and was in phases.ASLEEP:
+    if phase is phases.ASSUMED_OFF and old_phase in (phases.STOPPING, phases.STOPPED):
+        count += 0 if state.options.switched_mains else 1
+    elif phase is phases.OFF and old_phase in phases.ASLEEP:
         count = 0
     if count != stored.dark_standbys:
         stored.dark_standbys = count

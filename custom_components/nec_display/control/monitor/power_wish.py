@@ -1,8 +1,17 @@
-"""A wish for power, and its stages as one table.
+"""A wish for on or off, as a state machine.
 
-A power command is sent again only while it is unacknowledged, and only after a read
-of the power state. What the monitor does after the acknowledgement is up to it and to
-whoever has the remote: `phase.py` follows that, and nothing is sent because of it.
+The rules:
+
+1. A command is sent again only while it is unacknowledged, and only after a read of
+   the power state. A blind retry could undo what a person has just done.
+2. An acknowledgement ends the wish, and so does a read that shows the wanted state.
+   What the monitor does later is followed in `phase.py`, and causes no command.
+3. Two reads that time out after an off end the wish with success, because a monitor in
+   eco standby does not answer.
+4. A wish that fails is kept for later only if its command never went out.
+
+Only `PowerWish.move` assigns a stage. An event that is not in a stage's row of the
+table changes nothing.
 """
 
 from dataclasses import dataclass
@@ -13,7 +22,7 @@ from typing import ClassVar, Final
 from ...protocol.messages import PowerMode
 from .calls import BaseWish
 
-# Stands for power wherever settings are listed.
+# The key for power in lists of settings, such as the settings that a scene gives.
 POWER: Final = "power"
 
 
@@ -22,9 +31,9 @@ class Stage(Enum):
 
     UNSENT = auto()  # No command has reached the monitor.
     UNANSWERED = auto()  # A command may have reached it, and a read decides.
-    SILENT = auto()  # One read has timed out since an off. A second means eco standby.
-    RETRY = auto()
-    UNDELIVERED = auto()  # It never went out, and waits for the monitor to be back.
+    SILENT = auto()  # One read has timed out since an off.
+    RETRY = auto()  # The command is due again.
+    UNDELIVERED = auto()  # The command never went out, and waits for the monitor.
     ENDED = auto()
 
 
@@ -32,12 +41,12 @@ class Event(Enum):
     """What can happen to a wish for power."""
 
     MATCHES = auto()  # The monitor has acknowledged the command, or is in that state.
-    DIFFERS = auto()
+    DIFFERS = auto()  # A read shows another state, or fails after a power-on.
     TIMEOUT = auto()  # A read of the power state got no reply.
     SENT = auto()
     DECLINED = auto()  # The command has certainly not been carried out.
     FAILED = auto()
-    RESUMED = auto()  # Its call has succeeded, and the monitor answers again.
+    RESUMED = auto()  # The wish's call has succeeded, and the monitor answers again.
 
 
 _TABLE: dict[Stage, dict[Event, Stage]] = {
@@ -81,26 +90,26 @@ class PowerWish(BaseWish):
 
     mode: PowerMode
     stage: Stage = Stage.UNSENT
-    # From when silence shows that the monitor is off already.
+    # From this time on, a read without a reply shows that the monitor is off already.
     trusts_silence_at: float = inf
 
     @property
     def is_pending(self) -> bool:
-        """Whether it is being carried out."""
+        """Whether the wish is being carried out."""
         return self.stage not in (Stage.UNDELIVERED, Stage.ENDED)
 
     @property
     def is_undelivered(self) -> bool:
-        """Whether it waits for the monitor to be back."""
+        """Whether the wish waits for the monitor to be reachable again."""
         return self.stage is Stage.UNDELIVERED
 
     @property
     def is_to_be_sent(self) -> bool:
-        """Whether the next thing to happen is a command."""
+        """Whether the wish needs a command next, and not a read."""
         return self.stage in (Stage.UNSENT, Stage.RETRY)
 
     def move(self, event: Event) -> None:
-        """Move along the table. Callers who have had no error by its end succeed."""
+        """Move along the table. At the end, the callers that still wait succeed."""
         self.stage = _TABLE[self.stage].get(event, self.stage)
         if self.stage is Stage.ENDED:
             self.tell_callers()

@@ -1,4 +1,4 @@
-"""How often something is sent again, and how soon."""
+"""When a failed request is sent again, and when it is given up."""
 
 from dataclasses import dataclass
 from math import inf
@@ -8,41 +8,53 @@ from ...protocol.errors import NecError, NoReply, Refused, Unexpected
 # Outlasts the 10 s for which an input change by the remote keeps a monitor busy.
 BUSY_FOR = 12.0
 _ATTEMPTS = 3
-_QUICK_TRIES = 5
 _PAUSE = 1.0
+# If no caller waits, the pause doubles with each failure beyond this many.
+_QUICK_RETRIES = 5
 _LONGEST_PAUSE = 120.0
 
 
 @dataclass
 class Retries:
-    """The failures of one request so far."""
+    """The failures of one request so far.
 
+    A failure is excused if it says nothing about the request, for example because the
+    monitor is warming up. It then delays the retry, and does not count otherwise.
+    """
+
+    # These three leave out excused failures.
     count: int = 0
     first_at: float = inf
-    last_at: float = -inf
     error: NecError | None = None
+    # These two include them.
+    has_failed: bool = False
+    last_at: float = -inf
 
     def fail(self, error: NecError, now: float, *, is_excused: bool = False) -> None:
-        """Note a failure. An excused failure only brings a pause."""
-        self.last_at = now
+        """Record a failure."""
+        self.has_failed, self.last_at = True, now
         if not is_excused:
             self.count += 1
             self.first_at, self.error = min(self.first_at, now), error
 
     def reset(self) -> None:
-        """Begin to count anew."""
-        self.count, self.first_at, self.last_at, self.error = 0, inf, -inf, None
+        """Forget all failures."""
+        self.count, self.first_at, self.error = 0, inf, None
+        self.has_failed, self.last_at = False, -inf
 
     def due_at(self, *, is_awaited: bool) -> float:
-        """Return when to try again: ever later, if nobody waits."""
+        """Return when to retry. The pause grows if no caller waits."""
         if is_awaited:
-            # A timeout has been pause enough.
+            # After a timeout the caller has waited long enough already.
             return self.last_at + (0 if isinstance(self.error, NoReply) else _PAUSE)
-        doublings = min(max(self.count - _QUICK_TRIES, 0), 10)
+        doublings = min(max(self.count - _QUICK_RETRIES, 0), 10)
         return self.last_at + min(_PAUSE * 2.0**doublings, _LONGEST_PAUSE)
 
     def are_exhausted(self, *, is_expected: bool) -> bool:
-        """Tell whether to give up. What is expected to work gets time to recover."""
+        """Tell whether to give up.
+
+        A request that `is_expected` to work is retried until a busy spell must be over.
+        """
         may_recover = is_expected and self.last_at < self.first_at + BUSY_FOR
         is_final = isinstance(self.error, Refused | Unexpected)
         return is_final or (self.count >= _ATTEMPTS and not may_recover)

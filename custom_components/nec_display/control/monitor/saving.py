@@ -1,39 +1,58 @@
-"""When a monitor is told to store its settings, and what it had at the last time."""
+"""When to send a Save, which makes a monitor keep its settings over a mains cut.
+
+The rules:
+
+1. A Save is due 3 s after the last change. If other settings keep changing, a change
+   waits 10 s at most.
+2. No manual says how many Saves the monitor's memory can take. So there is a rate limit
+   for the settings that automations change all day: 20 Saves in a row, and after that
+   one every 30 minutes. Attempts that fail count too.
+3. After three failed attempts, the Save waits for the next change, power-off or start.
+4. A Save that is owed is never dropped.
+5. A Save before a power-off or a shutdown goes at once, whatever the rate limit says.
+
+`plan.py` puts the Save in order with the other requests.
+"""
 
 from collections.abc import Mapping
 from math import inf
+from typing import Final
 
 from ...protocol.parameters import BACKLIGHT, COLOR_TEMPERATURE, MUTE, VOLUME
 from ...protocol.readings import MINUTE, Setting
 from .stored import StoredMonitor
 
+# The key for a change of something that is no setting, such as a timer program.
+OTHER_CHANGE: Final = "other"
+
 _DELAY = 3.0
-# A change waits no longer than this for other settings to come to rest.
 _LONGEST_DELAY = 10.0
-# No manual gives the memory's endurance, so what automations move all day is rationed.
-_RATIONED = (BACKLIGHT, COLOR_TEMPERATURE, VOLUME, MUTE)
-_SAVES_IN_HAND = 20
+_RATE_LIMITED = (BACKLIGHT, COLOR_TEMPERATURE, VOLUME, MUTE)
+_SAVES_IN_A_ROW = 20
 _ONE_MORE_EVERY = 30 * MINUTE
-# The pause after no, one and two failed tries. Together they outlast a busy spell.
+# The pause after no, one and two failed attempts. Together they outlast a busy spell.
 _PAUSES = (0, 5, 20)
-_TRIES_BEFORE_LEAVING = 2
+_ATTEMPTS_BEFORE_GOING_DOWN = 2
 
 
 class Saving:
-    """A Save that is owed is postponed for as long as need be, and never dropped."""
+    """Which changes are not saved yet, and which values the last Save has stored."""
 
     def __init__(self, stored: StoredMonitor, *, is_automatic: bool) -> None:
-        """Unless automatic, no change ever owes a Save."""
+        """With manual saving, no change ever owes a Save."""
         self._stored = stored
         self._is_automatic = is_automatic
-        self._ration_full_at = self._tried_at = -inf
-        self._retries = 0
-        # When each unsaved setting was last changed. None stands for anything else.
-        self.changed_at: dict[Setting | None, float] = {}
-        # What a mains cut would bring back. A Save without a reply leaves two choices.
+        # From this time on, the rate limit allows all 20 Saves in a row again.
+        self._limit_recovers_at = -inf
+        self._failures = 0
+        self._failed_at = -inf
+        # When each setting that is not saved yet was last changed.
+        self.changed_at: dict[Setting | str, float] = {}
+        # The value that a mains cut would bring back. If a Save got no reply, it may be
+        # the old value or the new one, so both are listed.
         self.saved_values: dict[Setting, tuple[int, ...]] = {}
         if stored.save_owed:
-            self.owe(None, -inf)
+            self.owe(OTHER_CHANGE, -inf)
 
     @property
     def is_owed(self) -> bool:
@@ -42,61 +61,60 @@ class Saving:
 
     @property
     def is_worth_a_delay(self) -> bool:
-        """Whether power-off or shutdown should wait for a Save."""
-        return self.is_owed and self._retries < _TRIES_BEFORE_LEAVING
+        """Whether a power-off or a shutdown should wait for a Save."""
+        return self.is_owed and self._failures < _ATTEMPTS_BEFORE_GOING_DOWN
 
     @property
     def is_postponed(self) -> bool:
-        """Whether the Save waits long enough for a crash to come in between."""
+        """Whether the Save waits longer than usual, for the rate limit or a retry."""
         return self.due_at > max(self.changed_at.values(), default=inf) + _DELAY
 
     @property
     def due_at(self) -> float:
         """When the next Save may go out."""
-        if not self.is_owed or self._retries >= len(_PAUSES):
+        if not self.is_owed or self._failures >= len(_PAUSES):
             return inf
-        in_hand_at = self._ration_full_at - (_SAVES_IN_HAND - 1) * _ONE_MORE_EVERY
+        allowed_at = self._limit_recovers_at - (_SAVES_IN_A_ROW - 1) * _ONE_MORE_EVERY
         at_rest_at = max(self.changed_at.values()) + _DELAY
-        soonest = min(
-            max(min(at_rest_at, at + _LONGEST_DELAY), in_hand_at)
-            if setting in _RATIONED
-            else min(at_rest_at, at + _LONGEST_DELAY)
-            for setting, at in self.changed_at.items()
-        )
-        return max(soonest, self._tried_at + _PAUSES[self._retries])
+        times = []
+        for setting, changed_at in self.changed_at.items():
+            at = min(at_rest_at, changed_at + _LONGEST_DELAY)
+            times.append(max(at, allowed_at) if setting in _RATE_LIMITED else at)
+        return max(min(times), self._failed_at + _PAUSES[self._failures])
 
-    def owe(self, setting: Setting | None, now: float) -> None:
-        """Note a change of a setting, or of something else."""
+    def owe(self, setting: Setting | str, now: float) -> None:
+        """Record a change that has to be saved."""
         if self._is_automatic:
             self._stored.save_owed = True
             self.changed_at[setting] = now
-            self.try_again()
+            self.reset_failures()
 
-    def try_again(self) -> None:
-        """Give a Save that has failed new tries."""
-        self._retries = 0
+    def reset_failures(self) -> None:
+        """Allow new attempts at a Save that has failed."""
+        self._failures = 0
 
     def sent(
         self, values: Mapping[Setting, int], now: float, *, is_routine: bool
     ) -> None:
-        """Count a Save, acknowledged or not. `values` are those that it would store."""
-        if is_routine and self.changed_at.keys() <= {*_RATIONED}:
-            self._ration_full_at = max(self._ration_full_at, now) + _ONE_MORE_EVERY
-        for setting, value in values.items():
-            self.saved_values[setting] = (
-                *{*self.saved_values.get(setting, ()), value},
+        """Record a Save that goes out, and that may store these values."""
+        if is_routine and self.changed_at.keys() <= {*_RATE_LIMITED}:
+            self._limit_recovers_at = (
+                max(self._limit_recovers_at, now) + _ONE_MORE_EVERY
             )
+        for setting, value in values.items():
+            candidates = {*self.saved_values.get(setting, ()), value}
+            self.saved_values[setting] = tuple(candidates)
 
     def failed(self, now: float) -> None:
-        """Count a Save that was not acknowledged."""
-        self._retries, self._tried_at = self._retries + 1, now
+        """Record a Save that was not acknowledged."""
+        self._failures, self._failed_at = self._failures + 1, now
 
-    def go_on_without_reply(self, now: float) -> None:
-        """Note a broadcast Save, which is as much as there is time for."""
-        self._retries, self._tried_at = _TRIES_BEFORE_LEAVING, now
+    def broadcast_unanswered(self, now: float) -> None:
+        """Leave the Save owed, but do not delay the power-off or shutdown for it."""
+        self._failures, self._failed_at = _ATTEMPTS_BEFORE_GOING_DOWN, now
 
-    def saved(self, values: Mapping[Setting, int], sent_at: float) -> None:
-        """Note a Save that was acknowledged."""
+    def acknowledged(self, values: Mapping[Setting, int], sent_at: float) -> None:
+        """Record a Save that has stored these values."""
         self.saved_values = {setting: (value,) for setting, value in values.items()}
         self.changed_at = {s: at for s, at in self.changed_at.items() if at > sent_at}
-        self._stored.save_owed, self._retries = self.is_owed, 0
+        self._stored.save_owed, self._failures = self.is_owed, 0

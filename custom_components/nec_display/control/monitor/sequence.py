@@ -1,4 +1,9 @@
-"""Runs a coroutine that asks a monitor, one request at a time and without I/O."""
+"""Runs a coroutine that makes requests, one request at a time and without I/O.
+
+Readings and jobs are written as coroutines that `await ask(request)`. No event loop
+runs them: `ask` suspends the coroutine, and the request's outcome resumes it. So
+other monitors can use the link between two requests.
+"""
 
 from collections.abc import Callable, Collection, Coroutine, Generator, Iterable
 import types
@@ -14,60 +19,61 @@ type Requester = Callable[[Ask], Coroutine[Any, Any, Any]]
 
 
 @types.coroutine
-def _hand_over(request: Request[Any]) -> Generator[Request[Any], Any, Any]:
+def _suspend(request: Request[Any]) -> Generator[Request[Any], Any, Any]:
     return (yield request)
 
 
 async def _ask[T](request: Request[T], /) -> T:
-    value: T = await _hand_over(request)
+    value: T = await _suspend(request)
     return value
 
 
 def outcome_of(request: Request[Any], reply: Frame) -> Outcome:
-    """Return what a reply says, or the way in which it declines."""
+    """Return the answer in a reply, or the error if the monitor has declined."""
     try:
         return answer_to(request, reply)
     except NecError as error:
         return error
-    except Exception as error:  # noqa: BLE001 - it fails this request alone
+    except Exception as error:  # noqa: BLE001 - only this request is to fail
         return Unexpected(error)
 
 
 class RequestSequence:
     """Has a `request` to be sent, or else has ended with a `value` or an `error`."""
 
-    def __init__(self, talk: Requester, known: Collection[str] = ()) -> None:
-        """Run up to the first request. The monitor has answered the `known` before."""
+    def __init__(self, requester: Requester, known: Collection[str] = ()) -> None:
+        """Run up to the first request. The `known` requests have worked before."""
         self._known = known
         self.request: Request[Any] | None = None
         self.value: Any = None
         self.error: NecError | None = None
         self.transcript: list[tuple[str, str]] = []
-        self._talk = talk(_ask)
-        self._go_on(self._talk.send, None)
+        self._coroutine = requester(_ask)
+        self._resume(self._coroutine.send, None)
 
     def take(self, outcome: Outcome) -> None:
-        """Run up to the next request."""
+        """Take the outcome of the current request, and run up to the next one."""
         assert self.request
         is_known = self.request.kind + self.request.body in self._known
         if is_known and isinstance(outcome, NotReady):
-            # It is busy. The reading would go on to a coarser form, and step back.
+            # The request has worked before, so NULL means busy. If the reading saw the
+            # error, it would fall back to a coarser request, and its value would jump.
             self.request, self.error = None, outcome
         elif isinstance(outcome, NecError):
-            self._go_on(self._talk.throw, outcome)
+            self._resume(self._coroutine.throw, outcome)
         else:
             self.transcript.append(outcome.transcript)
-            self._go_on(self._talk.send, outcome.value)
+            self._resume(self._coroutine.send, outcome.value)
 
     def replay(self, transcript: Iterable[tuple[str, str]]) -> None:
-        """Answer from a record, to the end."""
+        """Run to the end, with the replies of a stored transcript."""
         replies = dict(transcript)
         while request := self.request:
             text = replies.get(request.kind + request.body, "")
             reply = Frame(CONTROLLER, 0, text[:1], text[1:].encode(errors="replace"))
             self.take(outcome_of(request, reply) if text else NoReply())
 
-    def _go_on(self, resume: Callable[[Any], Request[Any]], given: object) -> None:
+    def _resume(self, resume: Callable[[Any], Request[Any]], given: object) -> None:
         self.request = None
         try:
             request = resume(given)
@@ -78,5 +84,5 @@ class RequestSequence:
             self.value = end.value
         except NecError as error:
             self.error = error
-        except Exception as error:  # noqa: BLE001 - it fails this dialogue alone
+        except Exception as error:  # noqa: BLE001 - only this sequence is to fail
             self.error = Unexpected(error)

@@ -1,4 +1,4 @@
-"""All that is known and wanted of one monitor, and what plans ask about it."""
+"""Everything that is known and wanted of one monitor, and common questions about it."""
 
 from collections import deque
 from collections.abc import Collection
@@ -15,7 +15,7 @@ from . import phase as phases
 from .calls import BaseWish
 from .deferred import Deferred
 from .facts import Facts
-from .identity import Identity
+from .identity import IdentityCheck
 from .job import Job
 from .options import Options, Stagger
 from .polling import Polling
@@ -28,24 +28,25 @@ from .wishes import PENDING, Stage, Wish, Wishes
 
 _LOGGER = logging.getLogger(__name__)
 
+# The seconds that any call may take. `time_allowed` adds to them.
 _DEADLINE = 60.0
 
 
 class Environment(Protocol):
-    """What a monitor needs to know of the world."""
+    """What a monitor needs to know from Home Assistant's side."""
 
     def wanted(self) -> Collection[Reading[Any]]:
-        """Return the readings that are shown."""
+        """Return the readings to poll."""
 
     def foreign_serials(self) -> Collection[str]:
-        """Return the serial numbers of the monitors of other links."""
+        """Return the serial numbers of other entries' monitors."""
 
     def staggers(self) -> Collection[Stagger]:
-        """Return what staggers the walls that it is a member of."""
+        """Return the staggers of the walls that the monitor is a member of."""
 
 
 class State:
-    """All that a plan looks at. It sends nothing, and the time is an argument."""
+    """The data of one monitor. A plan looks at nothing else."""
 
     def __init__(
         self,
@@ -54,7 +55,7 @@ class State:
         options: Options,
         environment: Environment,
     ) -> None:
-        """Start from what was stored."""
+        """Start from the stored data."""
         self.monitor_id = monitor_id
         self.options = options
         self.environment = environment
@@ -62,25 +63,26 @@ class State:
         self.power = Power()
         self.saving = Saving(stored, is_automatic=options.automatic_save)
         self.polling = Polling(self.facts, monitor_id, is_periodic=options.periodic)
-        self.identity = Identity(self.facts, environment.foreign_serials)
+        self.identity = IdentityCheck(self.facts, environment.foreign_serials)
         self.wishes = Wishes()
-        # The last wish for power, ended or not.
+        # The last wish for power, even if it has ended.
         self.power_wish: PowerWish | None = None
         self.deferred: dict[Setting, Deferred] = {}
         self.jobs: deque[Job] = deque()
-        # The last wish of each setting that the monitor has had. A mode renews these.
+        # The last wish for each setting that has succeeded. If a mode that was asked
+        # for at the same time is written later, these values are written again.
         self.fulfilled: dict[Setting, Wish] = {}
-        # The wishes of a wall that this member would not take.
+        # Wishes that the monitor has refused or ignored. A wall reports them.
         self.missed: dict[Setting, Wish] = {}
-        # When each setting was last written: a read from before that is out of date.
+        # When each setting was last written. A read from before that is out of date.
         self.written_at: dict[Setting, float] = {}
         # The values that have been sent, and that no reply or read has followed.
         self.unanswered: dict[Setting, list[int]] = {}
-        # How many requests in a row have got no reply.
-        self.timeouts = 0
-        # A time at which one of its power reads falls, so that monitors take turns.
+        self.timeouts_in_a_row = 0
+        # Routine power reads fall at this time, plus a whole number of periods.
         self.poll_offset = 0.0
         self.monitors_on_link = 1
+        # The entry is being unloaded, or Home Assistant is shutting down.
         self.is_stopping = False
         self._logged: set[str] = set()
 
@@ -100,8 +102,8 @@ class State:
         return self.is_stopping or self.pending_power(PowerMode.OFF) is not None
 
     @property
-    def is_blinking(self) -> bool:
-        """Whether a Save would store a value that nobody wants to keep."""
+    def has_temporary_value(self) -> bool:
+        """Whether a Save would store a value that is not to stay, as in a blink."""
         return any(not wish.owes_save for wish in self.wishes.at(*PENDING))
 
     @property
@@ -112,21 +114,16 @@ class State:
 
     @property
     def time_allowed(self) -> float:
-        """How long a call may take on this monitor, beyond its transition."""
+        """How long a call may take on this monitor, not counting its transition."""
         count = self.monitors_on_link
         stagger = sum(
-            stagger.seconds * max(stagger.members, count) for stagger in self.staggers()
+            each.seconds * max(each.members, count) for each in self.staggers()
         )
         return _DEADLINE + self.power_on_delay + stagger + 2 * SLOT * count
 
     @property
-    def patience(self) -> float:
-        """How many times the line's patience a request gets: more after timeouts."""
-        return 2.0 ** min(max(self.timeouts - 1, 0), 2)
-
-    @property
     def job_may_run(self) -> bool:
-        """Whether there is a job, and what callers asked before it has been written."""
+        """Whether there is a job, and the values asked for before it are written."""
         if not self.jobs or not self.power.is_stable:
             return False
         job = self.jobs[0]
@@ -135,25 +132,21 @@ class State:
         return not any(w.queued_at <= job.queued_at for w in self.awaited_values())
 
     def awaited_values(self) -> list[Wish]:
-        """Return the wishes that callers wait for, but for fades."""
+        """Return the wishes that callers wait for, except fades."""
         return [w for w in self.wishes.at(*PENDING) if w.is_awaited and not w.fade]
 
-    def callers_of(self, fade: Wish) -> list[BaseWish]:
-        """Return the wishes whose callers a fade's first Set answers."""
+    def answered_by_first_set(self, fade: Wish) -> list[BaseWish]:
+        """Return the wishes whose calls return when a fade's first Set is taken."""
         off = self.pending_power(PowerMode.OFF)
         return [fade, off] if off and fade.is_fade_to_off else [fade]
 
     def pending_power(self, mode: PowerMode) -> PowerWish | None:
-        """Return the wish for power, if it is being carried out and for this state."""
-        power_wish = self.power_wish
-        return (
-            power_wish
-            if power_wish and power_wish.is_pending and power_wish.mode is mode
-            else None
-        )
+        """Return the wish for power, if it is pending and asks for this mode."""
+        wish = self.power_wish
+        return wish if wish and wish.is_pending and wish.mode is mode else None
 
     def shown(self, setting: Setting) -> Level | None:
-        """Return the value that a setting is to have, or else the one that it has."""
+        """Return the value to show: the wish's, a due deferred write's, or the fact."""
         wish, record = self.wishes.get(setting), self.deferred.get(setting)
         value: object = record.value if record and record.is_due else None
         if wish and wish.value is not None and wish.stage is not Stage.UNDELIVERED:
@@ -164,41 +157,41 @@ class State:
         return self.facts.value(setting)
 
     def likely_value(self, setting: Setting) -> int | None:
-        """Return the value that a setting probably has now, even in mid-fade."""
+        """Return the value that the monitor has if every Set has arrived."""
         if sent := self.unanswered.get(setting):
             return sent[-1]
         level = self.facts.value(setting)
         return level.value if level else None
 
     def set_requests(self, setting: Setting, value: int) -> tuple[Request[Any], ...]:
-        """Return the requests that may set a value, the likeliest first."""
+        """Return the requests that may set a value, the likeliest to work first."""
         level = self.facts.value(setting) or Level(0, self.facts.maximum(setting) or 0)
         return setting.writes(value, self.facts.family, level)
 
     def has_other_request(self, wish: Wish) -> bool:
-        """Tell whether there is a further request to try."""
+        """Tell whether there is another request to try for a wish."""
         assert wish.value is not None
         return wish.request_index + 1 < len(self.set_requests(wish.setting, wish.value))
 
     def staggers(self) -> list[Stagger]:
-        """Return what staggers a power-on, whoever asks for it."""
+        """Return the staggers of the link and of all walls. A power-on obeys each."""
         return [self.options.stagger, *self.environment.staggers()]
 
-    def failed(
+    def request_failed(
         self, retries: Retries, error: NecError, now: float, *, is_expected: bool
     ) -> None:
         """Count a failure, and have the power state read, which may explain it."""
         self.log_once(error)
         may_pass = is_expected or not isinstance(error, Refused)
         retries.fail(error, now, is_excused=may_pass and self.power.is_warming(now))
-        # A single timeout is likeliest a lost frame, and the retry will show.
-        if not (isinstance(error, NoReply) and self.timeouts == 1):
+        # A single timeout is most likely a lost frame, so the retry goes first.
+        if not (isinstance(error, NoReply) and self.timeouts_in_a_row == 1):
             self.power.read_needed_at = now
 
     def begin_quiet(self, seconds: float, now: float) -> None:
-        """Note a power or input command, after which some families need quiet."""
+        """Record a power or input command, after which some families need a pause."""
         self.power.command_sent_at = now
-        self.power.quiet_until = now + seconds * self.facts.family.needs_quiet
+        self.power.quiet_until = now + (seconds if self.facts.family.needs_quiet else 0)
 
     def log_once(self, error: NecError | None) -> None:
         """Log an unexpected error, unless the same line has raised it before."""

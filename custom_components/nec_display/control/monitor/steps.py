@@ -1,4 +1,4 @@
-"""A request that a plan names, and the same request once it has its slot."""
+"""A step is a request that a plan names. It becomes a `SentRequest` in its slot."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,43 +11,67 @@ from ...protocol.messages import Request
 from ...protocol.readings import Reading
 from .wishes import Wish
 
+# A rank that goes ahead of the default, which is 0.
+AHEAD = -1
+
 
 class Purpose(Enum):
     """What a request is for."""
 
-    READ_POWER = auto()  # Read the power state.
-    READ_SERIAL = auto()  # Read the serial number, to know who answers.
-    POLL = auto()
-    READ_FOR_WISH = auto()  # Read for a wish.
-    READ_FOR_DEFERRED = auto()  # Read for a deferred write.
-    SET_POWER = auto()  # Send a power command.
+    READ_POWER = auto()
+    READ_SERIAL = auto()  # To check that the right monitor answers.
+    POLL = auto()  # Also the first read of a reading, which learns if it is supported.
+    READ_FOR_WISH = auto()
+    READ_FOR_DEFERRED = auto()
+    SET_POWER = auto()
     WRITE = auto()
-    FADE = auto()  # Write a fade's value of the moment.
+    FADE = auto()  # Write the value that a fade has reached.
     SAVE = auto()
     JOB = auto()
 
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """Within a priority the lowest rank goes first, and then who has waited longest."""
+    """A request that a monitor wants to send. It is built only when its slot comes.
+
+    Among the monitors' steps of one priority, the lowest rank goes first. If the ranks
+    are equal, the step that has waited longest goes first.
+    """
 
     purpose: Purpose
     priority: Priority
+    # The earliest time at which it may be sent.
     due: float = -inf
     rank: float = 0
-    # Counts as having come this much later.
+    # These seconds are taken off its waiting time, so that other monitors go first.
     lag: float = 0
     wish: Wish | None = None
     reading: Reading[Any] | None = None
 
 
+def rank_by_id(monitor_id: int) -> float:
+    """Return a fraction to add to a rank, so that the lowest Monitor ID goes first."""
+    return monitor_id / 1000
+
+
+class Timeout(Enum):
+    """How long to wait for a reply before the request counts as lost."""
+
+    # About twice what replies have lately taken on the link, and at least a second.
+    SHORT = auto()
+    # Like SHORT, but up to four times as long after several timeouts in a row, so that
+    # a slow monitor is not flooded.
+    BACKING_OFF = auto()
+    # The 7 s that NEC allows.
+    FULL = auto()
+
+
 @dataclass(frozen=True, slots=True)
 class SentRequest:
-    """A request that has its slot."""
+    """A request that has its slot, and the function that takes in its outcome."""
 
     request: Request[Any]
-    # Takes the outcome and the time. A broadcast may have no outcome, and a timeout
-    # may be followed by a late reply.
-    take: Callable[[Any, float], None]
-    # How many times the line's patience to wait for a reply, up to NEC's limit.
-    patience: float = inf
+    # Called with the outcome and the time. The outcome is None if this monitor did not
+    # reply to a broadcast. After a timeout it is called again if a late reply comes.
+    on_outcome: Callable[[Any, float], None]
+    timeout: Timeout = Timeout.FULL

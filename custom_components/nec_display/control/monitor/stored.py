@@ -1,4 +1,4 @@
-"""What is kept about a monitor from one run to the next."""
+"""The data that is stored about a monitor. The field names are the store's keys."""
 
 from dataclasses import dataclass, field
 
@@ -8,32 +8,37 @@ class StoredWrite:
     """A deferred write as it is stored."""
 
     value: int
-    # In Unix time.
+    # When it expires, in Unix time. None if it never does.
     lapses_at: float | None = None
     owes_save: bool = True
-    # The values that the monitor may have meanwhile. None stands for any.
+    # The values that the monitor may have meanwhile. None if it may have any.
     expected: list[int] | None = None
 
 
 @dataclass(kw_only=True)
 class StoredMonitor:
-    """All but the last three fields are a cache, which learning can rebuild."""
+    """All but the last three fields are a cache, which learning can rebuild.
 
-    # Model, serial number, firmware and MAC address, by reading key.
+    A key of type `str` is the key of a reading.
+    """
+
+    # Model, serial number, firmware and MAC address.
     identity: dict[str, str] = field(default_factory=dict)
-    # The maximum of each reading that has ever worked; None where there is none.
+    # Each reading that has ever worked, with its maximum if it has one.
     supported: dict[str, int | None] = field(default_factory=dict)
-    # The way in which each of the others was declined.
+    # Each reading that has never worked, with the way in which it failed.
     unsupported: dict[str, str] = field(default_factory=dict)
-    # The last requests and replies of each supported reading, which hold its value.
+    # The last requests and replies of each supported reading. They hold its value.
     transcripts: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
-    # Newer values than those: the monitor has acknowledged them, and no read followed.
+    # Values that the monitor has acknowledged since then, and that were not read back.
     echoes: dict[str, int] = field(default_factory=dict)
+    # The inputs that the monitor lists, with their names.
     inputs: dict[int, str] = field(default_factory=dict)
-    # Values that a choice has had although its family does not list them.
+    # Values that a setting has had although its family does not list them.
     seen: dict[str, list[int]] = field(default_factory=dict)
 
     save_owed: bool = False
+    # The deferred writes.
     promises: dict[str, StoredWrite] = field(default_factory=dict)
-    # How many times in a row it fell silent when we switched it off.
+    # How many times in a row the monitor fell silent when we switched it off.
     dark_standbys: int = 0

@@ -1,21 +1,24 @@
-"""What calls, replies and failures do to wishes for values and to deferred writes."""
+"""What calls, reads, writes and failures do to the wishes for values.
+
+A read also decides a deferred write, which then becomes a wish or is dropped.
+"""
 
 from dataclasses import replace
 from typing import Any
 
 from ...protocol.errors import Invalid, NecError, NotReady, Refused
 from ...protocol.identity import SERIAL
-from ...protocol.messages import Level, PowerMode
+from ...protocol.messages import Level
 from ...protocol.readings import Reading, Setting
 from . import phase as phases
 from .calls import TOGETHER, Call
-from .deferred import MISSED_FOR, UNSAVED_FOR, Deferred, Reason
+from .deferred import UNSAVED_FOR, Deferred, Reason
 from .state import State
 from .wishes import PENDING, Event, Stage, Wish, may_change, resolve
 
 
 def add(state: State, wish: Wish, now: float) -> None:
-    """Let a wish replace the last one for its setting, whose callers wait for it."""
+    """Add a caller's wish. It usually replaces the last one for its setting."""
     setting, old = wish.setting, state.wishes.get(wish.setting)
     if old and wish.yields_to(old):
         old.take_callers_of(wish)
@@ -23,16 +26,19 @@ def add(state: State, wish: Wish, now: float) -> None:
             old.tell_callers()
         return
     wish.queued_at, maximum = now, state.facts.maximum(setting)
-    was = old and old.stage
+    was_fading = old is not None and old.stage is Stage.FADING
     if old:
         wish.inherit_from(old, maximum)
     state.wishes.put(wish)
     state.missed.pop(setting, None)
-    is_known = None not in (wish.value, maximum) and not setting.in_record
-    # A fade's steps owe no Save, so a value that one has left behind is written.
+    # A setting that shares a record with others needs a fresh read for their values.
+    is_writable = None not in (wish.value, maximum) and not setting.in_record
+    # A fade's Sets owe no Save. So a value that a fade has reached is written again.
     record = state.deferred.get(setting)
-    is_left = was is Stage.FADING or (record and record.reason is Reason.TAKEN_AWAY)
-    if is_known and (is_left or not wish.is_met_by(state.likely_value(setting))):
+    is_from_fade = was_fading or (record and record.reason is Reason.TAKEN_AWAY)
+    if is_writable and (
+        is_from_fade or not wish.is_met_by(state.likely_value(setting))
+    ):
         state.wishes.move(wish, Event.DIFFERS)
 
 
@@ -40,36 +46,41 @@ def reported(
     state: State,
     reading: Reading[Any],
     value: Any,
-    said: list[tuple[str, str]],
+    transcript: list[tuple[str, str]],
     now: float,
 ) -> None:
-    """Take in a reading, and see what it means for a wish or a deferred write."""
+    """Record a value that was read, and apply it to a wish or a deferred write."""
     facts = state.facts
     if reading is SERIAL and not state.identity.is_ours(value, now):
         return
     state.polling.succeeded(reading)
     if not isinstance(reading, Setting):
-        facts.record(reading, value, said, now)
+        facts.record(reading, value, transcript, now)
         return
     level = replace(value, value=reading.aliases.get(value.value, value.value))
     wish = state.wishes.get(reading)
     has_moved = level != facts.values.get(reading)
     is_overruled = wish and has_moved and _is_somebodys_choice(state, wish, level.value)
-    facts.record(reading, level, said, now)
+    facts.record(reading, level, transcript, now)
     state.unanswered.pop(reading, None)
     state.saving.saved_values.setdefault(reading, (level.value,))
     if wish and wish.stage is Stage.CONFIRMING:
         _confirm(state, wish, level, has_moved=has_moved)
     elif wish and is_overruled:
-        drop(state, wish)
+        _drop(state, wish)
     elif wish:
         _compare(state, wish, level, now)
     if not state.wishes.get(reading):
-        _check(state, reading, level, now)
+        _forget_outdated_wishes(state, reading, level)
+        _decide_deferred(state, reading, level, now)
 
 
 def _is_somebodys_choice(state: State, wish: Wish, value: int) -> bool:
-    """Tell whether a change between two reads since the call is none of our doing."""
+    """Tell whether a person has changed the setting while we retry a Set.
+
+    That is so if the value has changed between two reads since the call, and neither
+    our Sets nor a mains cut explain the new one.
+    """
     setting = wish.setting
     read_at = state.facts.read_at.get(setting)
     ours = (wish.value, *state.saving.saved_values.get(setting, ()))
@@ -82,7 +93,9 @@ def _is_somebodys_choice(state: State, wish: Wish, value: int) -> bool:
 
 
 def _confirm(state: State, wish: Wish, level: Level, *, has_moved: bool) -> None:
-    # Where a manual names the right request, a person has gone back to the old input.
+    """Apply the read that follows an acknowledged Set."""
+    # Some models acknowledge one op code for an input, but obey only the other. Where a
+    # manual says which one works, an unchanged input means that a person has gone back.
     may_be_ignored = not (has_moved or state.facts.family.fully_documented)
     if level.value == wish.value:
         state.wishes.move(wish, Event.MATCHES)
@@ -95,13 +108,15 @@ def _confirm(state: State, wish: Wish, level: Level, *, has_moved: bool) -> None
 
 
 def _compare(state: State, wish: Wish, level: Level, now: float) -> None:
+    """Apply a read to a wish whose value has not been acknowledged."""
     record = state.deferred.get(wish.setting)
-    # A step starts from the value that is owed, such as the one before a fade to off.
-    is_owed = record and record.applies_to(level.value)
+    # A delta counts from the deferred value, such as the one before a fade to off.
+    is_deferred = record and record.applies_to(level.value)
+    start = (is_deferred and state.shown(wish.setting)) or level
     try:
-        wish.value = wish.target_value((is_owed and state.shown(wish.setting)) or level)
+        wish.value = wish.target_value(start)
     except Invalid as error:
-        drop(state, wish, error)
+        _drop(state, wish, error)
         return
     if not wish.is_met_by(level.value):
         state.wishes.move(wish, Event.DIFFERS)
@@ -110,24 +125,28 @@ def _compare(state: State, wish: Wish, level: Level, now: float) -> None:
         fulfil(state, wish, now)
 
 
-def _check(state: State, setting: Setting, level: Level, now: float) -> None:
-    """Decide a deferred write by a read, and forget what that read has outdated."""
+def _forget_outdated_wishes(state: State, setting: Setting, level: Level) -> None:
     if (missed := state.missed.get(setting)) and missed.value == level.value:
         del state.missed[setting]
     if (last := state.fulfilled.get(setting)) and last.value != level.value:
         del state.fulfilled[setting]
+
+
+def _decide_deferred(state: State, setting: Setting, level: Level, now: float) -> None:
     if not (record := state.deferred.get(setting)):
         return
     is_wanted = record.value == level.value or record.applies_to(level.value)
-    if not (is_wanted and _is_in_range(setting, record, level)):
+    if not (is_wanted and _resolve_value(setting, record, level)):
         del state.deferred[setting]
     elif record.is_due:
+        # The record itself says whether a Save is owed.
         wish = Wish(setting, record.value, owes_save=False)
         _wish_again(state, wish, record.call, now)
         _compare(state, wish, level, now)
 
 
-def _is_in_range(setting: Setting, record: Deferred, level: Level) -> bool:
+def _resolve_value(setting: Setting, record: Deferred, level: Level) -> bool:
+    """Give a record a raw value, which can be stored. Return whether it is in range."""
     try:
         record.value = resolve(setting, record.value, level.maximum)
     except Invalid:
@@ -137,13 +156,13 @@ def _is_in_range(setting: Setting, record: Deferred, level: Level) -> bool:
 
 def _wish_again(state: State, wish: Wish, call: Call, now: float) -> None:
     """Add a wish on behalf of a call that has returned."""
-    wish.call = call.again(now + state.time_allowed)
+    wish.call = call.with_new_deadline(now + state.time_allowed)
     wish.queued_at = now
     state.wishes.put(wish)
 
 
 def fulfil(state: State, wish: Wish, now: float) -> None:
-    """Note that the monitor has a wish's value, which replaces its deferred write."""
+    """Record that the monitor has a wish's value, and keep that until it is saved."""
     setting, value, call = wish.setting, wish.value, wish.call
     assert value is not None
     wish.tell_callers()
@@ -154,7 +173,7 @@ def fulfil(state: State, wish: Wish, now: float) -> None:
         return
     state.deferred.pop(setting, None)
     saved = set(state.saving.saved_values.get(setting, ())) - {value}
-    # An input is never put back: a monitor may choose its own when it starts.
+    # An input is never put back, because a monitor may choose its own when it starts.
     if saved and setting in state.saving.changed_at and not setting.settles:
         expiry = now + UNSAVED_FOR
         if old and old.call.asked_at == call.asked_at:
@@ -163,7 +182,7 @@ def fulfil(state: State, wish: Wish, now: float) -> None:
 
 
 def changed(state: State, setting: Setting, now: float) -> None:
-    """Take a setting as written, with all that it may have changed besides."""
+    """Have everything read again that the write of a setting may have changed."""
     facts = state.facts
     if setting.settles:
         state.power.input_changed(now)
@@ -175,31 +194,36 @@ def changed(state: State, setting: Setting, now: float) -> None:
     facts.ask_again_if_refused()
     watched = (*state.environment.wanted(), *state.deferred)
     facts.refresh(*(r for r in watched if may_change(setting, r) and facts.supports(r)))
+    # A read could no longer tell whether an earlier Set was taken.
     for wish in state.wishes.at(Stage.CONFIRMING):
         if may_change(setting, wish.setting):
             state.wishes.move(wish, Event.DROPPED)
 
 
-def renew_values_beside(state: State, mode: Wish, now: float) -> None:
-    """Wish again for the values that were asked together with a mode, or after it."""
+def renew_values_after_mode(state: State, mode: Wish, now: float) -> None:
+    """Wish again for the values that were asked for together with a mode, or after it.
 
-    def is_wiped(setting: Setting, call: Call) -> bool:
-        is_beside = call.asked_at >= mode.call.asked_at - TOGETHER
-        return is_beside and may_change(mode.setting, setting)
+    A scene may call the backlight just before the picture mode, which resets it.
+    """
+
+    def needs_renewal(setting: Setting, call: Call) -> bool:
+        is_recent = call.asked_at >= mode.call.asked_at - TOGETHER
+        return is_recent and may_change(mode.setting, setting)
 
     for setting, last in state.fulfilled.items():
-        if is_wiped(setting, last.call) and not state.wishes.get(setting):
+        if needs_renewal(setting, last.call) and not state.wishes.get(setting):
             wish = Wish(setting, value=last.value)
             _wish_again(state, wish, last.call, now)
-            # It takes the mode's place in line, ahead of an off that came after that.
+            # With the mode's place in the queue, it goes before an off that came later.
             wish.queued_at = mode.queued_at
     for setting, record in state.deferred.items():
-        if record.reason is Reason.MISSED and is_wiped(setting, record.call):
+        if record.reason is Reason.MISSED and needs_renewal(setting, record.call):
+            # The mode may bring any value, and that is not a person's choice.
             record.expected = None
 
 
-def drop(state: State, wish: Wish, error: NecError | None = None) -> None:
-    """End a wish for good, with the deferred write that it serves."""
+def _drop(state: State, wish: Wish, error: NecError | None = None) -> None:
+    """End a wish for good, along with a deferred write from the same call."""
     state.wishes.move(wish, Event.DROPPED)
     wish.tell_callers(error)
     record = state.deferred.get(wish.setting)
@@ -208,7 +232,7 @@ def drop(state: State, wish: Wish, error: NecError | None = None) -> None:
 
 
 def fail(state: State, wish: Wish, error: NecError, now: float) -> None:
-    """Tell a wish's callers why it ends. Only a refusal rules out a deferred write."""
+    """Fail a wish. It may yet become a deferred write, unless it was refused."""
     is_unable = isinstance(error, Refused) or (
         isinstance(error, NotReady) and not state.facts.expects(wish.setting)
     )
@@ -220,78 +244,9 @@ def fail(state: State, wish: Wish, error: NecError, now: float) -> None:
         is_unable |= record.is_given_up
     if is_unable and state.power.phase in phases.SHOWING and wish.stage in PENDING:
         state.missed[wish.setting] = wish
-        drop(state, wish, error)
+        _drop(state, wish, error)
     else:
         # Only a wall's call can succeed although a member reports an error.
-        is_void = wish.is_awaited and not wish.call.is_wall
-        state.wishes.move(wish, Event.DROPPED if is_void else Event.FAILED)
+        fails_its_call = wish.is_awaited and not wish.call.is_wall
+        state.wishes.move(wish, Event.DROPPED if fails_its_call else Event.FAILED)
         wish.tell_callers(error)
-
-
-def defer(state: State, wish: Wish, reason: Reason) -> Deferred:
-    """Make a deferred write of a wish, which replaces the setting's last one."""
-    setting, read = wish.setting, state.facts.values.get(wish.setting)
-    value = wish.wanted if wish.value is None else wish.value
-    level, sent = state.facts.value(setting), state.unanswered.get(setting, ())
-    expected = {read.value, level.value, *sent} if read and level else None
-    record = Deferred(reason, value, expected, wish.call, owes_save=wish.owes_save)
-    if reason is Reason.MISSED:
-        record.expires_at = wish.call.asked_at + MISSED_FOR
-    else:
-        record.expect(state.saving.saved_values.get(setting, ()))
-    if old := state.deferred.get(setting):
-        record.inherit_from(old)
-    state.deferred[setting] = record
-    return record
-
-
-def call_ended(state: State, call: Call) -> None:
-    """Decide which wishes of a call that has succeeded become deferred writes."""
-    for wish in state.wishes.at(*PENDING):
-        if wish.call is call and call.has_succeeded:
-            _leave_behind(state, wish)
-
-
-def _leave_behind(state: State, wish: Wish) -> None:
-    is_off = state.power.phase in (*phases.ASLEEP, phases.STOPPING)
-    sleeps = is_off and not state.pending_power(PowerMode.ON)
-    is_unsure = wish.was_broadcast and wish.stage is Stage.UNANSWERED
-    if (sleeps or is_unsure) and not wish.is_awaited:
-        state.wishes.move(wish, Event.FAILED)
-    elif (
-        wish.setting in state.deferred
-        and wish.delta is None
-        and not wish.is_fade_to_off
-    ):
-        # The wish goes on. Whatever ends it, the older value must not come back.
-        defer(state, wish, Reason.MISSED)
-
-
-def suspect_mains_cut(state: State) -> None:
-    """Have every value checked that was not saved yet."""
-    for record in state.deferred.values():
-        if record.reason is Reason.UNSAVED:
-            record.reason = Reason.MISSED
-
-
-def saved(state: State, values: dict[Setting, int], sent_at: float) -> None:
-    """Note a Save that was acknowledged, and that has stored these values."""
-    state.saving.saved(values, sent_at)
-    for setting, record in list(state.deferred.items()):
-        if not record.is_due and setting not in state.saving.changed_at:
-            del state.deferred[setting]
-
-
-def save_sent(state: State, now: float, *, is_routine: bool) -> dict[Setting, int]:
-    """Note a Save that goes out, and return the values that it is known to store."""
-    known = (*state.facts.read_at, *state.saving.changed_at, *state.deferred)
-    values = {
-        each: value
-        for each in known
-        if isinstance(each, Setting) and (value := state.likely_value(each)) is not None
-    }
-    state.saving.sent(values, now, is_routine=is_routine)
-    for record in state.deferred.values():
-        # It may store the dark half of a blink, which has to be stored over.
-        record.owes_save = True
-    return values

@@ -1,8 +1,18 @@
-"""A wish for a value, and its stages as one table.
+"""A wish for a setting's value, as a state machine.
 
-A wish lives from its call until the monitor has acknowledged or refused it, a newer
-wish replaces it, or its deadline has come. Only `Wishes.move` assigns a stage, and an
-event that a stage's row does not name changes nothing.
+The rules:
+
+1. A monitor has one wish for each setting at most. A newer wish replaces the last one,
+   and takes over its callers. So a slider sends only its newest value.
+2. If the value seems to be in force, it is read instead of written.
+3. Callers are told when the monitor acknowledges the Set. A read to confirm it follows.
+   If that shows another value, the monitor's value stands, and nothing is sent again.
+4. If a Set gets no reply, a read decides whether it is sent again.
+5. A wish that fails is never sent later by itself. If its call succeeds anyway, as a
+   wall's can, it becomes a deferred write (`deferred.py`).
+
+Only `Wishes.move` assigns a stage. An event that is not in a stage's row of the table
+changes nothing. `value_events.py`, `writes.py` and `review.py` raise the events.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,7 +29,7 @@ from ...protocol.readings import Reading, Setting
 from .calls import TOGETHER, BaseWish
 from .fades import Fade
 
-# A raw value, or a way to get one from the monitor's maximum.
+# A raw value, or a function that computes one from the setting's maximum.
 type Wanted = int | Callable[[int], int]
 
 
@@ -27,13 +37,11 @@ class Stage(Enum):
     """How far a wish has come."""
 
     UNREAD = auto()  # The setting is read first: the value may be in force already.
-    READY = auto()
-    FADING = auto()
+    READY = auto()  # A Set is due.
+    FADING = auto()  # The fade's values are sent, one in each slot.
     UNANSWERED = auto()  # A Set has gone out. If no reply comes, a read decides.
-    CONFIRMING = auto()  # The reply was only an echo, so the setting is read once.
-    UNDELIVERED = (
-        auto()
-    )  # Not delivered. If its call succeeds, it becomes a deferred write.
+    CONFIRMING = auto()  # A Set's reply is only an echo, so the setting is read once.
+    UNDELIVERED = auto()  # It has failed, and may yet become a deferred write.
     ENDED = auto()
 
 
@@ -41,7 +49,7 @@ class Event(Enum):
     """What can happen to a wish."""
 
     MATCHES = auto()  # The monitor has the value.
-    DIFFERS = auto()
+    DIFFERS = auto()  # The monitor has another value.
     FADE_BEGINS = auto()
     FADE_ENDS = auto()
     SENT = auto()
@@ -49,7 +57,7 @@ class Event(Enum):
     ACKNOWLEDGED = auto()
     IGNORED = auto()  # The Set has changed nothing, and the input has another op code.
     FAILED = auto()
-    DROPPED = auto()  # Replaced, refused or overruled. It ends a wish in any stage.
+    DROPPED = auto()  # Replaced, refused or overruled. This ends a wish in any stage.
 
 
 _TABLE: dict[Stage, dict[Event, Stage]] = {
@@ -83,7 +91,7 @@ _TABLE: dict[Stage, dict[Event, Stage]] = {
     Stage.UNDELIVERED: {},
     Stage.ENDED: {},
 }
-# In these the value may still be written.
+# The stages in which the value may still be written.
 PENDING = (Stage.UNREAD, Stage.READY, Stage.FADING, Stage.UNANSWERED)
 
 
@@ -96,14 +104,18 @@ def resolve(setting: Setting, wanted: Wanted, maximum: int) -> int:
 
 
 def rank_of(setting: Setting) -> int:
-    """Return a setting's place in the order of writing: before what it may change."""
+    """Return a setting's place in the order of writing.
+
+    A setting goes before those that it may change: the input, then the picture mode,
+    the colour gains, the colour preset, and last all plain values.
+    """
     is_picture_mode = setting.is_mode and setting is not COLOR_PRESET
     tests = (setting is INPUT, is_picture_mode, bool(setting.affects), setting.is_mode)
     return (*tests, True).index(True)
 
 
 def may_change(mode: Setting, other: Reading[Any]) -> bool:
-    """Tell whether writing a mode may change another setting."""
+    """Tell whether writing a mode, such as the picture mode, may change a setting."""
     return isinstance(other, Setting) and rank_of(other) > rank_of(mode)
 
 
@@ -113,32 +125,33 @@ class Wish(BaseWish):
 
     setting: Setting
     wanted: Wanted = 0
-    # In place of that: a step from whatever a fresh read shows.
+    # If set, `wanted` is unused, and this is added to the value that a read shows.
     delta: int | None = None
     fade: Fade | None = None
-    # To be written although it is in force.
+    # Write the value even if the monitor has it already.
     is_forced: bool = False
-    # It only goes with another wish, and yields to one that was asked in so many words.
+    # Nobody has asked for this value, but another wish needs it, as a colour
+    # temperature needs its preset. It never replaces a value that a caller waits for.
     is_implied: bool = False
-    # Its call succeeds although the monitor cannot do it.
+    # The call succeeds even if the monitor cannot take this value.
     is_optional: bool = False
     owes_save: bool = True
 
-    # Unknown until the monitor has told its maximum, or where a step starts.
+    # The raw value. None until the maximum, or the start of a `delta`, has been read.
     value: int | None = None
     stage: Stage = Stage.UNREAD
-    # Its place in line, which it takes over from a wish that has not had its turn.
+    # Its place in the queue. A wish inherits this from one that it replaces unsent.
     queued_at: float = -inf
-    # Which of the requests that may set the value to use.
+    # Which of `State.set_requests` to send. An input can have two op codes.
     request_index: int = 0
 
     @property
     def is_fade_to_off(self) -> bool:
-        """Whether it is the backlight of a fade to off."""
+        """Whether this is the backlight's wish in a fade to off."""
         return self.fade is not None and self.fade.ends_off
 
     def target_value(self, level: Level) -> int:
-        """Return the value, given what the monitor has now."""
+        """Return the raw value to write, given what the monitor has now."""
         if self.value is not None:
             return self.value
         if self.delta is not None:
@@ -146,39 +159,40 @@ class Wish(BaseWish):
         return resolve(self.setting, self.wanted, level.maximum)
 
     def is_met_by(self, value: int | None) -> bool:
-        """Tell whether finding this value in force leaves nothing to write."""
+        """Tell whether nothing has to be written to a monitor that has this value."""
         is_moving = self.fade is not None and self.fade.is_moving
         return value == self.value and not (self.is_forced or is_moving)
 
     def yields_to(self, old: Wish) -> bool:
-        """Tell whether an earlier wish goes before this one after all."""
+        """Tell whether the earlier wish stays, although this one is newer."""
         if old.stage is Stage.UNDELIVERED:
             return False
         if self.is_implied:
             return old.is_awaited and not old.is_implied
-        # A step counts once, although the action came through the wall as well.
-        is_same_step = bool(self.delta) and self.call.is_same_action_as(old.call)
-        return is_same_step or self.call.yields_to(old.call) or self._repeats(old)
+        # "Volume up" on an area with a wall and its member must count only once.
+        is_same_delta = bool(self.delta) and self.call.is_same_action_as(old.call)
+        return is_same_delta or self.call.yields_to(old.call) or self._repeats(old)
 
     def _repeats(self, old: Wish) -> bool:
-        """Tell whether a wall's call, which may succeed without it, wants the same."""
-        is_plain = (
-            not (self.fade or old.fade or self.is_forced) and old.stage in PENDING
-        )
-        is_walls = old.call.is_wall > self.call.is_wall
-        is_beside = self.call.asked_at <= old.call.asked_at + TOGETHER
-        return (
-            is_plain and is_walls and is_beside and self.value == old.value is not None
-        )
+        """Tell whether the monitor's wall has just asked for the same value.
+
+        The wall's wish is kept, because only that can become a deferred write.
+        """
+        is_plain = not (self.fade or old.fade or self.is_forced)
+        is_from_wall = old.call.is_wall and not self.call.is_wall
+        is_recent = self.call.asked_at <= old.call.asked_at + TOGETHER
+        is_same = old.stage in PENDING and self.value == old.value is not None
+        return is_plain and is_from_wall and is_recent and is_same
 
     def inherit_from(self, old: Wish, maximum: int | None) -> None:
-        """Take over from the wish that this one replaces."""
+        """Take over the callers and the progress of the wish that this one replaces."""
         self.take_callers_of(old)
         if old.is_awaited:
             self.retries, self.queued_at = old.retries, old.queued_at
         self.owes_save |= old.owes_save and old.stage in PENDING
         if self.delta is None:
             return
+        # Two quick presses of "volume up" add up.
         if old.value is not None and maximum is not None:
             self.value = self.target_value(Level(old.value, maximum))
         else:
@@ -186,32 +200,33 @@ class Wish(BaseWish):
 
 
 class Wishes:
-    """The wishes of one monitor that have not ended: one for each setting at most."""
+    """The wishes of one monitor that have not ended, in the order of writing."""
 
     def __init__(self) -> None:
-        """Start with none."""
+        """Start with no wish."""
         self._wishes: dict[Reading[Any], Wish] = {}
 
     def __iter__(self) -> Iterator[Wish]:
-        """Go through them in the order of writing."""
-        return iter(sorted(self._wishes.values(), key=lambda w: rank_of(w.setting)))
+        """Iterate over a copy, so that a wish may end meanwhile."""
+        return iter(list(self._wishes.values()))
 
     def get(self, setting: Reading[Any]) -> Wish | None:
         """Return the wish for a setting."""
         return self._wishes.get(setting)
 
     def at(self, *stages: Stage) -> list[Wish]:
-        """Return the wishes in these stages, in the order of writing."""
-        return [wish for wish in self if wish.stage in stages]
+        """Return the wishes that are in one of these stages."""
+        return [wish for wish in self._wishes.values() if wish.stage in stages]
 
     def put(self, wish: Wish) -> None:
-        """Let a wish replace the last one for its setting."""
+        """Add a wish, and end the last one for its setting."""
         if old := self.get(wish.setting):
             self.move(old, Event.DROPPED)
-        self._wishes[wish.setting] = wish
+        in_order = sorted([*self, wish], key=lambda each: rank_of(each.setting))
+        self._wishes = {each.setting: each for each in in_order}
 
     def move(self, wish: Wish, event: Event) -> None:
-        """Move a wish along the table, and forget it at its end."""
+        """Move a wish along the table, and remove it when it has ended."""
         row = _TABLE[wish.stage] | {Event.DROPPED: Stage.ENDED}
         wish.stage = row.get(event, wish.stage)
         if wish.stage is Stage.ENDED and self.get(wish.setting) is wish:

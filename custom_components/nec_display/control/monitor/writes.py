@@ -1,18 +1,22 @@
-"""Turns a step into a Set or a power command, and its outcome into events."""
+"""Sets, power commands and Saves, and what their outcomes do to a monitor's state.
 
-from math import inf
+`set_value`, `set_power_mode` and `save` are called when their step has a slot. Each
+returns the request, and a function that takes in the outcome.
+"""
+
 from typing import Any
 
 from ...protocol.errors import NecError, NoReply, Refused
-from ...protocol.link import Answer
-from ...protocol.messages import PowerMode, Request, set_power
+from ...protocol.link import Answer, Priority
+from ...protocol.messages import SAVE, PowerMode, Request, set_power
 from ...protocol.parameters import BACKLIGHT
-from . import phase as phases, power_events, power_wish as power_stages, value_events
+from . import deferred_events, phase as phases, power_events, value_events
 from .deferred import Reason
 from .power import QUIET_AFTER_INPUT, QUIET_AFTER_POWER
+from .power_wish import Event as PowerEvent
 from .sequence import Outcome
 from .state import State
-from .steps import Purpose, SentRequest, Step
+from .steps import Purpose, SentRequest, Step, Timeout
 from .wishes import Event, Stage, Wish
 
 
@@ -22,53 +26,58 @@ def _value_of(wish: Wish, now: float) -> int:
 
 
 def request_to_write(state: State, wish: Wish, now: float) -> Request[Any]:
-    """Return the request that a wish would write now, without sending it."""
-    set_requests = state.set_requests(wish.setting, _value_of(wish, now))
-    return set_requests[min(wish.request_index, len(set_requests) - 1)]
+    """Return the Set that a wish would send now, without sending it."""
+    requests = state.set_requests(wish.setting, _value_of(wish, now))
+    return requests[min(wish.request_index, len(requests) - 1)]
 
 
-def write(state: State, step: Step, sent_at: float) -> SentRequest:
-    """Take a Set as sent."""
+def set_value(state: State, step: Step, sent_at: float) -> SentRequest:
+    """Write a wish's value, or the value that its fade has reached."""
     wish = step.wish
     assert wish
     setting, value = wish.setting, _value_of(wish, sent_at)
     request = request_to_write(state, wish, sent_at)
-    _note_sent(state, wish, value, sent_at)
+    _record_sent(state, wish, value, sent_at)
 
-    def take(outcome: Outcome | None, now: float) -> None:
-        is_last = state.written_at[setting] == sent_at and setting in state.unanswered
+    def on_outcome(outcome: Outcome | None, now: float) -> None:
+        # False for a late reply, if a newer Set or a read has come in between.
+        is_latest = state.written_at[setting] == sent_at and setting in state.unanswered
+        is_final_value = is_latest and step.purpose is Purpose.WRITE
         if isinstance(outcome, NecError) and not isinstance(outcome, NoReply):
             state.power.declined(sent_at)
-            _declined(state, wish, outcome, now, is_last=is_last)
+            _declined(state, wish, outcome, now, is_latest=is_latest)
             return
-        if step.purpose is Purpose.WRITE and is_last:
+        if is_final_value:
             _may_have_arrived(state, wish, now)
         if isinstance(outcome, NoReply):
-            state.failed(wish.retries, outcome, now, is_expected=True)
+            state.request_failed(wish.retries, outcome, now, is_expected=True)
             return
-        if is_heard := outcome is not None and _echo_fits(wish, outcome, request, now):
-            _acknowledged(state, wish, value, is_last=is_last)
+        is_taken = outcome is not None and _accept_echo(wish, outcome, request, now)
+        if is_taken:
+            _acknowledged(state, wish, value, is_latest=is_latest)
         if wish.stage is Stage.FADING:
-            # The fade goes on without its callers.
-            for each in state.callers_of(wish):
+            # The call returns, and the fade goes on without it.
+            for each in state.answered_by_first_set(wish):
                 each.tell_callers()
-        elif is_heard and is_last and step.purpose is Purpose.WRITE:
+        elif is_taken and is_final_value:
             _written(state, wish, now)
 
-    return SentRequest(request, take, inf if setting.settles else state.patience)
+    # A monitor may be slow to answer while it changes its input.
+    timeout = Timeout.FULL if setting.settles else Timeout.BACKING_OFF
+    return SentRequest(request, on_outcome, timeout)
 
 
-def _note_sent(state: State, wish: Wish, value: int, now: float) -> None:
-    setting, likely_value = wish.setting, state.likely_value(wish.setting)
-    if likely_value is not None:
-        state.saving.saved_values.setdefault(setting, (likely_value,))
-    # From here on, an outright wish is one that changes nothing.
-    wish.is_forced &= likely_value == value
-    if wish.fade and (ahead := wish.fade.takes_away):
+def _record_sent(state: State, wish: Wish, value: int, now: float) -> None:
+    setting, before = wish.setting, state.likely_value(wish.setting)
+    if before is not None:
+        state.saving.saved_values.setdefault(setting, (before,))
+    # The flag stays only if the Set changes nothing. Such a Set owes no Save.
+    wish.is_forced &= before == value
+    if wish.fade and (temporary := wish.fade.temporary_values):
         record = state.deferred.get(setting)
         if not (record and record.call is wish.call):
-            record = value_events.defer(state, wish, Reason.TAKEN_AWAY)
-            record.ahead = ahead
+            record = deferred_events.defer(state, wish, Reason.TAKEN_AWAY)
+            record.fade_values = temporary
         record.expect([value])
     sent = state.unanswered.get(setting, ())
     state.unanswered[setting] = [*(each for each in sent if each != value), value]
@@ -79,53 +88,61 @@ def _note_sent(state: State, wish: Wish, value: int, now: float) -> None:
 
 
 def _declined(
-    state: State, wish: Wish, error: NecError, now: float, *, is_last: bool
+    state: State, wish: Wish, error: NecError, now: float, *, is_latest: bool
 ) -> None:
-    if is_last and (sent := state.unanswered.get(wish.setting)):
+    if is_latest and (sent := state.unanswered.get(wish.setting)):
         sent.pop()
     state.wishes.move(wish, Event.DECLINED)
     if isinstance(error, Refused) and state.has_other_request(wish):
         wish.request_index += 1
     else:
+        # A power-off does not wait long for a backlight that will not fade.
         is_expected = state.facts.expects(wish.setting) and not wish.is_fade_to_off
-        state.failed(wish.retries, error, now, is_expected=is_expected)
+        state.request_failed(wish.retries, error, now, is_expected=is_expected)
 
 
 def _may_have_arrived(state: State, wish: Wish, now: float) -> None:
+    """Owe a Save, and allow for side effects. Even an unanswered Set may have them."""
     record = state.deferred.get(wish.setting)
     owes_save = wish.owes_save or (record is not None and record.owes_save)
     if owes_save and not wish.is_forced:
         state.saving.owe(wish.setting, now)
     value_events.changed(state, wish.setting, now)
     if wish.setting.is_mode:
-        value_events.renew_values_beside(state, wish, now)
+        value_events.renew_values_after_mode(state, wish, now)
 
 
-def _echo_fits(
+def _accept_echo(
     wish: Wish, reply: Answer[Any], request: Request[Any], now: float
 ) -> bool:
-    """Another value means a late reply to an earlier Set, unless it comes again."""
+    """Tell whether a reply acknowledges this Set, and count it as a timeout if not.
+
+    An echo of another value is probably a late reply to an earlier Set. After a failure
+    it is accepted, so that a monitor which always echoes another value still works.
+    """
     echo = reply.value
     fits = not echo or request.body.endswith(f"{echo.value:04X}")
-    if fits or wish.retries.last_at != -inf:
+    if fits or wish.retries.has_failed:
         return True
     wish.retries.fail(NoReply(), now)
     return False
 
 
-def _acknowledged(state: State, wish: Wish, value: int, *, is_last: bool) -> None:
+def _acknowledged(state: State, wish: Wish, value: int, *, is_latest: bool) -> None:
+    """Record the acknowledgement of any Set, including a fade's and a late one."""
     wish.tell_callers()
     wish.retries.reset()
-    if is_last:
+    if is_latest:
         state.unanswered.pop(wish.setting, None)
         state.facts.stored.echoes[wish.setting.key] = value
     if wish.stage is Stage.ENDED and (newer := state.wishes.get(wish.setting)):
-        # The setting has had its turn, so a stream of calls lets others have theirs.
+        # The newer wish loses the place in the queue that it has inherited. Otherwise a
+        # stream of calls for one setting would starve keys and power-offs.
         newer.queued_at = max(newer.queued_at, newer.call.asked_at)
-    # Only a monitor that is on takes a Set, which saves asking.
+    # Only a monitor that is on takes a Set, so a power-on beside it needs no request.
     is_on = state.power.phase in phases.SHOWING and not state.power.needs_read
     if is_on and (on := state.pending_power(PowerMode.ON)):
-        on.move(power_stages.Event.MATCHES)
+        on.move(PowerEvent.MATCHES)
 
 
 def _written(state: State, wish: Wish, now: float) -> None:
@@ -135,38 +152,56 @@ def _written(state: State, wish: Wish, now: float) -> None:
         state.begin_quiet(QUIET_AFTER_INPUT, now)
 
 
-def power_wish(state: State, step: Step, sent_at: float) -> SentRequest:
-    """Take a power command as sent."""
-    asked, power = state.power_wish, state.power
-    assert asked
-    asked.move(power_stages.Event.SENT)
+def set_power_mode(state: State, step: Step, sent_at: float) -> SentRequest:
+    """Send the command of the wish for power."""
+    wish, power = state.power_wish, state.power
+    assert wish
+    wish.move(PowerEvent.SENT)
     state.begin_quiet(QUIET_AFTER_POWER, sent_at)
-    if asked.mode is PowerMode.ON:
+    if wish.mode is PowerMode.ON:
         for stagger in state.staggers():
             stagger.next_on_at = sent_at + stagger.seconds
     else:
-        _narrow(state)
+        _narrow_expected_backlight(state)
 
-    def take(outcome: Outcome | None, now: float) -> None:
+    def on_outcome(outcome: Outcome | None, now: float) -> None:
         if isinstance(outcome, Answer):
-            power_events.commanded(state, asked.mode, now)
-            asked.move(power_stages.Event.MATCHES)
-            if state.power_wish and state.power_wish.mode is asked.mode:
-                # A call that came while the command was on its way joins it.
-                state.power_wish.move(power_stages.Event.MATCHES)
+            power_events.commanded(state, wish.mode, now)
+            wish.move(PowerEvent.MATCHES)
+            if state.power_wish and state.power_wish.mode is wish.mode:
+                # The same was asked for again while the command was on its way.
+                state.power_wish.move(PowerEvent.MATCHES)
             return
         power.read_needed_at = now
-        asked.retries.fail(outcome or NoReply(), now, is_excused=not outcome)
+        # Replies to a broadcast may collide, so a missing one does not count.
+        wish.retries.fail(outcome or NoReply(), now, is_excused=not outcome)
         if outcome and not isinstance(outcome, NoReply):
             power.declined(sent_at)
-            asked.move(power_stages.Event.DECLINED)
+            wish.move(PowerEvent.DECLINED)
 
-    return SentRequest(set_power(asked.mode), take)
+    return SentRequest(set_power(wish.mode), on_outcome)
 
 
-def _narrow(state: State) -> None:
-    """Expect no backlight after a fade to off but its last step, or the saved one."""
+def _narrow_expected_backlight(state: State) -> None:
+    """After a fade to off, expect only the fade's last value or the saved one."""
     record, level = state.deferred.get(BACKLIGHT), state.facts.value(BACKLIGHT)
-    if record and record.ahead and level and not state.unanswered.get(BACKLIGHT):
+    if record and record.fade_values and level and not state.unanswered.get(BACKLIGHT):
         record.expected = {level.value, *state.saving.saved_values.get(BACKLIGHT, ())}
-        record.ahead = ()
+        record.fade_values = ()
+
+
+def save(state: State, step: Step, sent_at: float) -> SentRequest:
+    """Have the monitor store its settings."""
+    is_routine = step.priority is not Priority.ACTION
+    values = deferred_events.save_sent(state, sent_at, is_routine=is_routine)
+
+    def on_outcome(outcome: Outcome | None, now: float) -> None:
+        if isinstance(outcome, NecError):
+            state.saving.failed(now)
+            state.power.read_needed_at = now
+        elif outcome:
+            deferred_events.save_acknowledged(state, values, sent_at)
+        else:
+            state.saving.broadcast_unanswered(now)
+
+    return SentRequest(SAVE, on_outcome)
