@@ -41,7 +41,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 
 
 async def async_setup_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool:
-    """Set up a link or a wall. What is not there yet joins in by itself."""
+    """Set up a link or a wall, without waiting for any monitor or wall member."""
     if is_wall(entry):
         entry.runtime_data = async_run_wall(hass, entry)
         await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
@@ -51,12 +51,13 @@ async def async_setup_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool:
     stored_monitors = await store.async_load(entry.data[CONF_MONITOR_IDS])
     link = LinkRunner(hass, entry, store, stored_monitors)
     entry.runtime_data = link.data
-    # Entities come first, since they say what is to be polled.
+    # Add the entities before the chain starts, since they decide what is polled.
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     link.chain.start()
 
-    # Stopping Home Assistant unloads no entry. The job saves while a serial proxy is
-    # still up; the link stays open after it, for automations that run at shutdown.
+    # Home Assistant unloads no entry when it stops. The shutdown job sends the last
+    # Saves while a serial proxy is still up. The link stays open until the stop event,
+    # for automations that run at shutdown.
     entry.async_on_unload(hass.async_add_shutdown_job(HassJob(link.chain.finish)))
     entry.async_on_unload(
         hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, link.async_stop)
@@ -65,7 +66,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool:
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool:
-    """Save what is owed, and release the port."""
+    """Send any Save that is owed, release the port, and remove the entities."""
     if stop := entry.runtime_data.stop:
         await stop()
     hass.data[HUB].updates.async_write()
@@ -74,6 +75,6 @@ async def async_unload_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: NecConfigEntry) -> None:
-    """Delete what was learned."""
+    """Delete the entry's repairs and its stored data."""
     async_clear_issues(hass, entry.entry_id)
     await LinkStore(hass, entry.entry_id).async_remove()

@@ -1,4 +1,4 @@
-"""Problems, the signal and presence."""
+"""Binary sensors for problems, the input signal and presence."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ from .runtime.devices import async_is_disabled
 
 PARALLEL_UPDATES = 0
 
-_GONE = "A removed monitor"
+_REMOVED_NAME = "A removed monitor"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,13 +96,13 @@ class NecBinarySensor(MonitorEntity, BinarySensorEntity):
     @property
     @override
     def is_on(self) -> bool | None:
-        """The answer."""
+        """The result of the description's `is_on_fn`."""
         return self.entity_description.is_on_fn(self.monitor)
 
     @property
     @override
     def extra_state_attributes(self) -> dict[str, Any] | None:
-        """The details behind the answer."""
+        """Details of the state, such as the list of faults."""
         return self.entity_description.attributes_fn(self.monitor)
 
 
@@ -120,15 +120,18 @@ class NecWallProblem(ScreenEntity[WallCoordinator], BinarySensorEntity):
     @property
     @override
     def is_on(self) -> bool:
-        """Whether any member is at fault."""
+        """Whether any member has a problem."""
         return bool(self._problems())
 
     @property
     @override
     def extra_state_attributes(self) -> dict[str, Any]:
-        """Who is at fault, and how."""
+        """The members that have a problem, and their problems."""
         problems, loaded = self._problems(), self.coordinator.hub.monitors
-        names = {each: async_device_name(self.hass, each) or _GONE for each in problems}
+        names = {
+            each: async_device_name(self.hass, each) or _REMOVED_NAME
+            for each in problems
+        }
         return {
             "monitor_ids": [
                 loaded[d].monitor.monitor_id for d in problems if d in loaded
@@ -138,6 +141,7 @@ class NecWallProblem(ScreenEntity[WallCoordinator], BinarySensorEntity):
         }
 
     def _problems(self) -> dict[str, list[str]]:
+        """Return the problems by device ID. Disabled members are left out."""
         loaded = self.coordinator.hub.monitors
         return {
             each: problems

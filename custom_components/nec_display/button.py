@@ -1,4 +1,4 @@
-"""Buttons: save, identify, set the clock, learn again, and a slot computer's."""
+"""Buttons: save, identify, set the clock, learn again, and control a slot computer."""
 
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ class NecButtonDescription(NecDescription, ButtonEntityDescription):
 
 @dataclass(frozen=True, kw_only=True)
 class NecSlotButtonDescription(NecDescription, ButtonEntityDescription):
-    """Describes a button of a computer in a slot. Its reading shows the slot."""
+    """Describes a button of a slot computer. It exists if `reading` is supported."""
 
     entity_category: EntityCategory | None = EntityCategory.CONFIG
     entity_registry_enabled_default: bool = False
@@ -87,27 +87,31 @@ async def async_setup_entry(
 
 
 class NecButton(MonitorEntity, ButtonEntity):
-    """A button shows no reading, so it has none polled."""
+    """A monitor's button. Its reading is not polled, since a button shows no value."""
 
     entity_description: NecButtonDescription
     _polls_its_reading = False
 
     @override
     async def async_press(self) -> None:
-        """Do what it is for."""
+        """Run the description's `press_fn`."""
         with self.action():
             await self.entity_description.press_fn(self.screen)
 
 
 class NecSlotButton(MonitorEntity, ButtonEntity):
-    """Enabling it is the consent that `set_parameter` asks for with `force`."""
+    """The power or reset button of a slot computer, disabled by default.
+
+    `set_parameter` sends these op codes only with `force`. Here the user gives the same
+    consent by enabling the entity.
+    """
 
     entity_description: NecSlotButtonDescription
     _polls_its_reading = False
 
     @override
     async def async_press(self) -> None:
-        """Press it, once."""
+        """Send the op code once."""
         opcode = self.entity_description.opcode
         with self.action():
             await set_raw(self.screen, opcode, 1, force=True)

@@ -18,7 +18,7 @@ from .flows.probing import async_probe
 from .flows.wall import FEWEST_MEMBERS, WallSteps
 from .runtime.entries import is_wall
 
-_WAYS = ["serial", "network"]
+_CONNECTION_STEPS = ["serial", "network"]
 
 
 class NecConfigFlow(NetworkSteps, WallSteps, domain=DOMAIN):
@@ -40,13 +40,19 @@ class NecConfigFlow(NetworkSteps, WallSteps, domain=DOMAIN):
         """Ask how the monitors are connected, or offer to join some in a wall."""
         has_enough = len(self._monitor_device_ids()) >= FEWEST_MEMBERS
         return self.async_show_menu(
-            step_id="user", menu_options=[*_WAYS, "wall"] if has_enough else _WAYS
+            step_id="user",
+            menu_options=[*_CONNECTION_STEPS, "wall"]
+            if has_enough
+            else _CONNECTION_STEPS,
         )
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Ask the same, and have the forms start from what is set up."""
+        """Ask again how the monitors are connected, with the forms filled in.
+
+        A wall's entry goes straight to the wall form.
+        """
         entry = self._get_reconfigure_entry()
         if is_wall(entry):
             return await self.async_step_wall()
@@ -56,13 +62,19 @@ class NecConfigFlow(NetworkSteps, WallSteps, domain=DOMAIN):
             self._typed[CONF_HOST], self._typed[CONF_PORT] = network
         else:
             self._typed[CONF_DEVICE] = data[CONF_DEVICE]
-        return self.async_show_menu(step_id="reconfigure", menu_options=_WAYS)
+        return self.async_show_menu(
+            step_id="reconfigure", menu_options=_CONNECTION_STEPS
+        )
 
     @override
     async def async_step_dhcp(
         self, discovery_info: DhcpServiceInfo
     ) -> ConfigFlowResult:
-        """Offer what answers our protocol: NEC's projectors use the same port."""
+        """Follow a known monitor to its new address, or offer to add a new one.
+
+        A new device is probed first, because NEC's projectors use the same port with
+        another protocol.
+        """
         mac = format_mac(discovery_info.macaddress)
         if await async_follow_known_monitor(self.hass, mac, discovery_info.ip):
             return self.async_abort(reason="already_configured")

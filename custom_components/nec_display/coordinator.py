@@ -1,4 +1,8 @@
-"""Ties devices to monitors: what entities show is polled, and what changes shows."""
+"""The coordinators of monitors and walls, and the `Hub` that all entries share.
+
+A coordinator ties one device to its monitors. Its enabled entities decide which
+readings are polled, and it has their states written when a monitor changes.
+"""
 
 from collections.abc import Awaitable, Callable, Collection, Sequence
 from dataclasses import dataclass, field
@@ -30,7 +34,7 @@ HUB: HassKey[Hub] = HassKey(DOMAIN)
 class InactiveMember:
     """A wall's member whose entry is not loaded, or whose device is disabled.
 
-    Its monitor sends nothing. It keeps the wishes from the wall's calls, and hands
+    Its monitor sends nothing. It only keeps the wishes from the wall's calls, and hands
     them over when the entry is loaded again.
     """
 
@@ -44,13 +48,13 @@ class Hub:
 
     updates: Updates
     fleet: Fleet = field(default_factory=Fleet)
-    # Those that are loaded and enabled, by device ID.
+    # The monitors that are loaded and enabled, by device ID.
     monitors: dict[str, MonitorCoordinator] = field(default_factory=dict)
-    # The others, with what they have missed of their walls' calls.
+    # All other monitors, by device ID. They keep the wall calls that they have missed.
     inactive: dict[str, InactiveMember] = field(default_factory=dict)
     walls: list[WallCoordinator] = field(default_factory=list)
-    # The stranger for which an entry has last changed its address.
-    moved_for: dict[str, str] = field(default_factory=dict)
+    # By entry ID: the foreign serial number that caused its last exchange of addresses.
+    swapped_for_serial: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,13 +74,13 @@ class NecData:
 
 @callback
 def async_device_name(hass: HomeAssistant, device_id: str) -> str | None:
-    """Return what the user calls a device, unless it is gone."""
+    """Return the name that the user sees, or None if the device was removed."""
     device = dr.async_get(hass).async_get(device_id)
     return (device.name_by_user or device.name) if device else None
 
 
 @callback
-def _async_never_loaded(hass: HomeAssistant, device_id: str) -> InactiveMember:
+def _async_placeholder_member(hass: HomeAssistant, device_id: str) -> InactiveMember:
     """Stand in for a member whose entry has not been loaded since the start."""
     devices = dr.async_get(hass)
     options = (
@@ -89,10 +93,10 @@ def _async_never_loaded(hass: HomeAssistant, device_id: str) -> InactiveMember:
 
 
 class ScreenCoordinator(DataUpdateCoordinator[None]):
-    """The coordinator of one device.
+    """The coordinator of one device, which is a monitor or a wall.
 
-    It has no interval: each reading has its own, and they share the link's slots.
-    An entity's context is the readings that it shows.
+    There is no update interval, because the chain polls each reading at its own period.
+    Each entity's listener context holds the readings that the entity shows.
     """
 
     config_entry: NecConfigEntry
@@ -100,19 +104,19 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
     def __init__(
         self, hass: HomeAssistant, entry: NecConfigEntry, device: dr.DeviceEntry
     ) -> None:
-        """Stand for a device."""
+        """Set up the coordinator of a registered device."""
         super().__init__(hass, LOGGER, config_entry=entry, name=device.name or "")
         self.hub = hass.data[HUB]
         self.device_id = device.id
         (self.identifier,) = device.identifiers
         # The readings that enabled entities show.
         self.shown: set[Reading[Any]] = set()
-        # The settings that a scene puts back through each of them.
+        # By entity ID: the settings that a scene restores through that entity.
         self.restored_by: dict[str, Collection[Setting | str]] = {}
 
     @property
     def members(self) -> Sequence[MonitorCoordinator]:
-        """The monitors that it stands for, as far as they are loaded."""
+        """The device's monitors that are loaded and enabled."""
         raise NotImplementedError
 
     @property
@@ -122,15 +126,15 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
 
     @property
     def screen(self) -> Screen:
-        """What takes its commands."""
+        """The screen that runs this device's calls."""
         return Screen([each.monitor for each in self.members], self.device_id)
 
     @property
     def device_name(self) -> str:
-        """What the user calls the device."""
+        """The device's name as the user sees it."""
         return async_device_name(self.hass, self.device_id) or self.name
 
-    def name_of(self, monitor: Monitor | None) -> str:
+    def name_of(self, monitor: Monitor) -> str:
         """Return the name of a loaded monitor's device, or else of this device."""
         owners = (c for c in self.hub.monitors.values() if c.monitor is monitor)
         return next(owners, self).device_name
@@ -140,7 +144,7 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
     def async_add_listener(
         self, update_callback: CALLBACK_TYPE, context: Any = None
     ) -> Callable[[], None]:
-        """Have what an entity shows polled for as long as it listens."""
+        """Add a listener. The readings in `context` are polled until it is removed."""
         remove = super().async_add_listener(update_callback, context)
         self._listeners_changed()
 
@@ -161,7 +165,7 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
 
 
 class MonitorCoordinator(ScreenCoordinator):
-    """Follows one monitor, so that its failing affects no other."""
+    """The coordinator of one monitor. Each has its own, so they fail separately."""
 
     def __init__(
         self,
@@ -178,23 +182,23 @@ class MonitorCoordinator(ScreenCoordinator):
     @property
     @override
     def members(self) -> Sequence[MonitorCoordinator]:
-        """Itself."""
+        """A list that holds only this coordinator."""
         return [self]
 
     @property
     def walls(self) -> list[WallCoordinator]:
-        """The walls that it is a member of."""
+        """The walls that this monitor is a member of."""
         return [wall for wall in self.hub.walls if self.device_id in wall.member_ids]
 
     @callback
     def async_changed(self) -> None:
-        """Have its entities written, and those of its walls."""
+        """Schedule a state write for the entities of this monitor and of its walls."""
         for coordinator in (self, *self.walls):
-            self.hub.updates.async_plan(coordinator)
+            self.hub.updates.async_schedule(coordinator)
 
 
 class WallCoordinator(ScreenCoordinator):
-    """Follows all the monitors of a link, or any that the user has chosen."""
+    """The coordinator of a wall: all monitors of a link, or those the user chose."""
 
     def __init__(
         self,
@@ -204,7 +208,11 @@ class WallCoordinator(ScreenCoordinator):
         member_ids: Sequence[str],
         stagger: float = 0,
     ) -> None:
-        """Take the members' device IDs, and follow them until the entry unloads."""
+        """Register the wall in the hub until the entry unloads.
+
+        `member_ids` are device IDs, so the members may be loaded before or after the
+        wall.
+        """
         super().__init__(hass, entry, device)
         self.member_ids = dict.fromkeys(member_ids)
         self.stagger = Stagger(stagger, len(member_ids))
@@ -214,7 +222,7 @@ class WallCoordinator(ScreenCoordinator):
     @property
     @override
     def members(self) -> Sequence[MonitorCoordinator]:
-        """The members that are loaded."""
+        """The members that are loaded and enabled."""
         loaded = self.hub.monitors
         return [loaded[each] for each in self.member_ids if each in loaded]
 
@@ -224,28 +232,35 @@ class WallCoordinator(ScreenCoordinator):
         """The members that are unloaded or disabled."""
         hub = self.hub
         for each in self.member_ids.keys() - hub.monitors.keys() - hub.inactive.keys():
-            hub.inactive[each] = _async_never_loaded(self.hass, each)
+            hub.inactive[each] = _async_placeholder_member(self.hass, each)
         return [hub.inactive[each] for each in self.member_ids if each in hub.inactive]
 
     @property
     @override
     def screen(self) -> Screen:
-        """What takes its commands."""
+        """The screen that runs the wall's calls, with the inactive members too."""
         monitors = [each.monitor for each in self.members]
         inactive = [each.monitor for each in self.inactive]
         return Screen(monitors, self.device_id, is_wall=True, inactive=inactive)
 
     @property
     def layout(self) -> Layout[str] | None:
-        """The device in each place: as the user has said, or else as the panels do."""
+        """The device ID in each place, or None if the layout is not known.
+
+        A wall's entry stores its layout. For the wall of a link, the layout comes from
+        the tile settings that the panels report.
+        """
         if columns := self.config_entry.data.get(CONF_COLUMNS):
             return Layout(columns, list(self.member_ids))
         ids = {each.monitor: each.device_id for each in self.members}
-        if not (told := layout_told_by(ids)):
+        if not (reported := layout_told_by(ids)):
             return None
-        return Layout(told.columns, [ids[m] if m else None for m in told.places])
+        return Layout(
+            reported.columns, [ids[m] if m else None for m in reported.places]
+        )
 
     def with_monitors(self, layout: Layout[str]) -> Layout[Monitor]:
-        """Return a layout with the monitors that are loaded in their places."""
+        """Replace device IDs with monitors. Inactive members leave empty places."""
         monitors = {each.device_id: each.monitor for each in self.members}
-        return Layout(layout.columns, [monitors.get(at or "") for at in layout.places])
+        places = [monitors.get(each) if each else None for each in layout.places]
+        return Layout(layout.columns, places)

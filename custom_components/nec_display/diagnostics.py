@@ -33,7 +33,7 @@ async def async_get_config_entry_diagnostics(
                 for each in entry.data[CONF_MEMBERS]
             ],
         }
-    link = chain.line
+    line = chain.line
     scheme, separator, _ = entry.data[CONF_DEVICE].partition("://")
     return {
         "entry": {
@@ -43,11 +43,11 @@ async def async_get_config_entry_diagnostics(
             "options": dict(entry.options),
         },
         "link": {
-            "open": link.is_open,
-            "error": link.error and str(link.error),
-            "reply_paced": link.reply_paced(),
+            "open": line.is_open,
+            "error": line.error and str(line.error),
+            "reply_paced": line.reply_paced(),
             "waiting": chain.waiting,
-            "counters": dict(link.traffic.counters),
+            "counters": dict(line.traffic.counters),
             "frames": [
                 {
                     "time": time.isoformat(timespec="milliseconds"),
@@ -55,7 +55,7 @@ async def async_get_config_entry_diagnostics(
                     "monitor": _monitor_of(frame),
                     "text": _redacted(frame.text),
                 }
-                for time, event, frame in link.traffic.latest
+                for time, event, frame in line.traffic.latest
             ],
         },
         "monitors": {str(key): _describe(each) for key, each in chain.monitors.items()},

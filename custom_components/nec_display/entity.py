@@ -1,4 +1,4 @@
-"""What all entities share."""
+"""The base classes of all entities."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -13,12 +13,9 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from .control import parts
 from .control.monitor import Monitor
 from .control.screen import Screen
-from .coordinator import (
-    MonitorCoordinator,
-    ScreenCoordinator,
-)
+from .coordinator import MonitorCoordinator, ScreenCoordinator
 from .presentation.errors import translated_errors
-from .presentation.scenes import gives, states_in_scene
+from .presentation.scenes import has_value_for, states_in_scene
 from .protocol.messages import Level
 from .protocol.readings import Reading, Setting
 
@@ -27,24 +24,24 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
     """An entity of a monitor or of a wall."""
 
     _attr_has_entity_name = True
-    # The settings that a scene puts back through it.
+    # The settings that a scene restores through this entity.
     _restores: Collection[Setting | str] = ()
 
     def __init__(self, coordinator: C, key: str, *readings: Reading[Any]) -> None:
-        """Take the readings that are to be polled while the entity is enabled."""
+        """Set up the entity. `readings` are polled while it is enabled."""
         super().__init__(coordinator, readings)
         self._attr_unique_id = f"{coordinator.identifier[1]}_{key}"
         self._attr_device_info = DeviceInfo(identifiers={coordinator.identifier})
 
     @property
     def monitors(self) -> list[Monitor]:
-        """The members that are loaded."""
+        """The device's monitors that are loaded and enabled."""
         return [each.monitor for each in self.coordinator.members]
 
     @property
     @override
     def available(self) -> bool:
-        """Like a group, a wall is there while any of its members is."""
+        """Like a group, a wall is available while any of its members is."""
         return any(monitor.available for monitor in self.monitors)
 
     @property
@@ -54,32 +51,32 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
 
     @property
     def any_is_on(self) -> bool | None:
-        """Whether any member is on, or None if none has told yet."""
+        """Whether any member is on, or None if none has reported its power yet."""
         known = [each.is_on for each in self.monitors if each.available and each.power]
         return any(known) if known else None
 
     @property
     def screen(self) -> Screen:
-        """What takes the call that is being handled."""
+        """The screen for the current call, with its context ID and scene settings."""
         screen = replace(
             self.coordinator.screen,
             context_id=self._context.id if self._context else None,
         )
         if not (states := states_in_scene(self._context)):
             return screen
-        kept = {
+        scene_settings = {
             member.monitor: {
                 setting
                 for state in states
                 for setting in member.restored_by.get(state.entity_id, ())
-                if gives(state, setting)
+                if has_value_for(state, setting)
             }
             for member in self.coordinator.members
         }
-        return replace(screen, scene_settings=kept)
+        return replace(screen, scene_settings=scene_settings)
 
     def levels(self, setting: Setting) -> list[Level]:
-        """Return a setting's value on each member that is on and has told it."""
+        """Return a setting's value for each member that is on and has reported it."""
         return [
             level
             for monitor in self.showing
@@ -92,7 +89,7 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
         """Wrap an action: translate its errors, and show its result when it ends."""
         coordinator = self.coordinator
         try:
-            with translated_errors(coordinator.name_of):
+            with translated_errors(coordinator):
                 yield
         finally:
             coordinator.hub.updates.async_write()
@@ -104,12 +101,12 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
 
     @override
     async def async_added_to_hass(self) -> None:
-        """Show what is known already."""
+        """Register the settings that scenes restore, and show what is known."""
         await super().async_added_to_hass()
         restored_by = self.coordinator.restored_by
         restored_by[self.entity_id] = self._restores
         self.async_on_remove(lambda: restored_by.__delitem__(self.entity_id))
-        self._take_state()
+        self._update_attrs()
 
     @callback
     def async_entity_id_changed(self, old_entity_id: str) -> None:
@@ -121,25 +118,32 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
     @callback
     @override
     def async_set_context(self, context: Context) -> None:
-        """Core does this just before it looks at the state for a toggle or a step."""
+        """Bring the states up to date before a call.
+
+        Core calls this just before it reads the state to compute a toggle or a step.
+        """
         self.coordinator.hub.updates.async_call_begins(context.id)
         super().async_set_context(context)
 
     @override
     async def async_update(self) -> None:
-        """Read ahead of time what this entity shows, as `update_entity` asks."""
+        """Read this entity's readings now, for the `update_entity` action."""
         with self.action():
             await self.screen.refresh(self.coordinator_context)
 
     @callback
     @override
     def _handle_coordinator_update(self) -> None:
-        self._take_state()
+        self._update_attrs()
         super()._handle_coordinator_update()
 
     @callback
-    def _take_state(self) -> None:
-        """Copy what has to stay as it is until the next state is written."""
+    def _update_attrs(self) -> None:
+        """Copy values to the `_attr_` fields, where they stay until the next write.
+
+        Core computes a toggle or a step from these fields, so they must not change
+        between the calls of one action. See `presentation/updates.py`.
+        """
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,7 +154,7 @@ class NecDescription(EntityDescription):
 
 
 class MonitorEntity(ScreenEntity[MonitorCoordinator]):
-    """An entity of one monitor, which rests on one reading at most."""
+    """An entity of one monitor. Its availability depends on one reading at most."""
 
     entity_description: NecDescription
     _polls_its_reading = True
@@ -161,7 +165,7 @@ class MonitorEntity(ScreenEntity[MonitorCoordinator]):
         description: NecDescription,
         *readings: Reading[Any],
     ) -> None:
-        """Take any readings to poll beyond the description's own."""
+        """Set up the entity. `readings` are polled besides the description's own."""
         own = (
             [description.reading]
             if description.reading and self._polls_its_reading
@@ -175,7 +179,10 @@ class MonitorEntity(ScreenEntity[MonitorCoordinator]):
     @property
     @override
     def available(self) -> bool:
-        """A failing reading affects only its own entity, and off is not failing."""
+        """Unavailable if the monitor is, or if the reading is unsupported or failing.
+
+        A failing reading does not count while the monitor is off.
+        """
         reading, facts = self.entity_description.reading, self.monitor.facts
         return self.monitor.available and (
             reading is None
@@ -201,14 +208,17 @@ class SettingEntity(MonitorEntity):
         description: NecDescription,
         *readings: Reading[Any],
     ) -> None:
-        """Take any readings to poll beyond the setting."""
+        """Set up the entity. `readings` are polled besides the setting."""
         super().__init__(coordinator, description, *readings)
         self._restores = [self.setting]
 
     @property
     @override
     def available(self) -> bool:
-        """One that its kin have is of no use until this panel has told its range."""
+        """Unavailable until this panel has reported the setting's maximum.
+
+        The entity can exist before that, if a panel of the same model has the setting.
+        """
         return (
             super().available and self.monitor.facts.maximum(self.setting) is not None
         )
@@ -221,7 +231,7 @@ class SettingEntity(MonitorEntity):
 
     @property
     def raw_value(self) -> int | None:
-        """The latest value, which a monitor that is off keeps."""
+        """The latest value. It stays known while the monitor is off."""
         return self.latest.value if self.latest else None
 
     @property

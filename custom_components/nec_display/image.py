@@ -38,7 +38,7 @@ async def async_setup_entry(
 
 
 class NecMap(ScreenEntity[WallCoordinator], ImageEntity):
-    """It is drawn only when somebody looks."""
+    """A picture of the wall, drawn only when the image is requested."""
 
     _attr_content_type = "image/svg+xml"
     _attr_translation_key = "map"
@@ -53,12 +53,12 @@ class NecMap(ScreenEntity[WallCoordinator], ImageEntity):
     @property
     @override
     def available(self) -> bool:
-        """Who does not answer is just what it is there to show."""
+        """Available even if no member answers, since the map has to show that."""
         return bool(self._panels)
 
     @callback
     @override
-    def _take_state(self) -> None:
+    def _update_attrs(self) -> None:
         layout = self.coordinator.layout
         columns, places = (layout.columns, layout.places) if layout else (0, [])
         panels = [self._panel(each) if each else None for each in places]
@@ -79,6 +79,7 @@ class NecMap(ScreenEntity[WallCoordinator], ImageEntity):
         return draw(panels, self._columns) if panels else None
 
     def _panel(self, device_id: str) -> Panel:
+        """Describe a member. `async_image` fills in the translated status later."""
         name = async_device_name(self.hass, device_id)
         member = self.coordinator.hub.monitors.get(device_id)
         if not member or member.monitor.is_unreachable:

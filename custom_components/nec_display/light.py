@@ -31,10 +31,10 @@ from .protocol.parameters import (
     TEMPERATURE_PRESET,
 )
 
-# The monitors' plans put wishes in order, and can merge only those that they see.
+# No limit: a monitor's plan orders and merges wishes, so it needs all calls at once.
 PARALLEL_UPDATES = 0
 
-_FULL = 255
+_FULL_BRIGHTNESS = 255
 
 
 async def async_setup_entry(
@@ -47,10 +47,12 @@ async def async_setup_entry(
 
 
 class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
-    """Its scale starts at backlight 0, so that 80 % sends 80.
+    """The light of a monitor or a wall.
 
-    A colour preset under which the temperature does not show is an effect, so that a
-    scene puts back the preset and not a temperature.
+    Brightness scales from backlight 0, so that 80 % sends 80.
+
+    The colour temperature applies under one colour preset only. The other presets are
+    shown as effects, so that a scene restores the preset and not a temperature.
     """
 
     _restores = (POWER, BACKLIGHT, COLOR_TEMPERATURE, COLOR_PRESET)
@@ -62,20 +64,22 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
         )
         is_wall = isinstance(coordinator, WallCoordinator)
         self._attr_translation_key = "wall" if is_wall else "brightness"
-        self._take_state()
+        self._update_attrs()
 
     @callback
     @override
-    def _take_state(self) -> None:
+    def _update_attrs(self) -> None:
         self._attr_is_on = self.any_is_on
         shares = [each.value / (each.maximum or 1) for each in self.levels(BACKLIGHT)]
         # Never 0, which would mean off: a monitor at backlight 0 is on.
         self._attr_brightness = (
-            min(max(round(_FULL * fmean(shares)), 1), _FULL) if shares else None
+            min(max(round(_FULL_BRIGHTNESS * fmean(shares)), 1), _FULL_BRIGHTNESS)
+            if shares
+            else None
         )
-        self._take_colour()
+        self._update_colour_attrs()
 
-    def _take_colour(self) -> None:
+    def _update_colour_attrs(self) -> None:
         facts = [monitor.facts for monitor in self.monitors]
         lowest = min((COLOR_TEMPERATURE.minimum(f.family) for f in facts), default=0)
         highest = max((f.maximum(COLOR_TEMPERATURE) or 0 for f in facts), default=0)
@@ -100,19 +104,20 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
         if self._attr_effect not in (None, EFFECT_OFF):
             mode = ColorMode.BRIGHTNESS
         elif highest and (len(presets) > 1 or not kelvins):
-            # Scenes would skip a light that shows no temperature in that mode.
+            # There is no single temperature to show. In `COLOR_TEMP` mode without a
+            # temperature, a scene would skip this light.
             mode = ColorMode.UNKNOWN
         self._attr_color_mode = mode
 
     def _effects(self) -> dict[int, str]:
-        kinds = {
+        one_per_kind = {
             (m.facts.family, m.facts.maximum(COLOR_PRESET) or 0): m
             for m in self.monitors
             if m.facts.maximum(COLOR_TEMPERATURE)
         }
         effects = {
             value: name
-            for monitor in filter(parts.has_temperature_preset, kinds.values())
+            for monitor in filter(parts.has_temperature_preset, one_per_kind.values())
             for value, name in monitor.choices(COLOR_PRESET).items()
         }
         return effects and {**effects, TEMPERATURE_PRESET: EFFECT_OFF}
@@ -134,22 +139,24 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
 
     def _parts_to_turn_on(self, asked: dict[str, Any]) -> list[parts.Part]:
         def backlight(maximum: int) -> int:
-            return round(maximum * int(asked[ATTR_BRIGHTNESS]) / _FULL)
+            return round(maximum * int(asked[ATTR_BRIGHTNESS]) / _FULL_BRIGHTNESS)
 
         values: list[parts.Part] = []
         if ATTR_BRIGHTNESS in asked and (seconds := asked.get(ATTR_TRANSITION)):
             values.append(parts.fade_to(self.monitors, backlight, seconds))
         elif ATTR_BRIGHTNESS in asked:
             values.append(parts.value(BACKLIGHT, backlight))
-        # The colour is an extra, unless it is all that the call can be about.
-        is_extra = bool(values) or not self.is_on
+        # A call that also dims or turns on succeeds even if the colour is unsupported.
+        is_optional = bool(values) or not self.is_on
         if ATTR_COLOR_TEMP_KELVIN in asked:
-            values += parts.kelvin(asked[ATTR_COLOR_TEMP_KELVIN], is_optional=is_extra)
+            values += parts.kelvin(
+                asked[ATTR_COLOR_TEMP_KELVIN], is_optional=is_optional
+            )
         # A light group hands the effect of any of its members to all of them.
-        is_foreign = asked.get(ATTR_EFFECT) not in self._effects().values()
-        if ATTR_EFFECT in asked and not (is_foreign and is_extra):
+        is_unknown_effect = asked.get(ATTR_EFFECT) not in self._effects().values()
+        if ATTR_EFFECT in asked and not (is_unknown_effect and is_optional):
             preset = self._preset_of(asked[ATTR_EFFECT])
-            values.append(parts.value(COLOR_PRESET, preset, is_optional=is_extra))
+            values.append(parts.value(COLOR_PRESET, preset, is_optional=is_optional))
         on = parts.wake(self.monitors) if values else parts.power(PowerMode.ON)
         return [on, *values]
 

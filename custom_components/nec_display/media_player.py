@@ -41,7 +41,7 @@ async def async_setup_entry(
 
 
 class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
-    """It has its device's name."""
+    """The main entity of a monitor or a wall, which has the device's name."""
 
     _attr_device_class = MediaPlayerDeviceClass.TV
     _attr_name = None
@@ -56,7 +56,10 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
     @property
     @override
     def supported_features(self) -> Feature:
-        """All that is not known to be missing, so a script need not await learning."""
+        """Every feature that is not known to be missing.
+
+        A script can then use a feature before learning has finished.
+        """
         features = Feature.TURN_ON | Feature.TURN_OFF
         for setting, feature in _FEATURES.items():
             if not (
@@ -67,8 +70,8 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
 
     @callback
     @override
-    def _take_state(self) -> None:
-        """Power save shows as off."""
+    def _update_attrs(self) -> None:
+        """Copy the power state. Power save shows as off."""
         states = {True: MediaPlayerState.ON, False: MediaPlayerState.OFF, None: None}
         self._attr_state = states[self.any_is_on]
 
@@ -82,14 +85,14 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
     @property
     @override
     def is_volume_muted(self) -> bool | None:
-        """Whether nothing can be heard. Models spell unmuted as 0 or 2."""
+        """Whether all members that are on are muted. Unmuted is 0 or 2, by model."""
         levels = self.levels(MUTE)
         return all(level.value == _MUTED for level in levels) if levels else None
 
     @property
     @override
     def source(self) -> str | None:
-        """The input, if all that are on show the same one."""
+        """The input, if all members that are on show the same one."""
         shown = {
             level.value: member
             for member in reversed(self.coordinator.members)
@@ -109,8 +112,8 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
         if not (members := self.coordinator.members):
             return []
         first, *others = members
-        # Members of one model, with the same inputs and options, need only one look.
-        kinds = {
+        # Members with the same family, inputs and options are checked only once.
+        one_per_kind = {
             (
                 m.sources,
                 m.monitor.facts.family,
@@ -121,7 +124,10 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
         return [
             name
             for name in first.sources.listed(first.monitor)
-            if all(each.sources.code_of(each.monitor, name) for each in kinds.values())
+            if all(
+                each.sources.code_of(each.monitor, name)
+                for each in one_per_kind.values()
+            )
         ]
 
     @override
@@ -156,7 +162,7 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
 
     @override
     async def async_select_source(self, source: str) -> None:
-        """Select an input. One that is hidden or renamed answers to its usual name."""
+        """Select an input. A hidden or renamed input also accepts its usual name."""
         sources = {each.monitor: each.sources for each in self.coordinator.members}
         sources |= {each.monitor: each.sources for each in self.coordinator.inactive}
         part = parts.each(INPUT, lambda m: sources[m].require(m, source))

@@ -124,7 +124,7 @@ class NecKelvin(SettingEntity, NumberEntity):
     def __init__(
         self, coordinator: MonitorCoordinator, description: NecNumberDescription
     ) -> None:
-        """Poll the preset too, since the temperature shows under only one."""
+        """Poll the preset too, since the temperature applies under one preset only."""
         super().__init__(coordinator, description, parameters.COLOR_PRESET)
 
     @property

@@ -38,7 +38,7 @@ _KEY_BY_SPELLING = {_squeezed(key): key for key in KEYS}
 
 
 def _read_keys(texts: list[str]) -> list[str]:
-    """Read a list of keys, of which one text may hold several between commas."""
+    """Return the keys that the texts name. A text may list several, with commas."""
     check_size(ATTR_COMMAND, texts)
     names = [
         name for text in texts for name in re.split("[,;]", text.strip().rstrip(",;"))
@@ -57,12 +57,12 @@ async def async_setup_entry(
     entry: NecConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add a remote for every monitor: only pressing a key would tell who obeys."""
+    """Add a remote for every monitor, since no read shows if it supports keys."""
     async_add_entities(map(NecRemote, entry.runtime_data.monitors.values()))
 
 
 class NecRemote(ScreenEntity[MonitorCoordinator], RemoteEntity):
-    """Its on and off are the monitor's power."""
+    """Sends keys to a monitor. Turning the remote on or off switches the monitor."""
 
     _attr_translation_key = "remote"
     _restores = (POWER,)
@@ -73,7 +73,7 @@ class NecRemote(ScreenEntity[MonitorCoordinator], RemoteEntity):
 
     @callback
     @override
-    def _take_state(self) -> None:
+    def _update_attrs(self) -> None:
         self._attr_is_on = self.any_is_on
 
     @override

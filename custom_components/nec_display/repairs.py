@@ -1,4 +1,4 @@
-"""The Fix button of a monitor that is set so that it cannot be turned on again."""
+"""The Fix button for a monitor that cannot be turned on from its standby mode."""
 
 from typing import Any
 
@@ -14,20 +14,23 @@ from .runtime.issues import settings_that_lock_out
 
 
 class StandbyRepairFlow(RepairsFlow):
-    """Asks first, and closes the repair only once a read has shown the new value."""
+    """Changes the standby settings once the user confirms.
+
+    The repair closes only after a read has shown the new values.
+    """
 
     def __init__(self, device_id: str) -> None:
-        """Take the monitor's device."""
+        """Remember the monitor's device ID."""
         self._device_id = device_id
 
     async def async_step_init(self, user_input: object = None) -> RepairsFlowResult:
-        """Begin."""
+        """Go to the confirmation form."""
         return await self.async_step_confirm()
 
     async def async_step_confirm(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
-        """Explain, or write the setting."""
+        """Show the explanation, and write the settings when the user submits it."""
         if not (coordinator := self.hass.data[HUB].monitors.get(self._device_id)):
             return self.async_abort(reason="not_loaded")
         errors = {}

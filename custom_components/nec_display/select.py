@@ -74,7 +74,10 @@ async def async_setup_entry(
 
 
 class NecSelect(SettingEntity, SelectEntity):
-    """The present value is always an option, by its number if it has no name."""
+    """A setting with named values.
+
+    The present value is always an option, and shows as a number if it has no name.
+    """
 
     entity_description: NecSelectDescription
 
@@ -99,14 +102,14 @@ class NecSelect(SettingEntity, SelectEntity):
 
     @override  # type: ignore[misc]  # Core has no other hook before it validates.
     async def async_handle_select_option(self, option: str) -> None:
-        """Take names that are no longer offered too, which core would refuse."""
-        value = self._taken().get(option)
+        """Also accept names that are no longer offered, which core would refuse."""
+        value = self._accepted_names().get(option)
         if value is None or option in self.options:
             await super().async_handle_select_option(option)
         else:
             await self.write(value)
 
-    def _taken(self) -> dict[str, int]:
+    def _accepted_names(self) -> dict[str, int]:
         return self.setting.values_by_name(self.monitor.facts.family, self.maximum)
 
     def _choices(self) -> dict[int, str]:
@@ -126,6 +129,6 @@ class NecInputSelect(NecSelect):
         }
 
     @override
-    def _taken(self) -> dict[str, int]:
+    def _accepted_names(self) -> dict[str, int]:
         earlier = earlier_inputs(self.monitor)
         return {name: code for code, name in earlier.items()}

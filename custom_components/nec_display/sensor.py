@@ -179,7 +179,7 @@ class NecSensor(MonitorEntity, SensorEntity):
 
 
 class NecPowerMode(MonitorEntity, SensorEntity):
-    """Tells power save from off, which the media player does not."""
+    """The power mode. Unlike the media player, it separates power save from off."""
 
     entity_description: NecSensorDescription
 

@@ -1,4 +1,4 @@
-"""Actions, which take a monitor or a wall through its media player."""
+"""The integration's actions. They target the media player of a monitor or a wall."""
 
 from collections.abc import Callable, Coroutine, Iterable, Sequence
 from functools import partial
@@ -21,22 +21,23 @@ from .control.jobs import backup, raw, tiles, timer
 from .control.monitor import Monitor, Work
 from .coordinator import MonitorCoordinator, ScreenCoordinator
 from .entity import ScreenEntity
-from .fields import actions as fields, schedules as schedule_fields
 from .fields.action_text import excerpt
+from .fields.actions import read_opcode, read_order, read_settings, read_value
 from .fields.limits import check_size
-from .protocol import schedules
+from .fields.schedules import EVERY_DAY, read_date, read_days, read_time
 from .protocol.errors import Invalid, MonitorsFailed, NecError
 from .protocol.opcodes import format_opcode, parameter_of
 from .protocol.programs import Program
+from .protocol.schedules import MOST_PROGRAMS
 from .protocol.tasks import together
 
 type _Data = dict[str, Any]
 type _Player = ScreenEntity[ScreenCoordinator]
 type _Action = Callable[[_Player, _Data], Coroutine[Any, Any, _Data | None]]
 
-_PROGRAM = vol.All(vol.Coerce(int), vol.Range(min=1, max=schedules.MOST_PROGRAMS))
+_PROGRAM = vol.All(vol.Coerce(int), vol.Range(min=1, max=MOST_PROGRAMS))
 _TILES = vol.All(vol.Coerce(int), vol.Range(min=1, max=tiles.MOST_TILES))
-# Tells an action whether its caller will see the response.
+# A key that `_perform` adds to the data: whether the caller asked for a response.
 _RESPONDS = "responds"
 _MOST_REASONS = 10
 
@@ -48,7 +49,7 @@ async def _run_on_one[T](player: _Player, work: Work[T]) -> T:
 
 
 async def _get_parameter(player: _Player, data: _Data) -> _Data:
-    opcode = fields.read_opcode(data["opcode"])
+    opcode = read_opcode(data["opcode"])
     level = await _run_on_one(
         player, lambda context: context.read(parameter_of(opcode))
     )
@@ -60,7 +61,7 @@ async def _get_parameter(player: _Player, data: _Data) -> _Data:
 
 
 async def _set_parameter(player: _Player, data: _Data) -> None:
-    opcode, value = fields.read_opcode(data["opcode"]), fields.read_value(data["value"])
+    opcode, value = read_opcode(data["opcode"]), read_value(data["value"])
     await raw.set_raw(player.screen, opcode, value, force=data["force"])
 
 
@@ -69,22 +70,25 @@ async def _get_settings(player: _Player, data: _Data) -> _Data:
 
 
 async def _apply_settings(player: _Player, data: _Data) -> _Data:
-    copy, screen = fields.read_settings(data["settings"]), player.screen
+    copy, screen = read_settings(data["settings"]), player.screen
     monitors = screen.available_members
     works = (backup.apply_settings(screen.of([each]), copy) for each in monitors)
     problems: dict[Monitor, dict[str, str]] = {}
     errors: dict[Monitor, NecError] = {}
     for monitor, outcome in zip(monitors, await together(*works), strict=True):
-        if isinstance(outcome, NecError):
-            errors[monitor] = getattr(outcome, "errors", {}).get(monitor, outcome)
+        if isinstance(outcome, MonitorsFailed):
+            errors[monitor] = outcome.errors.get(monitor, outcome)
+        elif isinstance(outcome, NecError):
+            errors[monitor] = outcome
         else:
             problems[monitor] = outcome
     if errors:
         raise MonitorsFailed(errors)
     not_applied = {key: why for each in problems.values() for key, why in each.items()}
     asked = copy.keys() - {backup.MAXIMA}
-    is_in_vain = asked and all(asked <= each.keys() for each in problems.values())
-    if is_in_vain and not data[_RESPONDS]:
+    all_failed = asked and all(asked <= each.keys() for each in problems.values())
+    # A caller that gets no response would not learn that nothing was applied.
+    if all_failed and not data[_RESPONDS]:
         reasons = [f"{excerpt(key)} ({why})" for key, why in not_applied.items()]
         raise Invalid("nothing_applied", reasons=", ".join(reasons[:_MOST_REASONS]))
     return {
@@ -115,13 +119,13 @@ async def _get_schedule(player: _Player, data: _Data) -> _Data:
 
 async def _set_schedule(player: _Player, data: _Data) -> None:
     source = data.get("source")
-    on_time = schedule_fields.read_time(data.get("on_time"))
-    off_time = schedule_fields.read_time(data.get("off_time"))
-    days = schedule_fields.read_days(data.get("days"))
-    date = schedule_fields.read_date(data.get("date"))
+    on_time = read_time(data.get("on_time"))
+    off_time = read_time(data.get("off_time"))
+    days = read_days(data.get("days"))
+    date = read_date(data.get("date"))
     if days and date:
         raise Invalid("schedule_date_and_days")
-    # Resuming changes nothing else, so these would be dropped without a word.
+    # A call without times only resumes the program, and would ignore these fields.
     if data["enabled"] and not (on_time or off_time) and (days or date or source):
         raise Invalid("schedule_no_time")
     programs = {
@@ -129,7 +133,7 @@ async def _set_schedule(player: _Player, data: _Data) -> None:
             number=data["program"],
             on_time=on_time,
             off_time=off_time,
-            days=days if days or date else schedule_fields.EVERY_DAY,
+            days=days if days or date else EVERY_DAY,
             date=date,
             input=each.sources.require(each.monitor, source) if source else None,
             enabled=data["enabled"],
@@ -143,15 +147,15 @@ async def _set_schedule(player: _Player, data: _Data) -> None:
 
 
 async def _set_tile_layout(player: _Player, data: _Data) -> None:
-    entry = player.coordinator.config_entry.runtime_data
+    loaded = player.coordinator.config_entry.runtime_data
     places: Sequence[Monitor | None]
-    if entry.wall and (layout := entry.wall.layout) and not entry.chain:
-        places = entry.wall.with_monitors(layout).places
+    if loaded.wall and (layout := loaded.wall.layout) and not loaded.chain:
+        places = loaded.wall.with_monitors(layout).places
     else:
-        linked = [each.monitor for _, each in sorted(entry.monitors.items())]
+        linked = [each.monitor for _, each in sorted(loaded.monitors.items())]
         places = [None if each.is_disabled else each for each in linked]
     monitors = [each for each in places if each]
-    if monitor_ids := fields.read_order(data.get(CONF_MONITOR_IDS, [])):
+    if monitor_ids := read_order(data.get(CONF_MONITOR_IDS, [])):
         places = monitors = tiles.in_order(monitors, monitor_ids)
     screen = player.screen.of(monitors)
     if "columns" in data and "rows" in data:
@@ -169,7 +173,8 @@ async def _set_tile_layout(player: _Player, data: _Data) -> None:
         await tiles.turn_tiles_off(screen)
 
 
-# Fields that take anything are read by the action, which can translate its errors.
+# A field of type `object` is parsed by the action itself, because errors from a schema
+# cannot be translated.
 ACTIONS: dict[str, tuple[_Action, SupportsResponse, dict[Any, Any]]] = {
     "get_parameter": (
         _get_parameter,

@@ -24,7 +24,7 @@ class NecSwitchDescription(NecDescription, SwitchEntityDescription):
 
 
 SWITCHES = (
-    # With no category, turning an area on would blank the picture.
+    # Without a category, turning on a whole area would blank the picture.
     NecSwitchDescription(
         key="screen_mute",
         reading=parameters.SCREEN_MUTE,
@@ -59,24 +59,24 @@ async def async_setup_entry(
 
 
 class NecSwitch(SettingEntity, SwitchEntity):
-    """Which number means on differs from one op code to the next."""
+    """An on/off setting. The numbers for on and off differ between op codes."""
 
     entity_description: NecSwitchDescription
 
     @property
     @override
     def is_on(self) -> bool | None:
-        """Whether it is on."""
+        """Whether the setting is on."""
         return None if self.raw_value is None else self.raw_value == self._value("on")
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        """Turn it on."""
+        """Turn the setting on."""
         await self.write(self._value("on"))
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
-        """Turn it off."""
+        """Turn the setting off."""
         await self.write(self._value("off"))
 
     def _value(self, name: str) -> int:
@@ -96,13 +96,13 @@ class NecTiles(ScreenEntity[WallCoordinator], SwitchEntity):
     @property
     @override
     def available(self) -> bool:
-        """The panels of a link's wall may cease to agree on a layout."""
+        """Unavailable while the panels of a link's wall do not agree on a layout."""
         return super().available and self.coordinator.layout is not None
 
     @property
     @override
     def is_on(self) -> bool | None:
-        """What the panels tell."""
+        """Whether the panels report the tile settings of this layout."""
         return tiles.is_tiled(self.coordinator.screen.available_members, self._layout)
 
     @property
@@ -113,12 +113,12 @@ class NecTiles(ScreenEntity[WallCoordinator], SwitchEntity):
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        """Give each panel its own part."""
+        """Make each panel show its own tile of the picture."""
         with self.action():
             await tiles.tile(self.screen, self._layout, enabled=True)
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
-        """Give each panel the whole picture."""
+        """Make each panel show the whole picture."""
         with self.action():
             await tiles.tile(self.screen, self._layout, enabled=False)

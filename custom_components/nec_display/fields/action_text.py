@@ -1,6 +1,6 @@
-"""The text of a field, rid of what keyboards and pasting add to it.
+"""Cleans the text of an action's field of what keyboards and pasting add to it.
 
-Each field has passed `field_limits.check_size` by now.
+Callers check each field with `limits.check_size` first.
 """
 
 from collections.abc import Iterator
@@ -8,14 +8,14 @@ from collections.abc import Iterator
 from .limits import COLLECTIONS, check_size
 from .typed_text import simplified, with_hyphens
 
-# A text box takes the quotes of a YAML example for part of the text.
-_AROUND = " \"'\u2018\u2019\u201c\u201d\u201e"
+# Quotes that are copied from a YAML example into a text box arrive as part of the text.
+_QUOTES_AND_SPACE = " \"'\u2018\u2019\u201c\u201d\u201e"
 _MOST_QUOTED = 32
 
 
 def tidy(given: object) -> str:
     """Return a value as text in lower case, with plain digits, dashes and spaces."""
-    return with_hyphens(simplified(_text(given))).casefold().strip(_AROUND)
+    return with_hyphens(simplified(_text(given))).casefold().strip(_QUOTES_AND_SPACE)
 
 
 def excerpt(given: object) -> str:
@@ -25,7 +25,7 @@ def excerpt(given: object) -> str:
 
 
 def joined(field: str, given: object) -> str:
-    """Return a text, or the entries of lists, as one text within the limit."""
+    """Join a text or nested lists with commas, and check the size of the result."""
     text = ",".join(filter(str.strip, map(_text, _entries(given))))
     check_size(field, text)
     return text

@@ -1,6 +1,6 @@
-"""Reading the fields of actions as people, and YAML, write them.
+"""Reads op codes, values, Monitor IDs and settings from the fields of actions.
 
-Each field has passed `field_limits.check_size` by now.
+Callers check each field with `limits.check_size` first.
 """
 
 from collections.abc import Mapping
@@ -16,11 +16,12 @@ from .monitor_ids import InvalidMonitorIds, read_monitor_ids
 _PAGES = (0x00, 0x02, 0x10, 0x11)
 _HIGHEST_WORD = 0xFFFF
 _PAGE_SEPARATOR = re.compile(r"[,/_]")
-# All four digits, because 12h could as well be twelve hours.
+# Hex as the manuals write it. Four digits are required, since 12h may mean 12 hours.
 _MANUALS_HEX = re.compile(r"([0-9a-f]{4}) ?h")
+# 1.000 is one thousand in some countries, and one in others.
 _THOUSANDS_OR_FRACTION = re.compile(r"[1-9]\d?[.,]\d{3}")
 # A fraction of zero, and a space or apostrophe between thousands.
-_NO_PART_OF_A_VALUE = re.compile(r"[.,]00?$|(?<=\d)[ '\u2019](?=\d{3}$)")
+_IGNORED_IN_A_VALUE = re.compile(r"[.,]00?$|(?<=\d)[ '\u2019](?=\d{3}$)")
 
 
 def read_opcode(given: object) -> int:
@@ -43,11 +44,11 @@ def read_value(given: object) -> int:
         raise Invalid("ambiguous_value", value=text)
     if match := _MANUALS_HEX.fullmatch(text):
         text = f"0x{match[1]}"
-    text = _NO_PART_OF_A_VALUE.sub("", text)
+    text = _IGNORED_IN_A_VALUE.sub("", text)
     try:
         value = int(text, 16 if text.startswith("0x") else 10)
     except ValueError:
-        value = -1
+        raise Invalid("invalid_value", value=excerpt(given)) from None
     if not 0 <= value <= _HIGHEST_WORD:
         raise Invalid("invalid_value", value=excerpt(given))
     return value
@@ -62,7 +63,7 @@ def read_order(given: object) -> list[int]:
 
 
 def read_settings(given: Mapping[object, object]) -> dict[str, object]:
-    """Take a copy of settings by itself, or as the response that holds it."""
+    """Return a copy of settings, given directly or inside a `get_settings` response."""
     wrapped = [
         v for key, v in given.items() if isinstance(v, Mapping) and key != MAXIMA
     ]

@@ -33,7 +33,7 @@ class InvalidAddress(ValueError):
     """A part of the text is no address, and no range of them."""
 
     def __init__(self, item: str) -> None:
-        """Take the part at fault. It is shown without its secrets and markup."""
+        """Keep the bad item for the error message, without secrets and markup."""
         super().__init__()
         shown = describe_address(item[:LONGEST_TEXT])
         self.item = re.sub(r"[^\w .:/-]", "", shown)[:_LONGEST_SHOWN]
@@ -62,7 +62,8 @@ def _items(typed: str) -> Iterator[str]:
         yield text
         return
     for part in filter(None, map(unquoted, _SEPARATOR.split(text))):
-        # A pasted column arrives with spaces, but so does a mistyped name.
+        # A pasted column arrives with spaces between its addresses, but a mistyped name
+        # has spaces too. So split only if every word looks like an address.
         words = re.split(r"(?<=[\w/\]\"']) (?=[\w\[\"'])", part)
         is_list = all("." in each or ":" in each for each in words)
         yield from map(unquoted, words) if is_list else [part]
@@ -80,7 +81,7 @@ def _urls(items: Iterable[str], port: int) -> Iterator[str]:
                 for number in from_to(first, last):
                     yield network_url(f"{IPv4Address(number)}{match[5] or ''}", port)
                 continue
-            # Or it would pass for a host name.
+            # A bad range such as 192.168.0.1- would otherwise pass as a host name.
             if _BROKEN_RANGE.fullmatch(url := network_url(item, port)):
                 raise ValueError(item)
         except ValueError:
@@ -90,7 +91,7 @@ def _urls(items: Iterable[str], port: int) -> Iterator[str]:
 
 
 def _number_of(address: str) -> int:
-    # Not read by IPv4Address, which refuses the zeros that a monitor's menu pads with.
+    # IPv4Address would refuse the leading zeros that a monitor's menu shows.
     return int.from_bytes(bytes(map(int, address.split("."))))
 
 

@@ -20,12 +20,12 @@ _QUOTES = "\"'`\u2018\u2019\u201c\u201d\u201e"
 
 
 def unquoted(typed: str) -> str:
-    """Return an address without what came along when it was copied."""
+    """Return an address without the quotes and blanks that were copied with it."""
     return trimmed(trimmed(typed).strip(_QUOTES))
 
 
 def serial_url(typed: str) -> str:
-    """Return a path or URL as serialx takes it. Only opening it shows if it is good."""
+    """Return a path or URL in the form that serialx needs, without validating it."""
     text = unquoted(typed)
     if match := _HOST_WITH_PORT.fullmatch(simplified(text)):
         with suppress(ValueError):
@@ -83,7 +83,7 @@ def host_and_port(url: str) -> tuple[str, int] | None:
 
 
 def endpoint(url: str) -> tuple[str, int] | None:
-    """Return the TCP port that a link occupies, with RFC 2217 or without."""
+    """Return the host and port of a network link, including an RFC 2217 link."""
     return host_and_port(without_rfc2217(url))
 
 
@@ -95,6 +95,6 @@ def same_link(first: str, second: str) -> bool:
 
 
 def describe_address(url: str) -> str:
-    """Return an address for logs and messages. A query or login may hold a key."""
+    """Return an address for display. Its query and login may hold a key, so they go."""
     shown = re.sub(r"(?<=://)[^/]*@", "", url.partition("?")[0])
     return shown.removeprefix("socket://")

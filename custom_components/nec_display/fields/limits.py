@@ -15,7 +15,7 @@ _TOO_MANY_DIGITS = 10**LONGEST_TEXT
 
 
 def check_size(field: str, given: object) -> None:
-    """Refuse a field that holds too much, in a time that its size does not affect."""
+    """Refuse a field that holds too much. The check is fast even for a huge value."""
     waiting, entries = [given], 0
     while waiting:
         if isinstance(each := waiting.pop(), COLLECTIONS):
@@ -37,6 +37,6 @@ def check_presses(keys: int, repeats: int, delay: float) -> None:
     """Refuse a sequence of keys that would hardly ever end."""
     if max(keys, 1) * repeats > MOST_PRESSES:
         raise Invalid("too_many_presses", limit=MOST_PRESSES)
-    # Put this way round, it also refuses a delay that is not a number.
+    # Written with `not`, so that NaN is refused too.
     if not delay <= LONGEST_DELAY:
         raise Invalid("delay_too_long", limit=LONGEST_DELAY)

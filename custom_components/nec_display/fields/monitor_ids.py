@@ -16,13 +16,13 @@ class InvalidMonitorIds(ValueError):
     """A part of the text is no Monitor ID, and no range of them."""
 
     def __init__(self, item: str) -> None:
-        """Take the part at fault."""
+        """Keep the bad item for the error message."""
         super().__init__(item)
         self.item = plain_text(item) or "?"
 
 
 class MonitorIdsTooLong(InvalidMonitorIds):
-    """The text goes on past the limit."""
+    """The text is longer than the limit."""
 
 
 def read_monitor_ids(text: str) -> list[int]:
@@ -30,7 +30,7 @@ def read_monitor_ids(text: str) -> list[int]:
     joined = with_plain_ranges(simplified(text[:LONGEST_TEXT]))
     items = [item for item in _SEPARATOR.split(joined) if item]
     if len(text) > LONGEST_TEXT:
-        # What does not even begin with an ID is not mended by shortening it.
+        # If the first item is no ID, report that: shortening the text would not help.
         if items:
             _read_item(items[0])
         raise MonitorIdsTooLong(text[:LONGEST_TEXT])

@@ -1,4 +1,4 @@
-"""Reading times, days and dates as people, and YAML, write them."""
+"""Reads times, days and dates, as people type them and as YAML delivers them."""
 
 from contextlib import suppress
 from datetime import date, time
@@ -64,16 +64,17 @@ def read_time(given: object) -> time | None:
 
 def _as_typed(given: object) -> object:
     """Undo what YAML makes of a time without quotes."""
-    # 8.30 arrives as 8.3. But 8.5 is as likely to be half past as 8.50.
+    # 8.30 arrives as 8.3. But 8.5 is left alone, since it may mean 8:30 or 8:50.
     if isinstance(given, float) and round(given, 2) == given and given % 1 != 0.5:
         return f"{given:.2f}"
-    # A bare hour is more likely than a time just after midnight.
+    # A number below 60 is more likely an hour than minutes after midnight.
     if not isinstance(given, int) or given < 60:
         return given
     # 18:00 arrives as minutes, and 18:00:00 as seconds.
     minutes = given if given < _MINUTES_A_DAY else given // 60
     if minutes < 60:
-        # To take 1830 for 18:30 would hide that 1230 is what YAML makes of 20:30.
+        # 1830 is refused, not read as 18:30. Otherwise people would also type 1230,
+        # which cannot be told from what YAML makes of 20:30.
         raise Invalid("unquoted_time", time=given)
     return f"{minutes // 60}:{minutes % 60}"
 
@@ -87,7 +88,7 @@ def _hour_of_day(hour: int, half: str | None) -> int:
 
 
 def read_days(given: object) -> frozenset[int]:
-    """Read names, ranges and groups of days, with Monday as 0. None gives none."""
+    """Read names, ranges and groups of days. Monday is 0, and None means no days."""
     if given is None or given in ([], ()):
         return frozenset()
     text = _TWO_WORDS.sub(r"\1\2", tidy(joined("days", given)))

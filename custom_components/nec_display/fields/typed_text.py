@@ -1,4 +1,4 @@
-"""Text as keyboards and clipboards deliver it, and how much of it a form takes."""
+"""Cleans typed and pasted text, and sets the size limits of the forms."""
 
 import re
 import unicodedata
@@ -21,7 +21,8 @@ def trimmed(text: str) -> str:
 
 def simplified(text: str) -> str:
     """Return a text with ordinary digits and signs, and single spaces between words."""
-    # One by one, since sorting a run of accents takes quadratic time.
+    # Normalize each character separately. On a whole text, a long run of accents takes
+    # quadratic time.
     visible = "".join(
         unicodedata.normalize("NFKC", each)
         for each in text
@@ -41,6 +42,6 @@ def with_plain_ranges(text: str) -> str:
 
 
 def from_to(first: int, last: int) -> range:
-    """Return a range with both its ends, whichever way it runs."""
+    """Return the range from `first` to `last` inclusive, upwards or downwards."""
     step = 1 if first <= last else -1
     return range(first, last + step, step)

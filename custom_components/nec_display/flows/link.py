@@ -53,14 +53,16 @@ def title_of(monitor_ids: Collection[int], model: str) -> str:
 
 
 class LinkSteps(ProgressSteps):
-    """A form, a probe behind a progress bar, and back to that form if it fails."""
+    """Shows a form, probes the link, and returns to the form if the probe fails."""
 
     def __init__(self) -> None:
         """Start with nothing known."""
         super().__init__()
+        # The step ID of the form to show, or to return to after an error.
         self._form = ""
         self._typed: dict[str, Any] = {}
         self._url = ""
+        # Empty if the user typed none. The probe then scans for monitors.
         self._monitor_ids: list[int] = []
         # IDs that need no probe: they have answered, or are set up on this link.
         self._trusted: set[int] = set()
@@ -103,17 +105,17 @@ class LinkSteps(ProgressSteps):
     async def async_step_probed(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Go on, or back to the form."""
+        """Go on after the probe, or show the form again with the probe's error."""
         if self._finding.error:
             return self._show_form({"base": self._finding.error})
         if not self._monitor_ids:
             return self._offer_found()
-        return await self._ask_or_finish()
+        return await self._ask_broadcast_or_finish()
 
     async def async_step_broadcast(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Ask whether a frame to ALL would reach only these monitors."""
+        """Ask whether a broadcast would reach only these monitors."""
         if user_input is not None:
             return await self._finish(user_input)
         return self.async_show_form(
@@ -154,8 +156,8 @@ class LinkSteps(ProgressSteps):
         self._typed = {CONF_MONITOR_IDS: format_monitor_ids(self._trusted)}
         return self._show_form()
 
-    def _take_monitor_ids(self) -> ConfigFlowResult | None:
-        """Read the typed IDs, or return the form that refuses them."""
+    def _parse_monitor_ids(self) -> ConfigFlowResult | None:
+        """Store the typed Monitor IDs, or return the form with an error."""
         try:
             typed = read_monitor_ids(self._typed.get(CONF_MONITOR_IDS, ""))
         except MonitorIdsTooLong:
@@ -169,14 +171,16 @@ class LinkSteps(ProgressSteps):
 
     async def _submit(self, url: str) -> ConfigFlowResult:
         self._url = url
-        if refusal := self._take_monitor_ids():
-            return refusal
+        if error_form := self._parse_monitor_ids():
+            return error_form
         await self._abort_if_taken()
         if self._form != "confirm":
-            stays = (entry := self._entry) and entry.data[CONF_DEVICE] == url
-            self._trusted = set(entry.data[CONF_MONITOR_IDS] if entry and stays else ())
+            is_same_url = (entry := self._entry) and entry.data[CONF_DEVICE] == url
+            self._trusted = set(
+                entry.data[CONF_MONITOR_IDS] if entry and is_same_url else ()
+            )
         if self._monitor_ids and self._trusted.issuperset(self._monitor_ids):
-            return await self._ask_or_finish()
+            return await self._ask_broadcast_or_finish()
         return await self.async_step_probe()
 
     async def _probe(self) -> None:
@@ -199,7 +203,7 @@ class LinkSteps(ProgressSteps):
         links = async_link_entries(self.hass)
         return {each.data[CONF_DEVICE] for each in links if each is not self._entry}
 
-    async def _ask_or_finish(self) -> ConfigFlowResult:
+    async def _ask_broadcast_or_finish(self) -> ConfigFlowResult:
         entry = self._entry
         is_same_chain = entry and entry.data[CONF_MONITOR_IDS] == self._monitor_ids
         if len(self._monitor_ids) > 1 and not is_same_chain:

@@ -19,11 +19,15 @@ from ..runtime.entries import async_link_entries, async_monitor_devices
 from .link import LinkSteps, title_of
 from .survey import Address, Panel, async_survey, own_monitor_ids
 
-_NONE = "\u2014"
+_EMPTY_LIST = "\u2014"
 
 
 class NetworkSteps(LinkSteps):
-    """One address goes on as any link does. Many are surveyed, added and reported."""
+    """Handles the network form.
+
+    A single address continues like any other link. Several addresses are surveyed, each
+    gets its own entry, and a report ends the flow.
+    """
 
     def __init__(self) -> None:
         """Start with no addresses."""
@@ -52,9 +56,9 @@ class NetworkSteps(LinkSteps):
             return await self._submit(self._urls[0])
         if self._entry:
             return self._show_form({CONF_HOST: "one_address_only"})
-        if refusal := self._take_monitor_ids():
-            return refusal
-        if len(self._set_up_among(self._urls)) == len(self._urls):
+        if error_form := self._parse_monitor_ids():
+            return error_form
+        if len(self._entries_at(self._urls)) == len(self._urls):
             return self.async_abort(reason="all_configured")
         return await self.async_step_survey()
 
@@ -79,7 +83,9 @@ class NetworkSteps(LinkSteps):
             "unanswered": [each.url for each in empty if each.opened],
             "known": [url for url in self._urls if url not in settled],
         }
-        report = {key: format_addresses(urls) or _NONE for key, urls in groups.items()}
+        report = {
+            key: format_addresses(urls) or _EMPTY_LIST for key, urls in groups.items()
+        }
         if len(empty) == len(self._surveyed):
             return self._show_form({"base": "none_answered"}, **report)
         added = "\n".join(
@@ -88,16 +94,17 @@ class NetworkSteps(LinkSteps):
         )
         return self.async_abort(
             reason="addresses_added",
-            description_placeholders=report | {"added": added or _NONE},
+            description_placeholders=report | {"added": added or _EMPTY_LIST},
         )
 
     async def async_step_import(self, found: dict[str, Any]) -> ConfigFlowResult:
-        """Add one address of a survey: a flow can make only one entry."""
-        if self._set_up_among([found[CONF_DEVICE]]):
+        """Add one surveyed address. Each needs its own flow, which makes one entry."""
+        if self._entries_at([found[CONF_DEVICE]]):
             return self.async_abort(reason="already_configured")
         return self.async_create_entry(title=found.pop(CONF_NAME), data=found)
 
-    def _set_up_among(self, urls: list[str]) -> dict[str, ConfigEntry]:
+    def _entries_at(self, urls: list[str]) -> dict[str, ConfigEntry]:
+        """Return the entry for each of these URLs that is set up already."""
         links = {
             endpoint(entry.data[CONF_DEVICE]): entry
             for entry in async_link_entries(self.hass)
@@ -109,7 +116,7 @@ class NetworkSteps(LinkSteps):
         return frozenset((key, each.serial_number or "") for key, each in devices)
 
     async def _survey(self) -> None:
-        known = self._set_up_among(self._urls)
+        known = self._entries_at(self._urls)
         self._surveyed = await async_survey(
             [url for url in self._urls if url not in known],
             self._monitor_ids,

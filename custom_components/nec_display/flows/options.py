@@ -42,7 +42,7 @@ _STAGGER = selector.NumberSelector(
 
 
 class WallOptionsFlow(OptionsFlowWithReload):
-    """All else is an option of its members' links."""
+    """A wall's only option is the stagger. The rest are options of the links."""
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
@@ -56,7 +56,7 @@ class WallOptionsFlow(OptionsFlowWithReload):
 
 
 class LinkOptionsFlow(OptionsFlowWithReload):
-    """One form. A field that is left out keeps its value."""
+    """The form for a link's options. A field that is left out keeps its value."""
 
     config_entry: NecConfigEntry
 
@@ -133,7 +133,10 @@ def _errors_in(options: dict[str, Any]) -> dict[str, str]:
 
 
 def _with_sources(options: dict[str, Any], detected: list[str]) -> dict[str, Any]:
-    """Store a choice of sources only if there is one, so that new inputs show up."""
+    """Store the list of sources only if it differs from the detected inputs.
+
+    Without a stored list, inputs that are detected later are offered too.
+    """
     shown = options.pop(CONF_SOURCES)
     if not shown or set(shown) == set(detected):
         return options

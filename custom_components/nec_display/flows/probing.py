@@ -13,15 +13,15 @@ from ..protocol.scan import SCAN_GAP, Scanner
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """What a probe found, or the key of the error that it met."""
+    """What a probe found. If it failed, `error` is the key of the form's error."""
 
     error: str | None = None
     found: Collection[int] = ()
     silent: Collection[int] = ()
-    # Of a monitor that is alone on its link.
+    # The model name, if there is only one monitor.
     model: str = ""
-    # The address that opened, where the one that was given did not.
-    fallback: str = ""
+    # The plain socket URL, if that opened and the given RFC 2217 URL did not.
+    fallback: str | None = None
 
 
 async def async_probe(
@@ -33,7 +33,8 @@ async def async_probe(
 ) -> Finding:
     """Check that these IDs answer, or scan if there are none.
 
-    A port takes one owner at a time, so the entry that may hold it steps aside.
+    A port can be open only once, so `owner`, the entry that may hold it, is unloaded
+    during the probe.
     """
     borrowed = owner if owner and owner.state is ConfigEntryState.LOADED else None
     try:
@@ -42,8 +43,9 @@ async def async_probe(
         try:
             return await _find(url, monitor_ids, on_progress)
         except LinkDown:
-            # Many bridges, ser2net among them, never finish serialx's negotiation.
-            # No frame holds Telnet's escape byte, so they pass ours on without it.
+            # Many bridges, such as ser2net, never finish serialx's RFC 2217
+            # negotiation. A plain socket works with them, since no frame holds Telnet's
+            # escape byte.
             if (plain := without_rfc2217(url)) == url:
                 raise
             return replace(await _find(plain, monitor_ids, on_progress), fallback=plain)

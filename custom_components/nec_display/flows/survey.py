@@ -1,4 +1,4 @@
-"""Asking many addresses side by side which monitors they have."""
+"""Finds the monitors at many network addresses at the same time."""
 
 import asyncio
 from collections.abc import Callable, Collection
@@ -8,7 +8,7 @@ from functools import partial
 from ..protocol.errors import LinkDown
 from ..protocol.scan import Scanner
 
-# A Monitor ID, and the serial number if the monitor tells it.
+# A Monitor ID and a serial number, which is empty if the monitor reports none.
 type Panel = tuple[int, str]
 
 
@@ -19,7 +19,7 @@ class Address:
     url: str
     opened: bool = True
     panels: frozenset[Panel] = frozenset()
-    # Of the monitor with the lowest ID.
+    # The model name of the monitor with the lowest ID.
     model: str = ""
 
 
@@ -30,18 +30,18 @@ async def async_survey(
 ) -> list[Address]:
     """Search each address, or try just these IDs there if any are given."""
     shares = dict.fromkeys(urls, 0.0)
-    told = 0.0
+    reported = 0.0
 
-    def note(url: str, share: float) -> None:
-        nonlocal told
+    def record_progress(url: str, share: float) -> None:
+        nonlocal reported
         shares[url] = share
         # Each report is an event on the bus, and the bar shows whole percents.
-        if (done := round(sum(shares.values()) / len(shares), 2)) > told:
-            on_progress(told := done)
+        if (done := round(sum(shares.values()) / len(shares), 2)) > reported:
+            on_progress(reported := done)
 
     async def visit(url: str) -> Address:
-        address = await _visit(url, monitor_ids, partial(note, url))
-        note(url, 1)
+        address = await _visit(url, monitor_ids, partial(record_progress, url))
+        record_progress(url, 1)
         return address
 
     return await asyncio.gather(*map(visit, urls))
@@ -68,10 +68,11 @@ async def _visit(
 def own_monitor_ids(
     panels: frozenset[Panel], neighbours: Collection[frozenset[Panel]]
 ) -> list[int]:
-    """Return the IDs of those panels that have no more direct address.
+    """Return the Monitor IDs that belong in this address's entry.
 
-    The first monitor of a LAN chain, which has the lowest ID, also forwards to those
-    behind it.
+    The first monitor of a LAN chain has the lowest ID, and also forwards to the
+    monitors behind it. A panel is left out if it also answers at an address further
+    down the chain. `neighbours` holds the panels of each address.
     """
     own = panels.difference(*(each for each in neighbours if each < panels))
     return sorted(monitor_id for monitor_id, _ in own | {min(panels)})

@@ -20,11 +20,11 @@ FEWEST_MEMBERS = 2
 _FORM = vol.Schema(
     {
         vol.Required(CONF_NAME): selector.TextSelector(),
-        # It keeps the order of picking, but has no `reorder` for dragging.
+        # This selector keeps the order of picking, but has no `reorder` option.
         vol.Required(CONF_MEMBERS): selector.DeviceSelector(
             selector.DeviceSelectorConfig(
                 multiple=True,
-                # Walls have neither, and so are not offered.
+                # A wall has no button and no remote, so only monitors are offered.
                 entity=selector.EntityFilterSelectorConfig(
                     integration=DOMAIN, domain=[Platform.BUTTON, Platform.REMOTE]
                 ),
@@ -40,7 +40,7 @@ _FORM = vol.Schema(
 
 
 class WallSteps(ConfigFlow):
-    """One form, which asks no monitor anything."""
+    """The form for a wall. It sends nothing to any monitor."""
 
     async def async_step_wall(
         self, user_input: dict[str, Any] | None = None

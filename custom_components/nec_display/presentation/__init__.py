@@ -1,5 +1,6 @@
-"""How things are shown: source names, problems, errors, scenes and a wall's map.
+"""How and when things are shown.
 
-These files help the entities and the coordinators. They send nothing to a monitor,
-and they do not import `coordinator.py`.
+These files cover source names, problems, errors, scenes, a wall's map and the batching
+of state writes. They help the entities and the coordinators, send nothing to a monitor,
+and do not import `coordinator.py`.
 """

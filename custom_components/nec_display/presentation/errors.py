@@ -1,7 +1,8 @@
 """Turns the protocol's errors into translated ones that name the monitor."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Protocol
 
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
@@ -26,20 +27,27 @@ _KEYS: dict[type[errors.NecError], str] = {
 _MOST_NAMES = 10
 
 
+class _Coordinator(Protocol):
+    @property
+    def device_name(self) -> str: ...
+
+    def name_of(self, monitor: Monitor) -> str: ...
+
+
 @contextmanager
-def translated_errors(name_of: Callable[[Monitor | None], str]) -> Iterator[None]:
-    """Wrap an action. `name_of` names a monitor, or else the action's own device."""
+def translated_errors(coordinator: _Coordinator) -> Iterator[None]:
+    """Translate an action's errors. Each names the failed monitors, or the device."""
     try:
         yield
     except errors.MonitorsFailed as failure:
-        names = [name_of(each) for each in failure.errors]
+        names = [coordinator.name_of(each) for each in failure.errors]
         if len(names) > _MOST_NAMES:
             names[_MOST_NAMES:] = [f"+{len(names) - _MOST_NAMES}"]
-        # Where the causes differ, the first has to speak for them all.
+        # A message has room for one cause, so the first is shown even if they differ.
         first = next(iter(failure.errors.values()))
         raise _translate(first, ", ".join(names)) from failure
     except errors.NecError as error:
-        raise _translate(error, name_of(None)) from error
+        raise _translate(error, coordinator.device_name) from error
 
 
 def _translate(error: errors.NecError, monitor: str) -> HomeAssistantError:

@@ -8,12 +8,12 @@ NO_REPLY = "No reply"
 
 
 def faults_of(monitor: Monitor) -> list[str]:
-    """Return what its self-diagnosis reports."""
+    """Return the faults that the monitor's self-diagnosis reports."""
     return describe(faults_among(monitor.value(DIAGNOSIS) or ()), monitor.facts.family)
 
 
 def problems_of(member: Monitor) -> list[str]:
-    """Return what its wall has to know."""
+    """Return a wall member's problems: no reply, or its faults and missed values."""
     if member.is_unreachable:
         return [NO_REPLY]
     missed = (f"Did not take {each.key.replace('_', ' ')}" for each in member.missed)

@@ -1,11 +1,17 @@
-"""Which scene a call belongs to, and which settings that scene gives.
+"""Finds the scene that a call belongs to, and the settings that the scene gives.
 
-Core calls only the entities that show another state. But a mode, or a wall, may then
-change what was right already, so a call has to know of the others.
+For a scene, core calls only the entities whose state differs from the scene's. But a
+new picture mode, or a call to a wall, may then change a value that was already right.
+So each call has to know the whole scene.
 
-A scene's calls have its context. So do a script's later steps, and core does not tell
-when a scene has ended. But core makes each entity's calls in a task of their own. So
-the first call that asks an entity for just what the scene gives it marks its task.
+The context alone does not identify a scene's calls: the later steps of a script have
+the same context, and core does not signal the end of a scene. But core makes the calls
+for each entity in a separate task. So the rule is:
+
+- A scene is recorded when its action is called, and is kept for 60 s.
+- The first call with the scene's context that asks an entity for exactly its state in
+  the scene marks its task as part of the scene.
+- Later calls with that context in that task belong to the scene too.
 """
 
 import asyncio
@@ -61,10 +67,12 @@ from ..protocol.parameters import (
 )
 from ..protocol.readings import Setting
 
-# Core begins every entity's calls at once, but may first have to import their domain.
+# Seconds. Core starts all of a scene's calls at once, but may first have to import an
+# entity's domain.
 _BEGINS_WITHIN = 60
 
-# An effect is a preset, and a temperature needs one, so either decides the colour.
+# An effect is a colour preset, and a temperature needs a certain preset. So either
+# attribute decides both colour settings.
 _COLOUR = (ATTR_COLOR_TEMP_KELVIN, ATTR_EFFECT)
 # The attributes that give a setting. Any other setting is given by the state itself.
 _ATTRIBUTES: dict[tuple[str, Setting | str], Collection[str]] = {
@@ -87,7 +95,7 @@ class _Scene:
     uncalled: list[State]
 
     def claims(self, action: str, data: Mapping[str, Any]) -> bool:
-        """Tell whether this is the scene's first call to an entity, and tick it off."""
+        """Tell whether this is the scene's first call to an entity, and record it."""
         if asyncio.current_task() is self.caller:
             return False
         for state in self.uncalled:
@@ -102,13 +110,13 @@ _RUNNING = ContextVar[_Scene | None]("scene", default=None)
 
 @callback
 def async_watch_scenes(hass: HomeAssistant) -> None:
-    """Take note of each scene, and of each call that it makes."""
-    # Not in a context variable: after a state trigger, core tells of a scene's call
-    # outside the caller's task.
+    """Listen to all action calls, to record scenes and mark the calls they make."""
+    # Newest first. A context variable would not work: after a state trigger, core fires
+    # the event for a scene's call outside the caller's task.
     recent = deque[_Scene]()
 
     @callback
-    def note(event: Event) -> None:
+    def on_action_call(event: Event) -> None:
         now = hass.loop.time()
         while recent and recent[-1].began_at < now - _BEGINS_WITHIN:
             recent.pop()
@@ -123,7 +131,7 @@ def async_watch_scenes(hass: HomeAssistant) -> None:
                 _RUNNING.set(scene)
                 return
 
-    hass.bus.async_listen(EVENT_CALL_SERVICE, note)
+    hass.bus.async_listen(EVENT_CALL_SERVICE, on_action_call)
 
 
 def states_in_scene(context: Context | None) -> Sequence[State]:
@@ -132,7 +140,7 @@ def states_in_scene(context: Context | None) -> Sequence[State]:
     return scene.states if scene and scene.context is context else ()
 
 
-def gives(state: State, setting: Setting | str) -> bool:
+def has_value_for(state: State, setting: Setting | str) -> bool:
     """Tell whether an entity's state in a scene has a value for one of its settings."""
     if state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN):
         return False

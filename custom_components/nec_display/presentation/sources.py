@@ -14,7 +14,7 @@ from ..protocol.inputs import INPUT, family_inputs
 
 
 def detected_inputs(monitor: Monitor) -> dict[int, str]:
-    """Return the usual name of each input: those it lists, or else its family's."""
+    """Return the usual names of the inputs that the monitor, or its family, lists."""
     codes = monitor.facts.stored.inputs or family_inputs(
         monitor.facts.family, monitor.facts.maximum(INPUT)
     )
@@ -22,7 +22,10 @@ def detected_inputs(monitor: Monitor) -> dict[int, str]:
 
 
 def earlier_inputs(monitor: Monitor) -> Mapping[int, str]:
-    """Return the names that inputs once had, but for those the monitor rules out."""
+    """Return the input names that earlier releases offered.
+
+    If the monitor lists its inputs, only names for those inputs are returned.
+    """
     listed = monitor.facts.stored.inputs
     return {
         code: name
@@ -37,12 +40,12 @@ def _usual_names(monitor: Monitor, code: int) -> set[str]:
     return {usual, monitor.facts.family.earlier_inputs.get(code, usual)}
 
 
-def _apart_from(names: Mapping[int, str], name: str, code: int) -> str:
+def _unique_name(names: Mapping[int, str], name: str, code: int) -> str:
     return f"{name} ({code})" if name in names.values() else name
 
 
 @lru_cache(maxsize=256)
-def _loosely(name: str) -> str:
+def _normalized(name: str) -> str:
     """Make `hdmi1`, `HDMI-1` and `HDMI` the same."""
     squeezed = re.sub(r"[\W_]", "", name.casefold())
     return re.sub(
@@ -52,7 +55,11 @@ def _loosely(name: str) -> str:
 
 @dataclass(frozen=True)
 class Sources:
-    """The name in the options goes first, then the monitor's, then the usual one."""
+    """A link's options for sources, and the names that follow from them.
+
+    A name from the options wins over the name that the monitor reports, which wins over
+    the usual name.
+    """
 
     _shown: tuple[str, ...]
     _added: tuple[str, ...]
@@ -60,7 +67,7 @@ class Sources:
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> Sources:
-        """Take a link's options, which know inputs by their usual names."""
+        """Build from a link's options, which refer to inputs by their usual names."""
         renames = options.get(CONF_SOURCE_NAMES, ())
         return cls(
             tuple(options.get(CONF_SOURCES) or ()),
@@ -80,26 +87,26 @@ class Sources:
         """Return what an input is called, whether it is offered or not."""
         names = self._names(monitor)
         usual = monitor.facts.family.input_name(code)
-        return names.get(code) or _apart_from(names, usual, code)
+        return names.get(code) or _unique_name(names, usual, code)
 
     def code_of(self, monitor: Monitor, text: str) -> int | None:
         """Return the input that a name, its usual name or its number stands for."""
         names = self._names(monitor)
         usual = {code: monitor.facts.family.input_name(code) for code in names}
-        for spell in (str, _loosely):
+        for spell in (str, _normalized):
             for code, name in (*names.items(), *usual.items()):
                 if spell(name) == spell(text):
                     return code
         return int(text) if re.fullmatch(r"[1-9][0-9]{0,2}", text) else None
 
     def require(self, monitor: Monitor, text: str) -> int:
-        """Return the input that a text stands for, or raise and say what there is."""
+        """Return the input that a text stands for, or raise an error that lists all."""
         if (code := self.code_of(monitor, text)) is not None:
             return code
         for code, name in earlier_inputs(monitor).items():
-            if _loosely(name) == _loosely(text):
+            if _normalized(name) == _normalized(text):
                 return code
-        # A scene or a timer program may hold an input that nobody lists.
+        # A scene or a timer program may hold an input that is not in any list.
         seen = monitor.facts.stored.seen.get(INPUT.key, ())
         for code in (*seen, *filter(None, monitor.facts.family.timer_inputs.values())):
             if self.name_of(monitor, code) == text:
@@ -125,8 +132,10 @@ class Sources:
         names: dict[int, str] = {}
         for code, usual in inputs.items():
             own = monitor.facts.stored.inputs.get(code)
-            name = own if own and _loosely(own) != _loosely(usual) else usual
+            name = own if own and _normalized(own) != _normalized(usual) else usual
             earlier = monitor.facts.family.earlier_inputs.get(code)
-            name = renamed.get(usual, renamed.get(earlier or "", name))
-            names[code] = _apart_from(names, name, code)
+            if earlier in renamed:
+                name = renamed[earlier]
+            name = renamed.get(usual, name)
+            names[code] = _unique_name(names, name, code)
         return names

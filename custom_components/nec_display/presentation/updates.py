@@ -1,4 +1,4 @@
-"""When the states of entities are written."""
+"""Decides when the states of entities are written."""
 
 import asyncio
 from itertools import islice
@@ -6,9 +6,11 @@ from typing import Protocol
 
 from homeassistant.core import HomeAssistant, callback
 
-# Longer than an area takes to reach all its entities, and too short to be seen.
-_BATCH = 0.02
-# A wall of a hundred has two thousand entities, which would hold up the event loop.
+# Seconds. Longer than a call to an area takes to reach all its entities, but too short
+# for people to notice.
+_BATCH_DELAY = 0.02
+# A wall of 100 monitors has 2,000 entities. Writing them all at once would block the
+# event loop.
 _DEVICES_AT_ONCE = 16
 
 
@@ -31,24 +33,31 @@ class Updates:
         self._context_id: str | None = None
 
     @callback
-    def async_plan(self, coordinator: _Coordinator) -> None:
-        """Have a device's entities written soon."""
+    def async_schedule(self, coordinator: _Coordinator) -> None:
+        """Schedule a state write for a device's entities."""
         self._waiting[coordinator] = None
-        self._timer = self._timer or self._loop.call_later(_BATCH, self._write_some)
+        self._timer = self._timer or self._loop.call_later(
+            _BATCH_DELAY, self._write_some
+        )
 
     @callback
     def async_call_begins(self, context_id: str) -> None:
-        """Show another action all that came before it, and the same one nothing new."""
+        """Prepare the states for a call that is about to read them.
+
+        A new action has to see all earlier changes, so they are written now. A further
+        call of the same action has to see the same states as its first call, so the
+        write is put off.
+        """
         if context_id != self._context_id:
             self._context_id = context_id
             self.async_write()
         elif self._timer:
             self._timer.cancel()
-            self._timer = self._loop.call_later(_BATCH, self._write_some)
+            self._timer = self._loop.call_later(_BATCH_DELAY, self._write_some)
 
     @callback
     def async_write(self) -> None:
-        """Write now."""
+        """Write all scheduled states now."""
         if self._timer:
             self._timer.cancel()
         waiting, self._waiting, self._timer = self._waiting, {}, None

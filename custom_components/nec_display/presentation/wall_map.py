@@ -1,7 +1,7 @@
 """Draws a wall as SVG.
 
-The picture is shown in an `<img>`, which sees neither the theme nor its fonts. So every
-panel brings its own background, and the width of text is a generous estimate.
+The picture is shown in an `<img>`, which has no access to the theme or its fonts. So
+every panel has its own background, and the width of text is a generous estimate.
 """
 
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ WIDTH, HEIGHT, GAP, PADDING = 320, 180, 8, 14
 LINE, INDENT = 1.12, 1.1
 # How much wider bold text is.
 BOLD = 1.12
-# No panel has room for more, and fitting text takes time.
+# The most characters in a text. No panel has room for more, and fitting is slow.
 LONGEST = 300
 NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
@@ -35,26 +35,26 @@ class Panel:
     fault: str | None = None
 
 
-class _Look(NamedTuple):
+class _Style(NamedTuple):
     fill: str
     edge: str
     ink: str
-    # A path in a square of 10, so that no state is told by colour alone.
+    # An SVG path in a 10 by 10 square, so that no state differs by colour alone.
     icon: str
     dashes: str = "none"
 
 
-_LOOKS = {
-    "on": _Look("#0b62b8", "#4b9be8", "#ffffff", "M1 5.5l2.8 2.8L9.2 2"),
-    "off": _Look("#23272e", "#5d6673", "#d5dae1", "M5 .8v4M2.4 2.4a4 4 0 1 0 5.2 0"),
-    "power_save": _Look(
+_STYLES = {
+    "on": _Style("#0b62b8", "#4b9be8", "#ffffff", "M1 5.5l2.8 2.8L9.2 2"),
+    "off": _Style("#23272e", "#5d6673", "#d5dae1", "M5 .8v4M2.4 2.4a4 4 0 1 0 5.2 0"),
+    "power_save": _Style(
         "#27365c", "#6377ad", "#e3e9fb", "M4 1.1a4 4 0 1 0 4.9 4.9A3.7 3.7 0 0 1 4 1.1z"
     ),
-    "unknown": _Look(
+    "unknown": _Style(
         "#555c66", "#8a929d", "#ffffff", "M2.8 3a2.2 2.2 0 1 1 2.2 2.2v1M5 9v.1"
     ),
-    "silent": _Look("#f6c453", "#a8740a", "#2b1f02", "M1.5 1.5l7 7M8.5 1.5l-7 7"),
-    "gone": _Look(
+    "silent": _Style("#f6c453", "#a8740a", "#2b1f02", "M1.5 1.5l7 7M8.5 1.5l-7 7"),
+    "gone": _Style(
         "#d9dde2",
         "#6b7480",
         "#333a43",
@@ -62,7 +62,7 @@ _LOOKS = {
         "14 9",
     ),
 }
-_FAULT = _Look("#c62828", "#ff6b61", "#ffffff", "M5 .6L9.9 9.3H.1zM5 4.2v1.2M5 7.4v.1")
+_FAULT = _Style("#c62828", "#ff6b61", "#ffffff", "M5 .6L9.9 9.3H.1zM5 4.2v1.2M5 7.4v.1")
 
 
 def draw(panels: Sequence[Panel | None], columns: int) -> bytes:
@@ -71,7 +71,7 @@ def draw(panels: Sequence[Panel | None], columns: int) -> bytes:
     across, height = columns * (WIDTH + GAP) + GAP, rows * (HEIGHT + GAP) + GAP
     # A card scales the picture to its width, so a tall wall gets margins.
     width = max(across, height)
-    # The smaller a panel comes out, the more of it goes to its text.
+    # The wider the wall, the more it is scaled down, so the larger the font must be.
     size = min(39, 17 + 3.5 * width / WIDTH)
     names = [_plain(panel.name) for panel in panels if panel]
     shared = _shared_words(names)
@@ -84,7 +84,7 @@ def draw(panels: Sequence[Panel | None], columns: int) -> bytes:
     for place, panel in enumerate(panels):
         row, column = divmod(place, columns)
         x = (width - across) // 2 + GAP + column * (WIDTH + GAP)
-        # An inner <svg> clips, should a font be wider than we think.
+        # An inner <svg> clips the text, in case the font is wider than estimated.
         parts += (
             f'<svg x="{x}" y="{GAP + row * (HEIGHT + GAP)}"'
             f' width="{WIDTH}" height="{HEIGHT}">',
@@ -95,7 +95,7 @@ def draw(panels: Sequence[Panel | None], columns: int) -> bytes:
 
 
 def _panel(panel: Panel, size: float, shared: tuple[int, int]) -> str:
-    look, small = _LOOKS[panel.power], size * 0.85
+    style, small = _STYLES[panel.power], size * 0.85
     name, status, source, fault = map(
         _plain, (panel.name, panel.status, panel.source or "", panel.fault or "")
     )
@@ -105,17 +105,19 @@ def _panel(panel: Panel, size: float, shared: tuple[int, int]) -> str:
     details = [status, source] if source and _ems(both) > room else [both]
     band = HEIGHT - 3 - small * 1.3
     top = (band - 3 if fault else HEIGHT - PADDING) - len(details) * small * LINE
-    most = max(1, int((top - PADDING / 2) / (size * LINE)))
+    most_lines = max(1, int((top - PADDING / 2) / (size * LINE)))
 
     title = "\n".join(filter(None, (name, both, fault)))
     parts = [
         f"<title>{escape(title)}</title>",
-        _box(look.fill, (_FAULT if fault else look).edge, look.dashes),
+        _box(style.fill, (_FAULT if fault else style).edge, style.dashes),
     ]
-    for row, line in enumerate(_name_lines(name, shared, inner / size / BOLD, most)):
+    for row, line in enumerate(
+        _name_lines(name, shared, inner / size / BOLD, most_lines)
+    ):
         y = PADDING * 0.7 + row * size * LINE
-        parts.append(_text(line, PADDING, y, size, look.ink, weight=600))
-    parts.append(_status(details, room, top, small, look))
+        parts.append(_text(line, PADDING, y, size, style.ink, weight=600))
+    parts.append(_status(details, room, top, small, style))
     if fault:
         parts += (
             f'<path d="M3 {band:.0f}H{WIDTH - 3}V{HEIGHT - 10}q0 7-7 7H10q-7 0-7-7z"'
@@ -141,15 +143,17 @@ def _text(
     )
 
 
-def _status(lines: list[str], room: float, top: float, size: float, look: _Look) -> str:
+def _status(
+    lines: list[str], room: float, top: float, size: float, style: _Style
+) -> str:
     """Draw an icon, and lines of text beside it."""
     left = PADDING + INDENT * size
     return (
-        f'<path d="{look.icon}" fill="none" stroke="{look.ink}" stroke-width="1.4"'
+        f'<path d="{style.icon}" fill="none" stroke="{style.ink}" stroke-width="1.4"'
         f' transform="translate({PADDING} {top + size * 0.15:.0f})'
         f' scale({size * 0.08:.2f})"/>'
     ) + "".join(
-        _text(_cut(line, room), left, top + row * size * LINE, size, look.ink)
+        _text(_cut(line, room), left, top + row * size * LINE, size, style.ink)
         for row, line in enumerate(lines)
     )
 
@@ -180,7 +184,7 @@ def _fitting(text: str, room: float) -> int:
 
 
 def _cut(text: str, room: float) -> str:
-    """Shorten in the middle, since a number that tells names apart tends to be last."""
+    """Shorten in the middle, since names often differ only in a final number."""
     if _ems(text) <= room:
         return text
     tail = text[len(text) - _fitting(text[::-1], (room - 1) / 2) :].split(" ", 1)[-1]
@@ -203,30 +207,32 @@ def _shared_words(names: Sequence[str]) -> tuple[int, int]:
     if len(words) < 2:
         return 0, 0
     spare = max(0, min(map(len, words)) - 1)
-    first = min(spare, _alike(words))
-    return first, min(spare - first, _alike([each[::-1] for each in words]))
+    first = min(spare, _common_prefix_length(words))
+    return first, min(
+        spare - first, _common_prefix_length([each[::-1] for each in words])
+    )
 
 
-def _alike(words: list[list[str]]) -> int:
+def _common_prefix_length(words: list[list[str]]) -> int:
     columns = zip(*words, strict=False)
     return len(list(takewhile(lambda column: len(set(column)) == 1, columns)))
 
 
 def _name_lines(
-    name: str, shared: tuple[int, int], room: float, most: int
+    name: str, shared: tuple[int, int], room: float, most_lines: int
 ) -> list[str]:
-    """Wrap a name. The words that all names share are the first to go."""
+    """Wrap a name. If it does not fit, first drop the words that all names share."""
     words, (first, last) = name.split(), shared
     start, end = 0, len(words)
-    while len(lines := _wrap(name, room)) > most:
+    while len(lines := _wrap(name, room)) > most_lines:
         if end > len(words) - last:
             end -= 1
         elif start < first:
             start += 1
         else:
             rest = name
-            for line in lines[: most - 1]:
+            for line in lines[: most_lines - 1]:
                 rest = rest.removeprefix(line).lstrip()
-            return [*lines[: most - 1], _cut(rest, room)]
+            return [*lines[: most_lines - 1], _cut(rest, room)]
         name = "…" * (start > 0) + " ".join(words[start:end]) + "…" * (end < len(words))
     return lines

@@ -1,4 +1,4 @@
-"""Adds entities once what they rest on is known."""
+"""Adds entities later, when a reading is learned or a layout becomes known."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -27,7 +27,10 @@ def async_add_as_learned[D: _Description](
 ) -> None:
     """Add each monitor's entities once it is known to support them."""
 
-    def take(coordinator: MonitorCoordinator, waiting: list[D]) -> list[Entity]:
+    def make_supported(
+        coordinator: MonitorCoordinator, waiting: list[D]
+    ) -> list[Entity]:
+        """Make the entities that are supported now, and remove them from `waiting`."""
         facts = coordinator.monitor.facts
         ready = [d for d in waiting if d.reading is None or facts.supports(d.reading)]
         for description in ready:
@@ -36,13 +39,13 @@ def async_add_as_learned[D: _Description](
 
     @callback
     def add_new(coordinator: MonitorCoordinator, waiting: list[D]) -> None:
-        if entities := take(coordinator, waiting):
+        if entities := make_supported(coordinator, waiting):
             async_add_entities(entities)
 
     known: list[Entity] = []
     for coordinator in entry.runtime_data.monitors.values():
         waiting = list(descriptions)
-        known += take(coordinator, waiting)
+        known += make_supported(coordinator, waiting)
         listener = partial(add_new, coordinator, waiting)
         entry.async_on_unload(coordinator.async_add_listener(listener))
     async_add_entities(known)
@@ -54,7 +57,7 @@ def async_add_with_layout(
     async_add_entities: AddConfigEntryEntitiesCallback,
     make: Callable[[WallCoordinator], Entity],
 ) -> None:
-    """Add an entity of the wall, if there is one, once its layout is known."""
+    """Add an entity to the entry's wall, if it has one, once the layout is known."""
     if not (wall := entry.runtime_data.wall):
         return
     waiting = [make]
@@ -64,6 +67,7 @@ def async_add_with_layout(
         if waiting and wall.layout:
             async_add_entities([waiting.pop()(wall)])
 
-    asks_panels = LAYOUT if entry.runtime_data.chain else ()
-    entry.async_on_unload(wall.async_add_listener(add, asks_panels))
+    # Only a link's wall gets its layout from the panels, so only that one polls it.
+    readings = LAYOUT if entry.runtime_data.chain else ()
+    entry.async_on_unload(wall.async_add_listener(add, readings))
     add()

@@ -1,14 +1,25 @@
-"""The device of each monitor, and of the wall that several of them make."""
+"""Keeps the devices of monitors and walls in Home Assistant's device registry."""
+
+from dataclasses import dataclass
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 
-from ..const import CONF_MONITOR_IDS, DOMAIN
+from ..const import CONF_MONITOR_IDS
 from ..control.monitor import StoredMonitor
 from ..protocol.identity import FIRMWARE, MAC, MODEL, SERIAL
+from .entries import device_identifier
 
 _MANUFACTURER = "NEC"
+
+
+@dataclass(frozen=True)
+class LinkDevices:
+    """The devices of a link: one for each Monitor ID, and a wall if it has several."""
+
+    monitors: dict[int, dr.DeviceEntry]
+    wall: dr.DeviceEntry | None
 
 
 def _register(
@@ -16,7 +27,7 @@ def _register(
 ) -> dr.DeviceEntry:
     return dr.async_get(hass).async_get_or_create(
         config_entry_id=entry.entry_id,
-        identifiers={(DOMAIN, f"{entry.entry_id}_{key}")},
+        identifiers={device_identifier(entry, key)},
         manufacturer=_MANUFACTURER,
         name=name,
     )
@@ -33,27 +44,26 @@ def async_register_wall(
 
 
 @callback
-def async_register_devices(
-    hass: HomeAssistant, entry: ConfigEntry
-) -> dict[int | None, dr.DeviceEntry]:
-    """Return the devices by Monitor ID, None being the wall, and remove any other."""
+def async_register_devices(hass: HomeAssistant, entry: ConfigEntry) -> LinkDevices:
+    """Register a link's devices, and remove those that it no longer has."""
     registry = dr.async_get(hass)
     monitor_ids = entry.data[CONF_MONITOR_IDS]
-    devices: dict[int | None, dr.DeviceEntry] = {}
+    monitors: dict[int, dr.DeviceEntry] = {}
+    wall = None
     if len(monitor_ids) == 1:
-        devices[monitor_ids[0]] = _register(hass, entry, monitor_ids[0], entry.title)
+        monitors[monitor_ids[0]] = _register(hass, entry, monitor_ids[0], entry.title)
     else:
-        wall = devices[None] = async_register_wall(hass, entry, f"{entry.title} wall")
+        wall = async_register_wall(hass, entry, f"{entry.title} wall")
         for monitor_id in monitor_ids:
             name = f"{entry.title} {monitor_id}"
-            device = devices[monitor_id] = _register(hass, entry, monitor_id, name)
+            device = monitors[monitor_id] = _register(hass, entry, monitor_id, name)
             registry.async_update_device(device.id, via_device_id=wall.id)
 
-    kept = {device.id for device in devices.values()}
+    kept = {device.id for device in (*monitors.values(), wall) if device}
     for device in dr.async_entries_for_config_entry(registry, entry.entry_id):
         if device.id not in kept:
             registry.async_remove_device(device.id)
-    return devices
+    return LinkDevices(monitors, wall)
 
 
 @callback
@@ -67,7 +77,7 @@ def async_is_disabled(hass: HomeAssistant, device_id: str) -> bool:
 def async_show_identity(
     hass: HomeAssistant, device_id: str, stored: StoredMonitor
 ) -> None:
-    """Put on a device what its monitor has told about itself."""
+    """Copy a monitor's model, serial number, firmware and MAC address to its device."""
     registry, identity = dr.async_get(hass), stored.identity
     mac = identity.get(MAC.key)
     connections = {(dr.CONNECTION_NETWORK_MAC, dr.format_mac(mac))} if mac else set()
@@ -80,7 +90,8 @@ def async_show_identity(
     try:
         _set_connections(registry, device_id, connections)
     except dr.DeviceConnectionCollisionError:
-        # Panels have changed places, or report the address of the chain's first.
+        # Another device has this MAC address. Either panels have changed places, or
+        # this panel reports the address of the first panel of its chain.
         _set_connections(registry, device_id, set())
 
 

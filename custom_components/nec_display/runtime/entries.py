@@ -1,4 +1,4 @@
-"""The two kinds of entry: a link with its monitors, and a wall of any monitors."""
+"""Finds config entries and their devices. An entry is either a link or a wall."""
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
@@ -19,6 +19,11 @@ def async_link_entries(hass: HomeAssistant) -> list[ConfigEntry]:
     return [entry for entry in entries if not is_wall(entry)]
 
 
+def device_identifier(entry: ConfigEntry, key: int | str) -> tuple[str, str]:
+    """Return a device's identifier. `key` is a Monitor ID, or "wall"."""
+    return DOMAIN, f"{entry.entry_id}_{key}"
+
+
 @callback
 def async_monitor_devices(
     hass: HomeAssistant, link: ConfigEntry
@@ -30,7 +35,7 @@ def async_monitor_devices(
         for monitor_id in link.data[CONF_MONITOR_IDS]
         if (
             device := registry.async_get_device_by_identifier(
-                (DOMAIN, f"{link.entry_id}_{monitor_id}"), link.entry_id
+                device_identifier(link, monitor_id), link.entry_id
             )
         )
     }

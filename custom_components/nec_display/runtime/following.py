@@ -1,4 +1,8 @@
-"""Moving entries after their monitors, so that no two get the same address."""
+"""Changes an entry's address when its monitor has moved.
+
+No two entries may have the same address. So if another entry has the new address, the
+two entries exchange their addresses.
+"""
 
 import asyncio
 
@@ -30,21 +34,23 @@ def async_foreign_serials(
 def async_follow_monitor(
     hass: HomeAssistant, entry: ConfigEntry, url: str, monitor: Monitor
 ) -> None:
-    """If a stranger answers at this URL, give its entry the URL and take that one's.
+    """Exchange addresses with the entry whose monitor answers at this entry's URL.
 
-    If ours is not there either, the next exchange moves us on.
+    This entry's own monitor may not be at the other address either. If a third entry's
+    monitor answers there, another exchange follows.
     """
-    moved_for = hass.data[HUB].moved_for
+    swapped_for_serial = hass.data[HUB].swapped_for_serial
     if monitor.is_answering:
-        moved_for.pop(entry.entry_id, None)
+        swapped_for_serial.pop(entry.entry_id, None)
     foreign_serial = monitor.foreign_serial
-    # Two panels with one serial number would keep us moving for ever.
-    if not foreign_serial or foreign_serial == moved_for.get(entry.entry_id):
+    # Exchange only once for each serial number. Otherwise two panels with the same
+    # serial number would cause exchanges for ever.
+    if not foreign_serial or foreign_serial == swapped_for_serial.get(entry.entry_id):
         return
     owner = async_foreign_serials(hass, entry).get(foreign_serial)
     if not owner or url != entry.data[CONF_DEVICE]:
         return
-    moved_for[entry.entry_id] = foreign_serial
+    swapped_for_serial[entry.entry_id] = foreign_serial
     async_move(hass, owner, url, entry)
 
 
@@ -66,7 +72,7 @@ def async_move(
 
 async def _async_restart(hass: HomeAssistant, *moved: ConfigEntry) -> None:
     entries = hass.config_entries
-    # Each holds the port that the other needs.
+    # Unload both entries first, because each holds the port that the other needs.
     await asyncio.gather(*(entries.async_unload(each.entry_id) for each in moved))
     for each in moved:
         entries.async_schedule_reload(each.entry_id)

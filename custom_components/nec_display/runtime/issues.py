@@ -1,4 +1,4 @@
-"""Repairs: what only the user can mend or allow, and we can tell."""
+"""Opens and closes repairs: problems that only the user can fix, or allow us to fix."""
 
 from collections.abc import Collection
 
@@ -11,14 +11,15 @@ from ..coordinator import MonitorCoordinator, ScreenCoordinator
 from ..protocol.readings import Parameter
 from ..protocol.standby import UNREACHABLE_IN_STANDBY
 
-# Once might be a power cut; twice in a row is the monitor's setting.
-_DARK_STANDBYS = 2
-# These share their ID with the issue that has no Fix button, so one Ignore does both.
+# One silence after an off may be a power cut. Two in a row point to eco standby.
+_SILENT_STANDBYS_FOR_REPAIR = 2
+# Maps a fixable issue to the same issue without a Fix button. The two share an issue
+# ID, so that ignoring one ignores both.
 _FIXABLE = {"eco_standby_setting": "eco_standby"}
 
 
 def settings_that_lock_out(monitor: Monitor) -> list[Parameter]:
-    """Return the settings because of which it cannot be turned on again."""
+    """Return the settings whose values make the monitor unreachable in standby."""
     return [
         setting
         for setting, value in UNREACHABLE_IN_STANDBY.items()
@@ -29,11 +30,11 @@ def settings_that_lock_out(monitor: Monitor) -> list[Parameter]:
 def issues_of(monitor: Monitor) -> set[str]:
     """Return the translation keys of what is wrong with a monitor."""
     needs_waking = not monitor.options.switched_mains
-    is_set_so = bool(settings_that_lock_out(monitor))
-    goes_dark = monitor.facts.stored.dark_standbys >= _DARK_STANDBYS
+    has_lockout_setting = bool(settings_that_lock_out(monitor))
+    goes_silent = monitor.facts.stored.dark_standbys >= _SILENT_STANDBYS_FOR_REPAIR
     found = {
-        "eco_standby_setting": needs_waking and is_set_so,
-        "eco_standby": needs_waking and goes_dark and not is_set_so,
+        "eco_standby_setting": needs_waking and has_lockout_setting,
+        "eco_standby": needs_waking and goes_silent and not has_lockout_setting,
         "shared_id": monitor.facts.shares_its_id,
     }
     return {key for key, is_found in found.items() if is_found}
@@ -69,7 +70,10 @@ def async_clear_issues(
     *,
     keep_ignored: bool = False,
 ) -> None:
-    """Close the issues of a device, or of a whole entry. That forgets an Ignore."""
+    """Close the issues of a device or a whole entry, except the IDs in `but`.
+
+    Closing an issue forgets that the user has ignored it. `keep_ignored` avoids that.
+    """
     for (domain, issue_id), issue in list(ir.async_get(hass).issues.items()):
         if (
             domain == DOMAIN

@@ -1,4 +1,4 @@
-"""Runs a link's entry: its chain, and what Home Assistant is told of it."""
+"""Runs a link's entry: builds its chain, and passes changes on to Home Assistant."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -11,7 +11,6 @@ from homeassistant.helpers.event import async_track_device_registry_updated_even
 
 from ..const import (
     CONF_BROADCAST,
-    CONF_MONITOR_IDS,
     CONF_PACING,
     CONF_SAVE,
     CONF_STAGGER,
@@ -41,12 +40,14 @@ from .store import LinkStore
 
 
 @dataclass(frozen=True)
-class _Around:
-    # A monitor is made before its coordinator.
+class _MonitorEnvironment:
+    """Implements `Environment` of `control/` for one monitor."""
+
+    # A function, because the monitor is made before its coordinator.
     coordinator: Callable[[], MonitorCoordinator]
 
     def wanted(self) -> Collection[Reading[Any]]:
-        """Return what entities show, and what a repair rests on."""
+        """Return the readings that entities show, and those that the repairs need."""
         coordinator = self.coordinator()
         walls = (wall.shown for wall in coordinator.walls)
         return coordinator.shown.union(UNREACHABLE_IN_STANDBY, *walls)
@@ -60,7 +61,7 @@ class _Around:
 
 
 class LinkRunner:
-    """The chain's listener."""
+    """Owns a link's chain and coordinators, and is the chain's `Listener`."""
 
     def __init__(
         self,
@@ -78,13 +79,15 @@ class LinkRunner:
         self._issues: dict[Monitor, set[str]] = {}
         devices = async_register_devices(hass, entry)
         self._monitors = {
-            monitor_id: MonitorCoordinator(hass, entry, devices[monitor_id], monitor)
+            monitor_id: MonitorCoordinator(
+                hass, entry, devices.monitors[monitor_id], monitor
+            )
             for monitor_id, monitor in self.chain.monitors.items()
         }
+        device_ids = [each.device_id for each in self._monitors.values()]
         wall = None
-        if len(entry.data[CONF_MONITOR_IDS]) > 1:
-            member_ids = [each.device_id for each in self._monitors.values()]
-            wall = WallCoordinator(hass, entry, devices[None], member_ids)
+        if devices.wall:
+            wall = WallCoordinator(hass, entry, devices.wall, device_ids)
         self.data = NecData(
             chain=self.chain, stop=self.async_stop, monitors=self._monitors, wall=wall
         )
@@ -92,8 +95,7 @@ class LinkRunner:
         for coordinator in self._monitors.values():
             if earlier := self._hub.inactive.get(coordinator.device_id):
                 coordinator.monitor.take_over(earlier.monitor)
-        self._tell_the_hub()
-        device_ids = [each.device_id for each in self._monitors.values()]
+        self._update_hub()
         entry.async_on_unload(
             async_track_device_registry_updated_event(
                 hass, device_ids, self._device_changed
@@ -103,11 +105,11 @@ class LinkRunner:
     @callback
     def _device_changed(self, event: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
         if event.data["action"] == "update" and "disabled_by" in event.data["changes"]:
-            self._tell_the_hub()
+            self._update_hub()
 
     @callback
-    def _tell_the_hub(self) -> None:
-        """Let walls know which members take their calls, and which only note them."""
+    def _update_hub(self) -> None:
+        """List each monitor in the hub as active or inactive, and update its walls."""
         hub = self._hub
         for each in self._monitors.values():
             monitor = each.monitor
@@ -120,25 +122,25 @@ class LinkRunner:
                 hub.inactive.pop(each.device_id, None)
             monitor.replan()
             for wall in each.walls:
-                hub.updates.async_plan(wall)
+                hub.updates.async_schedule(wall)
 
     async def async_stop(self, *_: object) -> None:
-        """Save what is owed, release the port, and leave every wall."""
+        """Mark the monitors inactive, stop the chain, and write the store."""
         self._is_stopping = True
-        self._tell_the_hub()
+        self._update_hub()
         await self.chain.stop()
         self._hub.updates.async_write()
         await self._store.async_save(self.chain)
 
-    def environment(self, monitor_id: int) -> _Around:
-        """Return what a monitor may ask about the world."""
-        return _Around(lambda: self._monitors[monitor_id])
+    def environment(self, monitor_id: int) -> _MonitorEnvironment:
+        """Return the object through which a monitor asks about things outside it."""
+        return _MonitorEnvironment(lambda: self._monitors[monitor_id])
 
     @callback
     def hear(self, monitor: Monitor, changes: Change) -> None:
-        """Pass a monitor's news on to whom it concerns."""
+        """Pass a monitor's changes on to the store, device, repairs and entities."""
         coordinator = self._monitors[monitor.monitor_id]
-        self._store.async_plan_write(self.chain, changes)
+        self._store.async_schedule_write(self.chain, changes)
         if Change.LEARNED in changes:
             async_show_identity(self._hass, coordinator.device_id, monitor.facts.stored)
         if Change.SHOWN in changes:
@@ -149,7 +151,7 @@ class LinkRunner:
                 async_report_issues(coordinator, issues)
             coordinator.async_changed()
         if Change.EXTERNAL_POWER in changes:
-            # One remote reaches a whole wall.
+            # One infrared remote can switch a whole wall, so check the other members.
             for other in [m.monitor for w in coordinator.walls for m in w.members]:
                 if other.power is not monitor.power and not other.is_unreachable:
                     other.check_power(now())

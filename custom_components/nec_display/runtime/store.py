@@ -1,4 +1,12 @@
-"""Keeps what is known about a link's monitors on disk."""
+"""Loads and writes the stored data of a link's monitors.
+
+How soon the file is written depends on the change:
+- `STORE_NOW`: at once, because a crash would leave a monitor with a wrong value.
+- `LEARNED`: after 20 s for each monitor on the link.
+- `DEFERRED`: after the same delay, but at most once in 30 minutes.
+
+The key `promises` holds the deferred writes.
+"""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -14,11 +22,11 @@ import voluptuous as vol
 from ..const import DOMAIN, LOGGER
 from ..control.chain import Chain
 from ..control.monitor import POWER, Change, StoredMonitor, StoredWrite
-from ..protocol.messages import plain_text
+from ..protocol.messages import PowerMode, plain_text
 
 _VERSION, _MINOR_VERSION = 1, 3
 # A large wall has a large file and learns for hours, so it is written less often.
-_WRITE_DELAY_A_MONITOR = 20
+_WRITE_DELAY_PER_MONITOR = 20
 # Dimming all day changes a deferred write each time, and would wear out an SD card.
 _DEFERRED_WRITES_EVERY = 30 * 60
 
@@ -48,7 +56,7 @@ _WRITE = vol.Schema(
     },
     extra=vol.REMOVE_EXTRA,
 )
-_ON_OR_OFF = (1, 4)
+_ON_OR_OFF = (PowerMode.ON.value, PowerMode.OFF.value)
 
 
 class _MigratingStore(Store[dict[str, Any]]):
@@ -60,28 +68,29 @@ class _MigratingStore(Store[dict[str, Any]]):
         if old_major_version != _VERSION:
             raise NotImplementedError
         if old_minor_version == 1:
-            for stored in _mapping(old_data["monitors"]).values():
-                _gather_promises(_mapping(stored))
+            for data in _mapping(old_data["monitors"]).values():
+                _migrate_deferred_writes(_mapping(data))
         return old_data
 
 
-def _gather_promises(stored: dict[str, Any]) -> None:
-    """Format 1.1 kept power apart from the other promises, which did not lapse."""
-    intended = _mapping(stored.pop("intended", None))
-    promises = {
-        key: {"value": value} for key, value in intended.items() if key != POWER
-    }
-    match stored.pop("intended_power", None):
-        case [value, lapses_at]:
-            promises[POWER] = {"value": value, "lapses_at": lapses_at}
-    stored["promises"] = promises
+def _migrate_deferred_writes(data: dict[str, Any]) -> None:
+    """Move one monitor's deferred writes from the keys of format 1.1 to `promises`.
+
+    Format 1.1 kept power under its own key, and only power had an expiry.
+    """
+    intended = _mapping(data.pop("intended", None))
+    writes = {key: {"value": value} for key, value in intended.items() if key != POWER}
+    match data.pop("intended_power", None):
+        case [value, expires_at]:
+            writes[POWER] = {"value": value, "lapses_at": expires_at}
+    data["promises"] = writes
 
 
 class LinkStore:
-    """One file for each config entry. What is damaged in it is learned again."""
+    """One file for each config entry. Damaged data is dropped and learned again."""
 
     def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
-        """Name the file."""
+        """Prepare the store. Nothing is read before `async_load`."""
         self._store = _MigratingStore(
             hass,
             _VERSION,
@@ -91,25 +100,25 @@ class LinkStore:
         )
         self._loop = hass.loop
         self._writes_at = inf
-        self._has_deferred_news = False
+        self._has_deferred_changes = False
         self._deferred_written_at = -inf
 
     async def async_load(self, monitor_ids: Iterable[int]) -> dict[int, StoredMonitor]:
-        """Return a memory for each ID."""
+        """Return the stored data for each Monitor ID, empty if there is none."""
         try:
-            stored = dict(
+            by_id = dict(
                 (await self._store.async_load() or {"monitors": {}})["monitors"]
             )
         except HomeAssistantError, NotImplementedError, KeyError, TypeError, ValueError:
             LOGGER.info("%s is unreadable, and will be rebuilt", self._store.key)
-            stored = {}
-        return {each: _checked(stored.get(str(each), {})) for each in monitor_ids}
+            by_id = {}
+        return {each: _checked(by_id.get(str(each), {})) for each in monitor_ids}
 
     @callback
-    def async_plan_write(self, chain: Chain, changes: Change) -> None:
-        """Write as soon as the news needs it. Further news never puts that off."""
+    def async_schedule_write(self, chain: Chain, changes: Change) -> None:
+        """Schedule a write for these changes, unless an earlier one is scheduled."""
         now = self._loop.time()
-        soon = now + _WRITE_DELAY_A_MONITOR * len(chain.monitors)
+        soon = now + _WRITE_DELAY_PER_MONITOR * len(chain.monitors)
         times = {
             Change.STORE_NOW: now,
             Change.LEARNED: soon,
@@ -117,7 +126,7 @@ class LinkStore:
                 soon, self._deferred_written_at + _DEFERRED_WRITES_EVERY
             ),
         }
-        self._has_deferred_news |= Change.DEFERRED in changes
+        self._has_deferred_changes |= Change.DEFERRED in changes
         at = min((at for kind, at in times.items() if kind in changes), default=inf)
         if at < self._writes_at:
             self._writes_at = at
@@ -133,21 +142,25 @@ class LinkStore:
 
     @callback
     def _data(self, chain: Chain) -> dict[str, Any]:
-        if self._has_deferred_news:
+        if self._has_deferred_changes:
             self._deferred_written_at = self._loop.time()
-        self._writes_at, self._has_deferred_news = inf, False
+        self._writes_at, self._has_deferred_changes = inf, False
         stored_monitors = chain.stored_monitors().items()
         return {
             "monitors": {str(key): asdict(stored) for key, stored in stored_monitors}
         }
 
 
-def _mapping(stored: object) -> dict[str, Any]:
-    return stored if isinstance(stored, dict) else {}
+def _mapping(data: object) -> dict[str, Any]:
+    return data if isinstance(data, dict) else {}
 
 
 def _checked(data: object) -> StoredMonitor:
-    """Check what was learned as a whole, and each deferred write by itself."""
+    """Validate one monitor's data.
+
+    One bad field drops all that was learned, since it can be learned again. Deferred
+    writes cannot, so a bad record drops only itself.
+    """
     try:
         stored = StoredMonitor(**_MONITOR(data))
     except vol.Invalid:

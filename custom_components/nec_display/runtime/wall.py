@@ -12,20 +12,22 @@ from .issues import async_report_issues
 
 @callback
 def async_run_wall(hass: HomeAssistant, entry: NecConfigEntry) -> NecData:
-    """Make its device, and raise a repair for as long as a member's is gone."""
+    """Set up a wall, with a repair for as long as a member's device is missing."""
     device = async_register_wall(hass, entry, entry.title)
     member_ids = entry.data[CONF_MEMBERS]
     stagger = entry.options.get(CONF_STAGGER, 0)
     wall = WallCoordinator(hass, entry, device, member_ids, stagger)
 
     @callback
-    def look(_: Event[dr.EventDeviceRegistryUpdatedData] | None = None) -> None:
-        is_whole = all(async_device_name(hass, each) for each in member_ids)
-        async_report_issues(wall, set() if is_whole else {"member_gone"})
-        wall.hub.updates.async_plan(wall)
+    def check_members(
+        _: Event[dr.EventDeviceRegistryUpdatedData] | None = None,
+    ) -> None:
+        all_exist = all(async_device_name(hass, each) for each in member_ids)
+        async_report_issues(wall, set() if all_exist else {"member_gone"})
+        wall.hub.updates.async_schedule(wall)
 
-    look()
+    check_members()
     entry.async_on_unload(
-        async_track_device_registry_updated_event(hass, member_ids, look)
+        async_track_device_registry_updated_event(hass, member_ids, check_members)
     )
     return NecData(wall=wall)
