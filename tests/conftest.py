@@ -5,6 +5,7 @@ import logging
 
 from hypothesis import settings
 import pytest
+import pytest_socket
 
 # Found first, or the plugin would put its own custom_components in the way.
 import custom_components.nec_display  # noqa: F401
@@ -12,6 +13,7 @@ import custom_components.nec_display  # noqa: F401
 from . import oracles
 from .helpers import clock
 from .helpers.site import DOMAIN, LEARNING, Site, now
+from .helpers.walls import Wall, apart
 from .oracles.observer import Observer
 from .simulator import Line, Monitor, PtyPort, TcpPort
 
@@ -124,3 +126,30 @@ def install(home, plug):
 async def site(install):
     """One M551 that is on."""
     return await install("M551")
+
+
+@pytest.fixture
+async def pair(install):
+    """A wall of two M551s that have a link each."""
+    return await Wall.of(await apart(install, "M551", "M551"))
+
+
+@pytest.fixture
+async def at_address(home, worker_id):
+    """Return a function that serves a line at one of a few loopback addresses."""
+    hosts = [f"127.71.{sum(worker_id.encode()) % 256}.{each}" for each in (1, 2, 3)]
+    pytest_socket.socket_allow_hosts(["127.0.0.1", *hosts])
+    ports = []
+
+    async def at_address(number, line):
+        ports.append(TcpPort(line, 7142, hosts[number]))
+        try:
+            await ports[-1].plug()
+        except OSError:
+            pytest.skip("this system has only one loopback address")
+        return ports[-1]
+
+    yield at_address
+    for port in ports:
+        await port.unplug()
+        assert port.line.violations == []

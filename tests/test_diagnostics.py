@@ -5,16 +5,9 @@ import json
 
 import pytest
 
-from custom_components.nec_display.diagnostics import async_get_config_entry_diagnostics
-
+from .helpers.diagnostics import download
 from .simulator import PROFILES, Monitor, wire
 from .simulator.diagnostics import monitors_from
-
-
-async def download(site):
-    return json.loads(
-        json.dumps(await async_get_config_entry_diagnostics(site.hass, site.entry))
-    )
 
 
 def everything_shown(site):

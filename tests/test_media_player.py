@@ -13,14 +13,6 @@ from .simulator import Monitor
 from .simulator.monitor import OFF, ON, POWER_SAVE
 
 
-def sources(site):
-    return site.attributes("media_player")["source_list"]
-
-
-async def select(site, source):
-    await site.call("media_player", "select_source", source=source)
-
-
 @pytest.mark.parametrize("model", ["M551", "UN552S", "M751"])
 async def test_a_script_from_standby_ends_with_everything_in_force(install, model):
     site = await install(Monitor(model, power=OFF))
@@ -61,15 +53,16 @@ async def test_a_script_from_standby_ends_with_everything_in_force(install, mode
     ],
 )
 async def test_sources_come_from_the_monitor_or_its_family(install, model, expected):
-    assert sources(await install(model)) == expected.split(", ")
+    site = await install(model)
+    assert site.sources() == expected.split(", ")
 
 
 async def test_names_from_the_monitors_menu_are_used_as_plain_text(install):
     monitor = Monitor("M551")
     monitor.input_names |= {15: "PC", 17: "<b>Signage", 18: "PC"}
     site = await install(monitor)
-    assert sources(site) == ["Option", "PC", "bSignage", "PC (18)"]
-    await select(site, "PC (18)")
+    assert site.sources() == ["Option", "PC", "bSignage", "PC (18)"]
+    await site.select_source("PC (18)")
     assert monitor[INPUT] == 18
 
 
@@ -78,13 +71,13 @@ async def test_names_from_the_monitors_menu_are_used_as_plain_text(install):
     [("hdmi2", 18), ("HDMI-2", 18), ("DP", 15), ("displayport", 15), ("13", 13)],
 )
 async def test_a_source_can_be_spelled_loosely(site, typed, code):
-    await select(site, typed)
+    await site.select_source(typed)
     assert site.monitor[INPUT] == code
 
 
 async def test_an_unknown_source_is_refused_with_the_choices(site):
     with fails_with("unknown_source", "HDMI 9", "DisplayPort 1, HDMI 1"):
-        await select(site, "HDMI 9")
+        await site.select_source("HDMI 9")
     assert site.writes() == []
 
 
@@ -92,7 +85,7 @@ async def test_an_input_without_a_name_shows_its_number(site):
     site.monitor[INPUT] = 0x55
     await asyncio.sleep(35)
     assert site.attributes("media_player")["source"] == "85"
-    assert "85" in sources(site)
+    assert "85" in site.sources()
 
 
 async def test_options_hide_add_and_rename_sources(site):
@@ -102,16 +95,16 @@ async def test_options_hide_add_and_rename_sources(site):
         source_names=[{"source": "HDMI 2", "name": " Laptop "}],
     )
     await asyncio.sleep(5)
-    assert sources(site) == ["HDMI 1", "Laptop", "Media player"]
+    assert site.sources() == ["HDMI 1", "Laptop", "Media player"]
 
-    await select(site, "HDMI 2")
+    await site.select_source("HDMI 2")
     assert site.attributes("media_player")["source"] == "Laptop"
-    await select(site, "Option")
+    await site.select_source("Option")
     assert site.attributes("media_player")["source"] == "Option"
 
     await set_options(site, save="manual")
     await asyncio.sleep(30)
-    assert sources(site) == ["HDMI 1", "Laptop", "Media player"]
+    assert site.sources() == ["HDMI 1", "Laptop", "Media player"]
 
 
 @pytest.mark.parametrize(
@@ -206,7 +199,7 @@ async def test_a_monitor_that_starts_without_a_signal_ends_in_power_save(install
     await site.call("media_player", "turn_on")
     site.monitor.power = POWER_SAVE
 
-    await select(site, "HDMI 2")
+    await site.select_source("HDMI 2")
 
     assert site.monitor[INPUT] == 18
 

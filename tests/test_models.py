@@ -65,14 +65,6 @@ def named(model, like="V484", **changes):
     return Monitor(replace(PROFILES[like], model=model, **changes))
 
 
-def sources(site):
-    return site.attributes("media_player")["source_list"]
-
-
-async def select(site, source):
-    await site.call("media_player", "select_source", source=source)
-
-
 @pytest.mark.parametrize(
     "spelling", ["{}", "NEC MultiSync {}", "{}-AVT", "{}-PC", "{}-MPI", "{}-TMX9P"]
 )
@@ -212,14 +204,14 @@ def test_faults(model, code, words):
 
 async def test_a_v484_needs_no_gap_and_has_its_media_player(install):
     site = await install("V484")
-    assert "HDMI 3" not in sources(site)
+    assert "HDMI 3" not in site.sources()
 
     await site.dim(80)
     await asyncio.sleep(1)
     *_, sent, confirmed = (e.time for e in site.line.log if e.text[1:5] == "0010")
     assert 0 < confirmed - sent < 0.6
 
-    await select(site, "Media player")
+    await site.select_source("Media player")
     await asyncio.sleep(20)
     assert site.line.requests("E0060", "E1106") == ["E00600087"]
     assert site.attributes("media_player")["source"] == "Media player"
@@ -230,7 +222,8 @@ async def test_a_refused_input_name_may_come_with_terminal_00(install):
     monitor = Monitor("M551")
     monitor.input_names[17] = "Signage"
     monitor.replies["ACA040387"] = "BCB04030100"
-    assert "Signage" in sources(await install(monitor))
+    site = await install(monitor)
+    assert "Signage" in site.sources()
 
 
 @pytest.mark.parametrize(
@@ -248,20 +241,21 @@ async def test_a_preset_is_a_source_but_no_second_picture(install):
     site = await install(named("X841UHD", "X841UHD", parameters=parameters))
     await site.enable("select.pip_input")
     options = site.attributes("select.pip_input")["options"]
-    assert set(sources(site)) - set(options) == {"Preset 1", "Preset 2", "Preset 3"}
+    assert set(site.sources()) - set(options) == {"Preset 1", "Preset 2", "Preset 3"}
 
 
 async def test_an_input_that_is_no_longer_offered_still_answers_to_its_name(install):
     site = await install(named("UN551S"))
-    assert "Option" not in sources(site)
-    await select(site, "option")
+    assert "Option" not in site.sources()
+    await site.select_source("option")
     assert site.monitor[INPUT] == 13
     with fails_with("unknown_source"):
-        await select(site, "USB-C")
+        await site.select_source("USB-C")
 
 
 async def test_such_an_input_is_offered_if_the_monitor_names_it(install):
-    assert "Option" in sources(await install(named("UN551S", "UN552S")))
+    site = await install(named("UN551S", "UN552S"))
+    assert "Option" in site.sources()
 
 
 async def test_options_that_know_inputs_by_earlier_names_still_apply(install):
@@ -270,8 +264,8 @@ async def test_options_that_know_inputs_by_earlier_names_still_apply(install):
         sources=["DisplayPort 1", "DisplayPort 2", "HDMI 1"],
         source_names=[{"source": "HDMI 1", "name": "Laptop"}],
     )
-    assert sources(site) == ["DisplayPort", "Laptop", "DisplayPort 2"]
-    await select(site, "Laptop")
+    assert site.sources() == ["DisplayPort", "Laptop", "DisplayPort 2"]
+    await site.select_source("Laptop")
     assert site.monitor[INPUT] == 17
 
 

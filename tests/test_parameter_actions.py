@@ -6,8 +6,8 @@ import csv
 from homeassistant.util.yaml import parse_yaml
 import pytest
 
+from .helpers.reference import SHARED
 from .helpers.site import BACKLIGHT, CONTRAST, DOMAIN, SAVE, fails_with
-from .protocol.test_frames import SHARED
 from .simulator import Monitor, faults
 from .simulator.monitor import OFF
 

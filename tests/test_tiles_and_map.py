@@ -36,11 +36,6 @@ async def wall(install):
     return await Wall.of([b, a, c, d])
 
 
-@pytest.fixture
-async def pair(install):
-    return await Wall.of(await apart(install, "M551", "M551"))
-
-
 def tile(monitors, columns, positions, mode=2):
     """Do in the panels' menus what an installer does."""
     for monitor, position in zip(monitors, positions, strict=True):

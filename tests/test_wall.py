@@ -26,10 +26,6 @@ def panels(*models):
     return [Monitor(model, monitor_id) for monitor_id, model in enumerate(models, 1)]
 
 
-def saved(site, opcode=BACKLIGHT):
-    return [monitor.saved.values[opcode] for monitor in site.line.monitors]
-
-
 @pytest.fixture
 async def wall(install):
     return await install(*panels(*["M551"] * 4), broadcast=True)
@@ -98,7 +94,7 @@ async def test_one_frame_sets_the_wall_and_each_is_confirmed_and_saved(wall, rep
             "C0010",
             SAVE,
         ]
-    assert saved(wall) == [80] * 4
+    assert wall.saved(BACKLIGHT) == [80] * 4
 
 
 async def test_a_reply_paced_wall_lets_the_replies_to_all_end_first(install):
@@ -117,7 +113,7 @@ async def test_a_member_that_missed_the_frame_is_mended(wall):
     await wall.dim(80, of=WALL)
     await asyncio.sleep(20)
     assert wall.writes(3) == ["E00100050", SAVE]
-    assert saved(wall) == [80] * 4
+    assert wall.saved(BACKLIGHT) == [80] * 4
 
 
 async def test_a_member_that_refuses_the_frame_does_not_go_on_showing_it(wall):
@@ -139,7 +135,7 @@ async def test_mending_outlives_a_restart(wall):
     await wall.reload()
     wall.line[3].plugged_in = True
     await asyncio.sleep(60)
-    assert (saved(wall), saved(wall, 0x02D0)) == ([80] * 4, [3] * 4)
+    assert (wall.saved(BACKLIGHT), wall.saved(0x02D0)) == ([80] * 4, [3] * 4)
 
 
 async def test_without_the_option_nothing_goes_to_all(install):
@@ -148,7 +144,7 @@ async def test_without_the_option_nothing_goes_to_all(install):
     await asyncio.sleep(5)
     await site.call("media_player", "turn_off", WALL)
     assert site.line.requests(target="*") == []
-    assert saved(site) == [80, 80, 50]
+    assert site.saved(BACKLIGHT) == [80, 80, 50]
 
 
 async def test_values_that_differ_are_sent_one_by_one(install):
@@ -172,7 +168,7 @@ async def test_values_that_differ_are_sent_one_by_one(install):
 async def test_power_and_source_go_out_once(wall):
     await wall.dim(70, of=2)
     await wall.call("media_player", "turn_off", WALL)
-    assert saved(wall) == [50, 70, 50, 50]
+    assert wall.saved(BACKLIGHT) == [50, 70, 50, 50]
     await asyncio.sleep(30)
     states = wall.watch("light", WALL)
 
@@ -181,7 +177,11 @@ async def test_power_and_source_go_out_once(wall):
     await asyncio.sleep(60)
 
     assert wall.writes("*") == [SAVE, POWER_OFF, POWER_ON, "E00100028", "E00600012"]
-    assert (saved(wall), saved(wall, INPUT), states) == ([40] * 4, [18] * 4, ["on"])
+    assert (wall.saved(BACKLIGHT), wall.saved(INPUT), states) == (
+        [40] * 4,
+        [18] * 4,
+        ["on"],
+    )
     assert wall.line.disturbances == []
 
 
@@ -194,7 +194,7 @@ async def test_a_member_that_missed_power_on_is_mended(wall):
     await asyncio.sleep(90)
 
     assert [each.power for each in wall.line.monitors] == [ON] * 4
-    assert saved(wall) == [40] * 4
+    assert wall.saved(BACKLIGHT) == [40] * 4
 
 
 @pytest.mark.parametrize(("away_for", "power"), [(60, OFF), (700, ON)])
@@ -240,7 +240,7 @@ async def test_a_members_newer_command_wins_over_the_walls(wall, delay):
     await wall.dim(10, of=2)
     await first
     await asyncio.sleep(20)
-    assert saved(wall) == [80, 10, 80, 80]
+    assert wall.saved(BACKLIGHT) == [80, 10, 80, 80]
 
 
 async def test_a_fade_on_the_wall_is_one_frame_a_step(wall):
@@ -248,7 +248,7 @@ async def test_a_fade_on_the_wall_is_one_frame_a_step(wall):
     await asyncio.sleep(20)
     assert wall.line.requests("E0010") == wall.writes("*")
     assert len(wall.writes("*")) >= 6
-    assert saved(wall) == [90] * 4
+    assert wall.saved(BACKLIGHT) == [90] * 4
     assert [each.saves for each in wall.line.monitors] == [1] * 4
 
     await wall.call("light", "turn_off", WALL, transition=3)
@@ -261,7 +261,7 @@ async def test_a_member_can_leave_the_walls_fade(wall):
     await asyncio.sleep(3)
     await wall.dim(5, of=2)
     await asyncio.sleep(30)
-    assert saved(wall) == [90, 5, 90, 90]
+    assert wall.saved(BACKLIGHT) == [90, 5, 90, 90]
 
 
 async def test_a_member_that_warms_up_holds_up_nobody_and_is_left_alone(wall):
@@ -289,7 +289,7 @@ async def test_unloading_saves_a_wall_with_one_frame_first(wall):
     await wall.dim(80, of=WALL)
     await wall.unload()
     assert wall.writes("*")[-1] == SAVE
-    assert saved(wall) == [80] * 4
+    assert wall.saved(BACKLIGHT) == [80] * 4
 
 
 async def test_power_on_can_be_staggered(wall):
@@ -306,7 +306,7 @@ async def test_power_on_can_be_staggered(wall):
     assert [seen.target for seen in woken] == [1, 2, 3, 4]
     assert all(5 <= b.time - a.time < 6.1 for a, b in pairwise(woken))
     await asyncio.sleep(30)
-    assert saved(wall) == [40] * 4
+    assert wall.saved(BACKLIGHT) == [40] * 4
 
 
 async def test_actions_on_the_wall_reach_every_member(wall):
@@ -335,9 +335,9 @@ async def test_a_tile_layout_is_written_and_saved(wall, order, positions):
         "set_tile_layout", WALL, columns=2, rows=2, bezel_compensation=True, **ids
     )
     await asyncio.sleep(60)
-    assert saved(wall, 0x02D2) == positions
+    assert wall.saved(0x02D2) == positions
     for opcode in (0x02D0, 0x02D1, 0x02D3, 0x02D5):
-        assert saved(wall, opcode) == [2] * 4
+        assert wall.saved(opcode) == [2] * 4
 
     await wall.act("set_tile_layout", WALL, enabled=False)
     assert [(each[0x02D3], each[0x02D0]) for each in wall.line.monitors] == [(1, 2)] * 4

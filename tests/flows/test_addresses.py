@@ -6,15 +6,11 @@ from itertools import permutations
 from homeassistant.config_entries import ConfigEntryDisabler
 import pytest
 
-from tests.helpers.flows import add_link, fields, submit
+from tests.helpers.flows import add_link, discover, fields, submit
 from tests.helpers.site import BACKLIGHT, DOMAIN, LEARNING, Site
 from tests.helpers.walls import panel, settle
 from tests.simulator import Line, Monitor
 from tests.simulator.monitor import OFF, ON
-
-from . import test_discovery
-
-at_address = test_discovery.at_address
 
 
 @pytest.fixture
@@ -35,7 +31,7 @@ async def rooms(set_up_at):
 
 async def announce(site, port):
     """Say that this site's own monitor has the address of that port."""
-    result = await test_discovery.discover(site.hass, port, site.monitor.mac.lower())
+    result = await discover(site.hass, port, site.monitor.mac.lower())
     assert result["reason"] == "already_configured"
     urls = urls_of(*site.hass.config_entries.async_entries(DOMAIN))
     assert len(set(urls)) == len(urls)
@@ -176,8 +172,8 @@ async def test_nor_does_another_display_that_was_announced_at_its_address(
 ):
     site, other = await set_up_at(0), await at_address(1, Line(neighbour := panel()))
 
-    await test_discovery.discover(site.hass, site.port, neighbour.mac.lower())
-    offer = await test_discovery.discover(site.hass, other, neighbour.mac.lower())
+    await discover(site.hass, site.port, neighbour.mac.lower())
+    offer = await discover(site.hass, other, neighbour.mac.lower())
 
     assert (urls_of(site.entry), offer.get("step_id")) == ([site.port.url], "confirm")
 
@@ -253,12 +249,12 @@ async def test_a_newcomer_at_the_address_does_not_cost_an_entry_its_mac(
     site = Site(home, await at_address(0, Line(Monitor("M40"))))
     await site.set_up()
     await settle(site)
-    await test_discovery.discover(home, site.port)
+    await discover(home, site.port)
     mac = site.entry.unique_id
     await site.port.unplug()
     await asyncio.sleep(60)
 
-    await test_discovery.discover(site.hass, site.port, "00005e0053ff")
+    await discover(site.hass, site.port, "00005e0053ff")
 
     assert site.entry.unique_id == mac is not None
 

@@ -2,43 +2,11 @@
 
 import asyncio
 
-from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 import pytest
-import pytest_socket
 
-from tests.helpers.flows import fields, submit
-from tests.helpers.site import DOMAIN, Site
-from tests.simulator import Line, Monitor, TcpPort
-
-MAC = "00005e005301"
-
-
-@pytest.fixture
-async def at_address(home, worker_id):
-    """Return a function that serves a line at one of a few loopback addresses."""
-    hosts = [f"127.71.{sum(worker_id.encode()) % 256}.{each}" for each in (1, 2, 3)]
-    pytest_socket.socket_allow_hosts(["127.0.0.1", *hosts])
-    ports = []
-
-    async def at_address(number, line):
-        ports.append(TcpPort(line, 7142, hosts[number]))
-        try:
-            await ports[-1].plug()
-        except OSError:
-            pytest.skip("this system has only one loopback address")
-        return ports[-1]
-
-    yield at_address
-    for port in ports:
-        await port.unplug()
-        assert port.line.violations == []
-
-
-async def discover(hass, port, mac=MAC):
-    info = DhcpServiceInfo(ip=port.host, hostname="", macaddress=mac)
-    return await hass.config_entries.flow.async_init(
-        DOMAIN, context={"source": "dhcp"}, data=info
-    )
+from tests.helpers.flows import discover, fields, submit
+from tests.helpers.site import Site
+from tests.simulator import Line, Monitor
 
 
 async def test_a_monitor_is_offered_once_it_has_answered(home, at_address):

@@ -1,8 +1,11 @@
 """Going through flows as the web interface does."""
 
+from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 import voluptuous as vol
 
 from .site import DOMAIN
+
+_MAC = "00005e005301"
 
 
 async def submit(hass, step, **typed):
@@ -42,3 +45,11 @@ def fields(step):
         elif key.default is not vol.UNDEFINED:
             held[str(key)] = key.default()
     return held
+
+
+async def discover(hass, port, mac=_MAC):
+    """Announce over DHCP that this MAC address has the address of the port."""
+    info = DhcpServiceInfo(ip=port.host, hostname="", macaddress=mac)
+    return await hass.config_entries.flow.async_init(
+        DOMAIN, context={"source": "dhcp"}, data=info
+    )

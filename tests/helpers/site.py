@@ -128,6 +128,12 @@ class Site:
     async def set_volume(self, percent, of=None):
         await self.call("media_player", "volume_set", of, volume_level=percent / 100)
 
+    async def select_source(self, source):
+        await self.call("media_player", "select_source", source=source)
+
+    def sources(self):
+        return self.attributes("media_player")["source_list"]
+
     def records(self, storage):
         """Return the writes that the store says are owed to the monitor."""
         monitors = storage[self.store_key]["data"]["monitors"]

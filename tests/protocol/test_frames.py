@@ -1,7 +1,6 @@
 """Frames and replies, against the manuals' bytes, captures and arbitrary input."""
 
 import csv
-from pathlib import Path
 
 from hypothesis import given, strategies as st
 import pytest
@@ -16,11 +15,10 @@ from custom_components.nec_display.protocol.frame import (
     monitor_id_of,
 )
 from custom_components.nec_display.protocol.messages import Level, PowerMode
+from tests.helpers.reference import SHARED
 from tests.simulator import wire
 
 from .fuzz import check_bytes
-
-SHARED = Path(__file__).parents[3] / "shared" / "protocol"
 
 frames = st.builds(
     Frame,

@@ -11,6 +11,7 @@ from serial import rfc2217
 from tests.helpers.esphome_proxy import Proxy, known_to_home_assistant
 from tests.helpers.flows import add_link, fields, submit
 from tests.helpers.ser2net import ser2net
+from tests.helpers.servers import serving
 from tests.helpers.site import BACKLIGHT
 from tests.simulator import Line, Monitor
 
@@ -25,12 +26,6 @@ class Bridge(rfc2217.PortManager):
             self.rfc2217_send_subnegotiation(
                 rfc2217.RFC2217_ANSWER_MAP[command], suboption[2:]
             )
-
-
-@asynccontextmanager
-async def serving(serve):
-    async with await asyncio.start_server(serve, "127.0.0.1") as server:
-        yield server.sockets[0].getsockname()[1]
 
 
 def pyserial_bridge(kind, line, port):

@@ -8,16 +8,11 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from tests.helpers.site import BACKLIGHT, READ_POWER, fails_with, m551s
-from tests.helpers.walls import Wall, apart, start
+from tests.helpers.walls import start
 from tests.simulator import PROFILES, Monitor, faults
 from tests.simulator.monitor import OFF, ON
 
 HALF_HOURS, MINUTES = 0x00FF, 0x11FF
-
-
-@pytest.fixture
-async def pair(install):
-    return await Wall.of(await apart(install, "M551", "M551"))
 
 
 @pytest.mark.parametrize("how", ["refused", "locked"])

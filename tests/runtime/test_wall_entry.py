@@ -43,11 +43,6 @@ async def wall(install):
     return await Wall.of(await apart(install, *["M551"] * 4))
 
 
-@pytest.fixture
-async def pair(install):
-    return await Wall.of(await apart(install, "M551", "M551"))
-
-
 def repairs(hass):
     return [
         each

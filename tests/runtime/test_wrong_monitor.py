@@ -6,13 +6,11 @@ from contextlib import suppress
 from homeassistant.exceptions import HomeAssistantError
 import pytest
 
-from tests.flows import test_discovery
+from tests.helpers.flows import discover
 from tests.helpers.site import BACKLIGHT, LEARNING, Site, fails_with
 from tests.helpers.walls import Wall, apart, chain, panel, remove, settle, start
 from tests.simulator import Line
 from tests.simulator.monitor import OFF, ON
-
-at_address = test_discovery.at_address
 
 
 @pytest.fixture
@@ -54,7 +52,7 @@ async def test_each_entry_follows_its_monitor_when_dhcp_tells(home, at_address, 
     await exchange(office, lobby)
     for site in sites[::order]:
         mac = site.line.monitors[0].mac.lower()
-        result = await test_discovery.discover(home, site.port, mac)
+        result = await discover(home, site.port, mac)
         assert result["reason"] == "already_configured"
         await asyncio.sleep(5)
         await whether_or_not(office.dim(80))

@@ -25,11 +25,6 @@ HDMI_1, HOUR = 17, 3600
 
 
 @pytest.fixture
-async def pair(install):
-    return await Wall.of(await apart(install, "M551", "M551"))
-
-
-@pytest.fixture
 async def unsaved(install):
     """A monitor that was told volume 80, and has 30 saved."""
     site = await install(*m551s(), over="pty")

@@ -15,10 +15,6 @@ from tests.simulator import PROFILES, Monitor, faults, wire
 from tests.simulator.monitor import OFF, ON
 
 
-async def select(site, source):
-    await site.call("media_player", "select_source", source=source)
-
-
 def source(site):
     return site.attributes("media_player")["source"]
 
@@ -78,7 +74,7 @@ async def test_f4_the_old_input_is_not_shown_and_the_new_one_is_not_forced(site)
     site.monitor.input_lag = 4
     shown = site.watch("media_player", attribute="source")
 
-    await select(site, "HDMI 2")
+    await site.select_source("HDMI 2")
     await asyncio.sleep(40)
     site.monitor[INPUT] = 15
     await asyncio.sleep(40)
@@ -186,7 +182,7 @@ async def test_f11_silence_on_serial_is_not_success(install):
 )
 async def test_f12_code_4_is_hdmi_only_on_old_models(install, model, name, frame, code):
     site = await install(model)
-    await select(site, name)
+    await site.select_source(name)
     await asyncio.sleep(30)
     assert (site.line.requests("E0060"), site.monitor[INPUT], source(site)) == (
         [frame],
@@ -198,7 +194,7 @@ async def test_f12_code_4_is_hdmi_only_on_old_models(install, model, name, frame
 async def test_f12_an_old_model_that_we_do_not_know_gets_the_old_code_too(install):
     site = await install(Monitor(replace(PROFILES["P461"], model="Z9")))
     shown = site.watch("media_player", attribute="source")
-    await select(site, "HDMI")
+    await site.select_source("HDMI")
     await asyncio.sleep(40)
     assert site.line.requests("E0060") == ["E00600011", "E00600004"]
     assert (site.monitor.saved.values[INPUT], shown) == (17, ["HDMI 1"])
@@ -210,7 +206,7 @@ async def test_f12_an_old_model_that_we_do_not_know_gets_the_old_code_too(instal
 )
 async def test_f13_high_inputs_go_through_the_second_op_code(install, model, frames):
     site = await install(Monitor(replace(PROFILES["X841UHD"], model=model)))
-    await select(site, "HDMI 3")
+    await site.select_source("HDMI 3")
     await asyncio.sleep(30)
     assert (site.line.requests("E0060", "E1106"), source(site)) == (frames, "HDMI 3")
 
@@ -226,7 +222,7 @@ async def test_f14_the_input_is_read_whatever_its_maximum(site, maximum):
 async def test_f15_an_echo_is_no_proof(install):
     site = await install("X841UHD")
     shown = site.watch("media_player", attribute="source")
-    await select(site, "Option")
+    await site.select_source("Option")
     await asyncio.sleep(30)
     assert shown == ["Option", "HDMI 1"]
 

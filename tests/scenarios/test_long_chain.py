@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pytest
 
+from tests.helpers.diagnostics import download
 from tests.helpers.site import (
     BACKLIGHT,
     LEARNING,
@@ -17,7 +18,6 @@ from tests.helpers.site import (
     now,
 )
 from tests.simulator import Monitor
-from tests.test_diagnostics import download
 
 SLOT = 0.65
 DAY = 24 * 3600

@@ -9,8 +9,8 @@ import serialx
 
 from tests.helpers.esphome_proxy import Proxy
 from tests.helpers.flows import add_link
+from tests.helpers.servers import serving
 from tests.helpers.site import BACKLIGHT, READ_POWER, now
-from tests.runtime.test_bridges import serving
 from tests.simulator import Line, Monitor
 
 
