@@ -1,4 +1,4 @@
-"""The blueprints, run as automations. The voice blueprint is in e2e/test_voice.py."""
+"""The blueprints, run as automations. The voice blueprint is in tests/e2e."""
 
 import asyncio
 import shutil
@@ -142,11 +142,13 @@ async def test_on_with_presence_and_off_after_a_delay(install, use_blueprint):
 async def test_each_new_fault_is_notified(install, use_blueprint):
     site = await install(Monitor("M551", 1), Monitor("M551", 2))
     assert await async_setup_component(site.hass, "persistent_notification", {})
-    told = []
+    notified = []
     persistent_notification.async_register_callback(
         site.hass,
         callback(
-            lambda _, new: told.extend((n["title"], n["message"]) for n in new.values())
+            lambda _, new: notified.extend(
+                (n["title"], n["message"]) for n in new.values()
+            )
         ),
     )
     await use_blueprint(
@@ -157,7 +159,7 @@ async def test_each_new_fault_is_notified(install, use_blueprint):
         site.line[2].faults = codes
         await asyncio.sleep(130)
 
-    assert told == [
+    assert notified == [
         ("Fault on Lobby display wall", "Lobby display 2: Fan 1 (80)"),
         (
             "Fault on Lobby display wall",

@@ -59,7 +59,7 @@ async def test_nothing_private_is_in_it(install, model, over):
     assert "BC316**REDACTED**" in text
 
 
-async def test_it_tells_what_the_link_did(site):
+async def test_it_reports_what_the_link_did(site):
     await site.dim(80)
     report = await download(site)
 

@@ -132,17 +132,17 @@ async def test_an_areas_on_and_off_do_not_reach_the_tiles(home, pair):
 
 
 @pytest.mark.parametrize(
-    ("trouble", "away", "back"), [("power", OFF, ON), ("plugged_in", False, True)]
+    ("trouble", "during", "after"), [("power", OFF, ON), ("plugged_in", False, True)]
 )
-async def test_a_member_that_is_away_gets_its_part_when_it_is_back(
-    pair, trouble, away, back
+async def test_an_off_or_unreachable_member_gets_its_part_when_it_is_back(
+    pair, trouble, during, after
 ):
-    setattr(pair.monitors[1], trouble, away)
+    setattr(pair.monitors[1], trouble, during)
     await asyncio.sleep(45)
     await pair.call("switch.tiles", "turn_on")
     assert pair.values(TILES) == [2, 1]
 
-    setattr(pair.monitors[1], trouble, back)
+    setattr(pair.monitors[1], trouble, after)
     await asyncio.sleep(60)
     assert (pair.saved(POSITION), pair.saved(TILES)) == ([1, 2], [2, 2])
     assert pair.state("switch.tiles") == "on"
@@ -155,7 +155,7 @@ async def test_a_member_that_refuses_its_place_is_named(pair):
     assert pair.state("switch.tiles") == "off"
 
 
-async def test_a_member_that_is_gone_does_not_move_the_others(wall):
+async def test_a_removed_member_does_not_move_the_others(wall):
     await remove(wall.members[1])
     await wall.call("switch.tiles", "turn_on")
     assert wall.values(POSITION) == [1, 1, 3, 4]
@@ -231,11 +231,11 @@ async def test_the_map_shows_each_panel_in_its_place(wall):
     await remove(d)
     await asyncio.sleep(130)
 
-    faulty, off, silent, gone = await drawn(wall)
+    faulty, off, silent, removed = await drawn(wall)
     assert faulty == ["Lobby display B", "On · HDMI 2", "Fan 1 (80)"]
     assert off == ["Lobby display A", "Off"]
     assert silent[0] == "Lobby display C"
-    assert len({"On · HDMI 1", off[1], silent[1], gone[-1]}) == 4
+    assert len({"On · HDMI 1", off[1], silent[1], removed[-1]}) == 4
 
 
 async def test_the_map_is_new_only_when_it_looks_different(pair):
@@ -258,7 +258,7 @@ async def test_the_map_follows_a_new_name_and_keeps_it_text(pair):
     assert pair.state("image.map") != before
 
 
-async def test_the_map_shows_a_wall_that_is_all_away(pair):
+async def test_the_map_shows_a_wall_that_is_all_unreachable(pair):
     for member in pair.members:
         await member.port.unplug()
     await settle(wait=60)

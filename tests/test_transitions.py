@@ -109,7 +109,7 @@ async def test_a_fade_lands_although_the_line_fails_on_the_way(site):
     assert site.monitor.saved.values[BACKLIGHT] == 100
 
 
-async def test_a_fade_that_fails_leaves_an_earlier_promise_standing(install):
+async def test_a_fade_that_fails_leaves_an_earlier_deferred_write_standing(install):
     site = await install(Monitor("M551", 1), Monitor("M551", 2), broadcast=True)
     site.monitor.plugged_in = False
     await site.dim(80, of=WALL)

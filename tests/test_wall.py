@@ -1,4 +1,4 @@
-"""Walls: state, one frame for all, staggering and tiles."""
+"""Walls: state, broadcasts, staggering and tiles."""
 
 import asyncio
 from itertools import pairwise
@@ -97,7 +97,7 @@ async def test_one_frame_sets_the_wall_and_each_is_confirmed_and_saved(wall, rep
     assert wall.saved(BACKLIGHT) == [80] * 4
 
 
-async def test_a_reply_paced_wall_lets_the_replies_to_all_end_first(install):
+async def test_a_reply_paced_wall_lets_the_replies_to_a_broadcast_end_first(install):
     site = await install(*panels(*["UN552S"] * 30), broadcast=True, wait=10)
     await site.dim(80, of=WALL)
     await asyncio.sleep(2)
@@ -138,7 +138,7 @@ async def test_mending_outlives_a_restart(wall):
     assert (wall.saved(BACKLIGHT), wall.saved(0x02D0)) == ([80] * 4, [3] * 4)
 
 
-async def test_without_the_option_nothing_goes_to_all(install):
+async def test_without_the_option_nothing_is_broadcast(install):
     site = await install(*panels("M551", "M551", "M551"), monitor_ids=[1, 2])
     await site.dim(80, of=WALL, transition=3)
     await asyncio.sleep(5)
@@ -197,16 +197,16 @@ async def test_a_member_that_missed_power_on_is_mended(wall):
     assert wall.saved(BACKLIGHT) == [40] * 4
 
 
-@pytest.mark.parametrize(("away_for", "power"), [(60, OFF), (700, ON)])
+@pytest.mark.parametrize(("unreachable_for", "power"), [(60, OFF), (700, ON)])
 async def test_a_missed_power_command_is_mended_only_while_it_is_recent(
-    wall, away_for, power
+    wall, unreachable_for, power
 ):
     wall.line[2].plugged_in = False
     await asyncio.sleep(60)
     await wall.call("light", "turn_off", WALL)
     await asyncio.sleep(20)
     await wall.reload()
-    await asyncio.sleep(away_for)
+    await asyncio.sleep(unreachable_for)
 
     wall.line[2].plugged_in = True
     await asyncio.sleep(70)
@@ -374,15 +374,15 @@ async def test_a_layout_with_any_fault_writes_nothing(wall, data, trouble, error
     assert wall.writes() == []
 
 
-async def test_a_value_that_one_of_two_calls_was_promised_outlives_the_other(install):
+async def test_a_deferred_write_of_one_call_outlives_the_failure_of_another(install):
     site = await install(*m551s(3), broadcast=True)
     site.monitor.plugged_in = False
     calls = [
         site.dim(70, of=WALL),
         site.call("number.backlight", "set_value", value=70),
     ]
-    told, failed = await asyncio.gather(*calls, return_exceptions=True)
-    assert (told, failed.translation_key) == (None, "no_reply")
+    result, failed = await asyncio.gather(*calls, return_exceptions=True)
+    assert (result, failed.translation_key) == (None, "no_reply")
 
     site.monitor.plugged_in = True
     await asyncio.sleep(60)

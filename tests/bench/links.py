@@ -200,7 +200,7 @@ def _dim_wall(home, simulation):
 
 
 def _wait_until_read(simulations):
-    """After a start, a monitor is asked how it is before it is told anything."""
+    """After a start, a monitor is read before anything is written to it."""
 
     def is_read(link):
         asked = {target for _, target, text in link["requests"] if text == "A01D6"}

@@ -53,7 +53,8 @@ async def test_learning(home, chain, record, size):
     home.bus.async_listen(EVENT_STATE_CHANGED, note_value)
     began = now()
     ours = default_entities(await chain(size))
-    # A monitor by itself tells what there is to have. It must not teach the chain.
+    # A lone monitor shows which entities to expect. It comes second, or the chain
+    # would learn from it.
     keys = [key for _, key in default_entities(await chain(1))]
     entities = [ours.get((each + 1, key)) for each in range(size) for key in keys]
 

@@ -75,7 +75,7 @@ def test_add_a_range_make_a_wall_identify_a_panel_and_tile(page, look, tmp_path)
         wait_for(
             lambda: all(sets(simulation, each, "02D3")[-1:] == [2] for each in HANGING)
         )
-        # A panel that is at its position already need not be told.
+        # A panel that is at its position already needs no Set.
         places = [[1, *sets(simulation, each, "02D2")][-1] for each in HANGING]
         assert places == [1, 2, 3, 4]
         wait_for(lambda: home.state("switch.lobby_wall_tiles")["state"] == "on")

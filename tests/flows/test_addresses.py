@@ -245,7 +245,7 @@ async def test_a_monitor_is_followed_after_a_newcomer_was_taken_for_it(
 async def test_a_newcomer_at_the_address_does_not_cost_an_entry_its_mac(
     at_address, home
 ):
-    # This model does not tell its MAC address, so DHCP is the only source.
+    # This model does not report its MAC address, so DHCP is the only source.
     site = Site(home, await at_address(0, Line(Monitor("M40"))))
     await site.set_up()
     await settle(site)

@@ -152,8 +152,8 @@ async def test_a_lan_chains_monitors_are_each_added_once(home, network, at_first
     await network.serve(11, *chain)
     await network.serve(12, chain[1])
     await network.serve(13, chain[2])
-    await network.serve(14, stranger := Monitor("M551", 4))
-    stranger.serial = "ANOTHER"
+    await network.serve(14, unrelated := Monitor("M551", 4))
+    unrelated.serial = "ANOTHER"
     if at_first:
         await network.add(at_first)
         await asyncio.sleep(60)

@@ -112,7 +112,9 @@ async def test_a_wall_is_reconfigured_in_the_same_form(home, monitors, wall):
     )
 
 
-async def test_reconfigure_leaves_out_only_who_is_gone(home, links, monitors, wall):
+async def test_reconfigure_leaves_out_only_a_removed_member(
+    home, links, monitors, wall
+):
     await links[0].unload()
     await home.config_entries.async_remove(links[1].entry.entry_id)
     del monitors[1]

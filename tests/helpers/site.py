@@ -119,7 +119,7 @@ class Site:
         dr.async_get(self.hass).async_update_device(self.device(of).id, disabled_by=by)
         await asyncio.sleep(60)
 
-    async def spend_the_ration(self):
+    async def reach_the_rate_limit(self):
         """Dim until the Save of a further brightness or volume has to wait."""
         for percent in range(1, 22):
             await self.dim(percent)
@@ -135,7 +135,7 @@ class Site:
         return self.attributes("media_player")["source_list"]
 
     def records(self, storage):
-        """Return the writes that the store says are owed to the monitor."""
+        """Return the monitor's deferred writes, as the store has them."""
         monitors = storage[self.store_key]["data"]["monitors"]
         return monitors[str(self.monitor.monitor_id)]["promises"]
 

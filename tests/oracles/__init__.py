@@ -29,7 +29,7 @@ None for nothing:
     BLINK           the backlight or the screen mute of Identify
     KEEP            the present value, which a scene may write again after a mode
     Presses(codes)  for KEY
-    Maybe(want)     allowed but not promised, as the preset beside a colour temperature
+    Maybe(want)     allowed but not required, as the preset beside a colour temperature
 
 A rig without a `Line` runs its faults through `simulator.faults.apply`, and calls
 `panel.lose_connection()` when its link goes down. Otherwise a reply that was lost

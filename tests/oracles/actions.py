@@ -229,7 +229,7 @@ def _apply_settings(data):
     copy = data["settings"]
     for key, inner in copy.items():
         copy = inner if isinstance(inner, dict) and key != "maxima" else copy
-    # Its response says what was not applied, so it promises nothing.
+    # Its response says what was not applied, so no value is required.
     wants = {KEYS_BY_NAME[key]: Maybe(ANY) for key in copy if key in KEYS_BY_NAME}
     return Action(wants, requests=_REQUESTS["copy"])
 

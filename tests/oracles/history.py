@@ -91,8 +91,8 @@ class History:
         self.requests = story.requests[key]
         self.writes = [each for each in self.requests if each.is_write]
         self.reads = [r for r in self.requests if not r.is_write and r.is_acknowledged]
-        # What has told us the value. A reply to a broadcast may be anybody's.
-        self.news = [
+        # Replies that reported the value. A reply to a broadcast may be anybody's.
+        self.reports = [
             each
             for each in self.requests
             if each.is_acknowledged and not each.is_broadcast
@@ -115,9 +115,9 @@ class History:
         change = last_before(self.changes, event)
         return change.after if change else self.story.record.first_values.get(self.key)
 
-    def last_told(self, event):
-        news = last_before(self.news, event)
-        return news and news.value
+    def last_reported(self, event):
+        report = last_before(self.reports, event)
+        return report and report.value
 
     def held(self, first, last):
         """Return the values that were in force between two events."""
@@ -131,7 +131,7 @@ class History:
         return self._targets[ask]
 
     def expiry(self, ask):
-        """Return until when a value that the monitor has not got may still be owed."""
+        """Return until when a deferred write of an ask's value may still be sent."""
         if ask not in self._expiries:
             self._expiries[ask] = self._find_expiry(ask)
         return self._expiries[ask]
@@ -154,7 +154,7 @@ class History:
             return ()
         if isinstance(targets := self.targets(ask), Everything):
             return targets
-        since = between(self.story.milestones, last_before(self.news, ask), ask)
+        since = between(self.story.milestones, last_before(self.reports, ask), ask)
         if any(each.is_kill for each in since):
             # It sets out from whatever the store had.
             return Everything()
@@ -171,14 +171,14 @@ class History:
         starts = self.held(ask, first_write)
         if isinstance(ask.want, Step):
             return starts - {None}
-        told = [last_before(self.news, ask)]
-        if told[0] and told[0].time > ask.time - _REPLY_TAKES:
-            told.append(last_before(self.news, told[0]))
-        sent = between(self.writes, told[-1], ask)
-        if not told[-1]:
+        reported = [last_before(self.reports, ask)]
+        if reported[0] and reported[0].time > ask.time - _REPLY_TAKES:
+            reported.append(last_before(self.reports, reported[0]))
+        sent = between(self.writes, reported[-1], ask)
+        if not reported[-1]:
             # All that is known of it comes from the store.
             starts.add(self.story.record.first_values.get(self.key))
-        return {*starts, *(each.value for each in (*told, *sent) if each)} - {None}
+        return {*starts, *(each.value for each in (*reported, *sent) if each)} - {None}
 
     def previous(self, ask):
         """Yield the asks before one, latest first, down to one that succeeded."""
@@ -191,20 +191,20 @@ class History:
     def confirmation(self, ask, first, last):
         """Return the first reply in a span that showed an ask to be fulfilled."""
         targets = self.targets(ask)
-        for news in between(self.news, first, last):
-            if news.after not in targets or not self.may_send(ask, news.value):
+        for report in between(self.reports, first, last):
+            if report.after not in targets or not self.may_send(ask, report.value):
                 continue
-            if self.key == POWER and self._may_lag(news):
+            if self.key == POWER and self._may_lag(report):
                 continue
             if ask.is_fade or ask.puts_back:
-                if self._ends_the_way(ask, news):
-                    return news
-            elif news.is_write:
+                if self._ends_the_way(ask, report):
+                    return report
+            elif report.is_write:
                 # With several targets, this may be the write of an older step.
-                if news.value == news.after and self._is_exact(ask):
-                    return news
+                if report.value == report.after and self._is_exact(ask):
+                    return report
             elif not ask.is_raw and self._is_exact(ask):
-                return news
+                return report
         return None
 
     def last_mode_beside(self, ask, event):
@@ -220,7 +220,7 @@ class History:
         return None
 
     def last_chance(self, ask):
-        return max(ask.call.deadline, self.expiry(ask) + ask.call.patience)
+        return max(ask.call.deadline, self.expiry(ask) + ask.call.time_allowed)
 
     def saved_values(self, event):
         """Return what the monitor had at its last Save, or was believed to have."""
@@ -232,7 +232,7 @@ class History:
             # Until there is a Save, the first value that was read passes for saved.
             first_reads = [] if save else between(self.reads, None, unsaved[0])[:1]
             values |= {each.value for each in first_reads}
-            values |= {unsaved[0].before, self.last_told(unsaved[0])}
+            values |= {unsaved[0].before, self.last_reported(unsaved[0])}
         return values - {None}
 
     def changes_by_people(self, first, last):
@@ -245,41 +245,42 @@ class History:
             ask, self.last_mode_beside(ask, event) or ask, event
         )
 
-    def _may_lag(self, news):
+    def _may_lag(self, report):
         """Tell whether a read contradicts a power command too soon to be believed."""
-        command = last_before(self.writes, news)
-        if news.is_write or not command or command.value == news.value:
+        command = last_before(self.writes, report)
+        if report.is_write or not command or command.value == report.value:
             return False
         lag = _MAY_LAG_FOR[command.value] + _REPLY_TAKES
-        return command.is_acknowledged and news.time < command.time + lag
+        return command.is_acknowledged and report.time < command.time + lag
 
     def _is_exact(self, ask):
         return isinstance(ask.want, int | set | frozenset) or (
             isinstance(ask.want, Step) and len(self.targets(ask)) == 1
         )
 
-    def _ends_the_way(self, ask, news):
-        if ask.want is FADE_OUT and (news.is_write or len(self.targets(ask)) == 1):
-            offs = between(self.story.changes[POWER], ask, news)
+    def _ends_the_way(self, ask, report):
+        if ask.want is FADE_OUT and (report.is_write or len(self.targets(ask)) == 1):
+            offs = between(self.story.changes[POWER], ask, report)
             return any(each.after == OFF for each in offs)
         first = between(self.writes, ask)[:1]
-        is_early = not first or news.time < first[0].time + BLINKS_FOR - 1
-        if ask.want is BLINK and is_early and news.value in self.way_of(ask):
+        is_early = not first or report.time < first[0].time + BLINKS_FOR - 1
+        if ask.want is BLINK and is_early and report.value in self.way_of(ask):
             return False
-        if ask.puts_back and not news.is_write and len(self.targets(ask)) > 1:
+        if ask.puts_back and not report.is_write and len(self.targets(ask)) > 1:
             return False
         # A fade may begin with its last value, and a blink passes it again and again.
-        following = between(self.writes, news)[:1]
+        following = between(self.writes, report)[:1]
         return not any(
             each.time <= ask.call.deadline
-            and each.value != news.value
+            and each.value != report.value
             and (each.value in self.way_of(ask) or each.value in self.targets(ask))
             and not between(self.asks, ask, each)
             and (
-                each.time < news.time + _STEP or not self.changes_by_people(news, each)
+                each.time < report.time + _STEP
+                or not self.changes_by_people(report, each)
             )
             for each in following
-        ) and (ask.want is not BLINK or bool(between(self.writes, ask, news)))
+        ) and (ask.want is not BLINK or bool(between(self.writes, ask, report)))
 
     def _find_targets(self, ask):
         want = ask.want
@@ -301,15 +302,18 @@ class History:
                 continue
             changes = between(self.changes, earlier, ask)
             was_cut = any(each.cause is Cause.MAINS for each in changes)
-            is_twin = ask.call.occasion and earlier.call.occasion == ask.call.occasion
-            is_twin = is_twin and earlier.call.ended_at >= ask.time
-            if not (was_cut or is_twin or self.is_outstanding(earlier, ask)):
+            is_same_action = (
+                ask.call.occasion
+                and earlier.call.occasion == ask.call.occasion
+                and earlier.call.ended_at >= ask.time
+            )
+            if not (was_cut or is_same_action or self.is_outstanding(earlier, ask)):
                 break
             if isinstance(targets := self.targets(earlier), Everything):
                 return targets
             starts |= targets | self._sums.get(earlier, set())
             # A step that reaches a monitor through its wall too counts once.
-            if is_twin:
+            if is_same_action:
                 stays |= targets
         if isinstance(want, Step):
             # Steps that come before any read are added up, and only then stopped.

@@ -43,7 +43,7 @@ class Call:
     name: str
     time: float
     # The time that each request may take, and when the whole call has to end.
-    patience: float
+    time_allowed: float
     deadline: float
     transition: float = 0
     is_wall: bool = False
@@ -66,7 +66,7 @@ class Call:
         ending = (
             f"{self.outcome.name.lower()} at {self.ended_at:.1f}"
             if self.outcome
-            else "open"
+            else "pending"
         )
         return f"{self.name} at {self.time:.1f} ({ending})"
 
@@ -78,7 +78,7 @@ class Ask:
     call: Call
     key: int | str
     want: object
-    is_promised: bool = True
+    is_required: bool = True
     is_raw: bool = False
     link: Link = Link()
     # Only for a stored record that a test has planted. None expects any value.
@@ -163,9 +163,9 @@ class Ledger:
         """
         for monitor in monitors:
             monitor.update_record()
-        patience = max(map(self._patience, monitors), default=DEADLINE)
-        deadline = time + (limit or requests * patience + transition + pauses)
-        call = Call(name, time, patience, deadline, transition, is_wall, occasion)
+        time_allowed = max(map(self._time_allowed, monitors), default=DEADLINE)
+        deadline = time + (limit or requests * time_allowed + transition + pauses)
+        call = Call(name, time, time_allowed, deadline, transition, is_wall, occasion)
         call.monitors = list(monitors)
         self.calls.append(call)
         for monitor in monitors:
@@ -212,8 +212,8 @@ class Ledger:
     def plant(self, time, monitor, key, value, *, expected=None, expires_at=inf):
         """Note a stored record that no call of this test has made."""
         monitor.update_record()
-        patience = self._patience(monitor)
-        call = Call("a stored record", time, patience, expires_at)
+        time_allowed = self._time_allowed(monitor)
+        call = Call("a stored record", time, time_allowed, expires_at)
         self.end(call, time, Outcome.SUCCESS)
         ask = Ask(call, key, value, False, is_planted=True, expected=expected)
         self.asks[monitor].append(ask)
@@ -222,14 +222,14 @@ class Ledger:
         """Note a store that says that a Save is owed."""
         self.planted_saves[monitor].append(Milestone(time, is_start=True))
 
-    def _patience(self, monitor):
+    def _time_allowed(self, monitor):
         link = self.links[monitor]
         delay = monitor.current.values.get(POWER_ON_DELAY, 0)
         return DEADLINE + delay + (link.stagger + 2 * SLOT) * link.monitors
 
 
 def _ask(call, key, want, link):
-    is_promised = not isinstance(want, Maybe) and want is not KEEP
+    is_required = not isinstance(want, Maybe) and want is not KEEP
     want = want.want if isinstance(want, Maybe) else want
     is_raw = isinstance(want, Raw)
-    return Ask(call, key, want.value if is_raw else want, is_promised, is_raw, link)
+    return Ask(call, key, want.value if is_raw else want, is_required, is_raw, link)

@@ -35,7 +35,7 @@ def lost(story):
     """Yield a sentence for each success that is not in force."""
     for key, asks in list(story.asks.items()):
         for ask in asks:
-            if not (ask.is_promised and _is_owed(ask)) or key in SENSOR_SELECTORS:
+            if not (ask.is_required and _is_due(ask)) or key in SENSOR_SELECTORS:
                 continue
             if key in _JOBS:
                 why = _undone(story, ask)
@@ -45,13 +45,13 @@ def lost(story):
                 yield f"{story}: {ask}: {why}"
 
 
-def _is_owed(ask):
+def _is_due(ask):
     # What a fade or a blink has taken is put back, however its call has ended.
     return ask.call.has_succeeded or (ask.puts_back and not ask.call.was_rejected)
 
 
 def _undone(story, ask):
-    # A timer program may be there already, and a wall's job skips an absent member.
+    # A timer program may be there already, and a wall skips an unreachable member.
     if ask.key == TIMER or ask.call.is_wall:
         return None
     done = [
@@ -76,7 +76,7 @@ def _missing(history, ask):
     loss = next((c for c in reversed(changes) if c.before in targets), None)
     is_taken_away = ask.puts_back and history.is_outstanding(ask, loss)
     if loss and loss.cause is Cause.MAINS and not is_taken_away:
-        expires_at = _owed_after_mains_cut(history, ask, loss, end)
+        expires_at = _due_after_mains_cut(history, ask, loss, end)
     elif loss and loss.cause is Cause.MODE and not ask.puts_back:
         # A record that never expires is stored without the time of its call.
         is_undated = _replaces_a_put_back(history, ask) and any(
@@ -86,7 +86,7 @@ def _missing(history, ask):
         has_expired = is_too_late and history.is_outstanding(ask, loss)
         expires_at = -inf if is_undated or has_expired else loss.time + MISSED_FOR
     else:
-        expires_at = _owed_until(history, ask, end)
+        expires_at = _due_until(history, ask, end)
     since = max(loss.time if loss else -inf, ask.call.ended_at + ask.call.transition)
     if _has_had_time(history, ask, since, expires_at, end):
         return f"{history} is {value}"
@@ -131,7 +131,7 @@ def _replaces(history, newer, ask):
         return False
     if call.outcome is not Outcome.ERROR or _has_taken_away(history, newer, None):
         return True
-    if history.key == POWER or _has_stayed_away(history, ask, newer):
+    if history.key == POWER or _has_stayed_unreachable(history, ask, newer):
         # Any newer call replaces what an unreachable member has missed.
         return True
     # A call that fails replaces a wish, but not a deferred write.
@@ -144,15 +144,15 @@ def _replaces(history, newer, ask):
     )
 
 
-def _has_stayed_away(history, ask, newer):
+def _has_stayed_unreachable(history, ask, newer):
     """Tell whether a monitor has missed a value, and has not been back since."""
     record = history.story.record
-    heard = [r for r in between(record.requests, ask, newer) if r.is_acknowledged]
-    last = heard[-1] if heard else ask
-    is_away = not heard or any(
+    answered = [r for r in between(record.requests, ask, newer) if r.is_acknowledged]
+    last = answered[-1] if answered else ask
+    is_unreachable = not answered or any(
         (*between(record.outages, last, newer), *between(record.requests, last, newer))
     )
-    return is_away and not ask.puts_back and history.is_outstanding(ask, newer)
+    return is_unreachable and not ask.puts_back and history.is_outstanding(ask, newer)
 
 
 def _is_beside_its_mode(history, ask, change):
@@ -161,7 +161,7 @@ def _is_beside_its_mode(history, ask, change):
     return bool(mode) and mode.time <= ask.time + TOGETHER - IN_FLIGHT
 
 
-def _owed_after_mains_cut(history, ask, loss, end):
+def _due_after_mains_cut(history, ask, loss, end):
     story = history.story
     if history.key in (POWER, INPUT) or not ask.link.saves_automatically:
         return -inf
@@ -201,7 +201,7 @@ def _is_noticed(story, loss, end):
     )
 
 
-def _owed_until(history, ask, end):
+def _due_until(history, ask, end):
     """Return until when a value that the monitor never got has to be delivered."""
     story, call = history.story, ask.call
     sent = between(history.writes, ask, end)
@@ -209,7 +209,7 @@ def _owed_until(history, ask, end):
         return -inf
     if history.key == POWER and _is_power_given_up(history, ask, sent, end):
         return -inf
-    if isinstance(ask.want, Step) and history.last_told(ask) is None and not sent:
+    if isinstance(ask.want, Step) and history.last_reported(ask) is None and not sent:
         return -inf
     if _has_third_value(history, ask, sent, end):
         return -inf
@@ -264,13 +264,13 @@ def _is_power_given_up(history, ask, sent, end):
     if _is_silent_since_an_off(history, ask):
         return True
     may_wait = (call.transition and not call.is_wall) or ask.link.has_switched_mains
-    if may_wait and _is_away_to_the_end(history, ask):
+    if may_wait and _is_unreachable_to_the_end(history, ask):
         return True
-    # Under `switched_mains` a monitor that is dark counts as off.
+    # Under `switched_mains` a monitor that is silent counts as off.
     last = last_before(requests, ask)
     outage = last_before(history.story.record.outages, ask)
-    is_dark = not last or last.has_timed_out or (outage and outage.order > last.order)
-    return ask.link.has_switched_mains and is_dark
+    is_silent = not last or last.has_timed_out or (outage and outage.order > last.order)
+    return ask.link.has_switched_mains and is_silent
 
 
 def _is_silent_after(record, off, end):
@@ -295,7 +295,7 @@ def _is_silent_since_an_off(history, ask):
     )
 
 
-def _is_away_to_the_end(history, ask):
+def _is_unreachable_to_the_end(history, ask):
     """Tell whether an off met its deadline before the monitor was back."""
     first, last = ask.time + ask.call.transition, ask.call.deadline - _RETURN_TAKES
     requests = between(history.story.record.requests, ask)
@@ -307,21 +307,21 @@ def _has_third_value(history, ask, sent, end):
     during = between(history.story.record.requests, ask)
     was_off = any(not r.was_on for r in during if r.time <= ask.call.ended_at)
     # After a kill the store may hold an older value than the one that was last read.
-    is_stale = _is_killed(history.story, last_before(history.news, ask), ask)
+    is_stale = _is_killed(history.story, last_before(history.reports, ask), ask)
     is_unsent = (
-        was_off and not sent and (is_stale or history.last_told(ask) == ask.want)
+        was_off and not sent and (is_stale or history.last_reported(ask) == ask.want)
     )
     has_waited = not (ask.call.is_wall or ask.puts_back or is_unsent)
-    if has_waited or (told := history.last_told(ask)) is None:
+    if has_waited or (reported := history.last_reported(ask)) is None:
         return is_unsent
     if history.key == POWER:
-        return told == ask.want and not sent
+        return reported == ask.want and not sent
     if is_stale:
         return True
     change = last_before(history.changes, end)
     if not change or change.cause is Cause.WRITE:
         return False
-    expected = {told, *(each.value for each in sent)}
+    expected = {reported, *(each.value for each in sent)}
     if ask.puts_back or _replaces_a_put_back(history, ask):
         expected |= history.saved_values(end)
     return change.after not in expected
@@ -340,7 +340,7 @@ def _has_had_time(history, ask, since, expires_at, end):
             began = None
         elif was_cut_off or not began:
             began = request
-        elif request.time - began.time > ask.call.patience:
+        elif request.time - began.time > ask.call.time_allowed:
             return True
         previous = request
     return False

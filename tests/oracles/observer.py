@@ -103,18 +103,18 @@ class Observer:
         else:
             name = func.removeprefix("async_")
         action = action_of(entity, _key_of(entry), name, data)
-        occasion = entity._context.id  # noqa: SLF001
-        if self._whereabouts.is_wall(entry.device_id) and occasion in self._scenes:
-            named = self._scenes[occasion]
+        context_id = entity._context.id  # noqa: SLF001
+        if self._whereabouts.is_wall(entry.device_id) and context_id in self._scenes:
+            named = self._scenes[context_id]
             action.wants = {k: _unless(named, k, w) for k, w in action.wants.items()}
         name = f"{entity.entity_id} {name}"
         with self._going_astray(entry.device_id, action, name):
             return await self._noting(
-                work, entry.device_id, action, name=name, occasion=occasion
+                work, entry.device_id, action, name=name, occasion=context_id
             )
 
     def _going_astray(self, device_id, action, name):
-        """In standby a monitor may not tell who it is, so a power-on is let pass."""
+        """In standby a monitor may not report its identity, so power-on is allowed."""
         self.watch_all()
         others = self._whereabouts.in_its_place(device_id)
         asleep = [each for each in others if each.power == OFF]

@@ -1,9 +1,9 @@
 """Saves stay within their rules. Every attempt counts, acknowledged or not.
 
 - Unless a call asks for it, a Save needs automatic saving, and a change to store.
-- One that is owed only to backlight, colour temperature, volume and mute is rationed:
-  20 in a row, then one every 30 minutes. Power-off and unloading do not wait for that.
-- After three failed tries, the next waits for a change, a power-off or a start.
+- A Save of only backlight, colour temperature, volume and mute has a rate limit: 20 in
+  a row, then one every 30 minutes. Power-off and unloading do not wait for that.
+- After three failed attempts, the next waits for a change, a power-off or a start.
 """
 
 from dataclasses import dataclass
@@ -12,11 +12,11 @@ from math import inf
 from ..simulator.record import CLOCK, KEY, POWER, SAVE, Fate
 from .history import OFF, between, last_before
 from .ledger import IN_FLIGHT, LATE
-from .opcodes import NEVER_SAVED, RATIONED, SENSOR_SELECTORS
+from .opcodes import NEVER_SAVED, RATE_LIMITED, SENSOR_SELECTORS
 from .wants import BLINK
 
 _IN_A_ROW, _THEN_EVERY = 20, 30 * 60
-_MOST_TRIES = 3
+_MOST_ATTEMPTS = 3
 _UNLOADING_TAKES = 30
 _NOT_STORED = (POWER, SAVE, KEY, CLOCK, *SENSOR_SELECTORS, *NEVER_SAVED)
 
@@ -30,8 +30,8 @@ def stray_saves(story):
             continue
         if any(each.is_start for each in between(story.milestones, previous, save)):
             allowance = _Allowance()
-        if previous is saved or _has_news(story, previous, save):
-            allowance.tries = 0
+        if previous is saved or _has_changes(story, previous, save):
+            allowance.attempts = 0
         if why := _objection(story, save, _owed(story, saved, save), allowance):
             yield f"{story}: Save at {save.time:.1f}: {why}"
         previous = save
@@ -40,18 +40,20 @@ def stray_saves(story):
 
 @dataclass
 class _Allowance:
-    tries: int = 0
-    ration_full_at: float = -inf
+    attempts: int = 0
+    refilled_at: float = -inf
 
-    def spend(self, time, *, is_rationed):
-        """Count a try, and return why it is one too many."""
-        self.tries += 1
-        due_at = self.ration_full_at - (_IN_A_ROW - 1) * _THEN_EVERY
-        if is_rationed:
-            self.ration_full_at = max(self.ration_full_at, time) + _THEN_EVERY
-        if self.tries > _MOST_TRIES:
-            return f"it is try number {self.tries}"
-        return "the ration is spent" if is_rationed and time + LATE < due_at else None
+    def spend(self, time, *, is_rate_limited):
+        """Count an attempt, and return why it is one too many."""
+        self.attempts += 1
+        due_at = self.refilled_at - (_IN_A_ROW - 1) * _THEN_EVERY
+        if is_rate_limited:
+            self.refilled_at = max(self.refilled_at, time) + _THEN_EVERY
+        if self.attempts > _MOST_ATTEMPTS:
+            return f"it is attempt number {self.attempts}"
+        if is_rate_limited and time + LATE < due_at:
+            return "it exceeds the rate limit"
+        return None
 
 
 def _objection(story, save, owed, allowance):
@@ -63,7 +65,7 @@ def _objection(story, save, owed, allowance):
         return "nothing has changed since the last one"
     if _is_before_leaving(story, save):
         return None
-    return allowance.spend(save.time, is_rationed=owed <= {*RATIONED})
+    return allowance.spend(save.time, is_rate_limited=owed <= {*RATE_LIMITED})
 
 
 def _owed(story, saved, save):
@@ -86,12 +88,12 @@ def _owes(story, write):
             history.is_outstanding(each, ask) or each.call.ended_at > ask.time
             for each in history.previous(ask)
         )
-    is_in_force = write.value == write.before == history.last_told(write)
+    is_in_force = write.value == write.before == history.last_reported(write)
     is_refused = write.fate is Fate.REFUSED and not write.is_reply_lost
     return not (ask.is_raw and is_in_force) and not is_refused
 
 
-def _has_news(story, previous, save):
+def _has_changes(story, previous, save):
     return any(
         each.key != SAVE and each.key not in SENSOR_SELECTORS
         for each in between(story.writes, previous, save)

@@ -14,24 +14,24 @@ _SAVE_OWED = "save_owed"
 
 
 def records_in(data):
-    """Return (Monitor ID, name, record as JSON) for all that a store says is owed."""
+    """Return (Monitor ID, name, record as JSON) for each deferred write and Save."""
     records = set()
     with suppress(AttributeError, KeyError, TypeError):
-        for monitor_id, memory in data["monitors"].items():
+        for monitor_id, stored in data["monitors"].items():
             with suppress(AttributeError, TypeError, ValueError):
-                for name, record in _owed_in(memory):
+                for name, record in _pending_in(stored):
                     records.add((int(monitor_id), name, json.dumps(record)))
     return records
 
 
-def _owed_in(memory):
-    if memory.get(_SAVE_OWED):
+def _pending_in(stored):
+    if stored.get(_SAVE_OWED):
         yield _SAVE_OWED, None
-    yield from memory.get("promises", {}).items()
+    yield from stored.get("promises", {}).items()
     # Format 1.1.
-    for name, value in memory.get("intended", {}).items():
+    for name, value in stored.get("intended", {}).items():
         yield name, {"value": value}
-    if power := memory.get("intended_power"):
+    if power := stored.get("intended_power"):
         yield POWER, {"value": power[0], "lapses_at": power[1]}
 
 
@@ -44,12 +44,12 @@ def plant(ledger, now, monitor, name, text):
         record = json.loads(text)
         key = POWER if name == POWER else KEYS_BY_NAME.get(name)
         lasts = inf if key in (BACKLIGHT, SCREEN_MUTE) else UNSAVED_FOR
-        expected, lapses_at = record.get("expected"), record.get("lapses_at")
+        expected, expiry = record.get("expected"), record.get("lapses_at")
         ledger.plant(
             now,
             monitor,
             key or int(name.replace("-", ""), 16),
             int(record["value"]),
             expected=None if expected is None else set(expected),
-            expires_at=now + (lasts if lapses_at is None else lapses_at - time.time()),
+            expires_at=now + (lasts if expiry is None else expiry - time.time()),
         )

@@ -19,7 +19,7 @@ from .ledger import IN_FLIGHT, LATE, TOGETHER, UNSAVED_FOR, Outcome
 from .opcodes import INPUT, SENSOR_SELECTORS
 from .wants import ANY, BLINK, FADE_OUT, KEEP
 
-_OTHER_VALUE = "no such value is owed"
+_OTHER_VALUE = "no such value is deferred"
 
 
 def unasked(story):
@@ -42,8 +42,8 @@ def _unasked_keys(story):
         if press.fate is not Fate.ANSWERED:
             continue
         for ask in between(story.asks[KEY], None, press):
-            is_open = press.time <= ask.call.ended_at + IN_FLIGHT
-            if is_open and left[ask][:1] in ([ANY], [press.value]):
+            is_pending = press.time <= ask.call.ended_at + IN_FLIGHT
+            if is_pending and left[ask][:1] in ([ANY], [press.value]):
                 del left[ask][0]
                 break
         else:
@@ -99,18 +99,18 @@ def _replaces(newer, ask, write):
     if is_beside and newer.call.is_wall and not ask.call.is_wall:
         return False
     # What is only allowed may never have been wished for.
-    return newer.is_promised
+    return newer.is_required
 
 
 def _holds(history, ask, write):
     """Tell whether an ask has replaced even the deferred writes before it."""
     if ask.puts_back:
-        # It has no value of its own, so one that was owed before it still is.
+        # It has no value of its own, so an earlier deferred write still stands.
         return False
     confirmed = history.confirmation(ask, ask, write)
     milestones = between(history.story.milestones, ask, confirmed or write)
     if any(each.is_kill for each in milestones):
-        # The store may not have heard of it.
+        # It may not have reached the store.
         return False
     if ask.call.has_succeeded and ask.call.ended_at + IN_FLIGHT < write.time:
         return True
@@ -125,7 +125,7 @@ def _against_direct(history, ask, write):
     if not (history.may_send(ask, write.value) or write.value in history.way_of(ask)):
         return "another value was asked for"
     mode = history.key != POWER and history.last_mode_beside(ask, write)
-    deadline = max(call.deadline, mode.time + call.patience if mode else 0)
+    deadline = max(call.deadline, mode.time + call.time_allowed if mode else 0)
     if write.time > deadline + LATE:
         return "its deadline has passed"
     has_failed = call.outcome is Outcome.ERROR and not call.is_wall
@@ -173,7 +173,7 @@ def _is_other_request_for_input(history, ask, write):
         return False
     read = between(history.reads, sent[-1], write)[-1:]
     is_new = not any(w.is_acknowledged for w in sent if w.text == write.text)
-    before = (history.last_told(ask), history.story.record.first_values[INPUT])
+    before = (history.last_reported(ask), history.story.record.first_values[INPUT])
     return is_new and bool(read) and read[0].value in before
 
 
@@ -222,7 +222,7 @@ def _overrules_knowingly(history, ask, since, write):
     """Tell whether two replies since an event differ by a change by a person."""
     if not (change := _overruled(history, ask, write)):
         return False
-    baseline = last_before(between(history.news, since), change)
+    baseline = last_before(between(history.reports, since), change)
     shown = between(history.reads, change, write)
     if not baseline or not shown:
         return False
@@ -250,12 +250,12 @@ def _against_deferred(history, ask, write):
     mode = history.key != POWER and history.last_mode_beside(ask, write)
     if confirmed := history.confirmation(ask, mode or ask, write):
         return _against_restoring(history, ask, confirmed, write)
-    # A fade or a blink owes its backlight from the first Set, however its call ends.
+    # After its first Set, a fade or a blink restores the backlight however it ends.
     has_succeeded = call.has_succeeded and call.ended_at < write.time
     if not (has_succeeded or ask.puts_back or ask.is_planted):
-        return "only a success leaves anything owed"
-    if write.time > history.expiry(ask) + call.patience + LATE:
-        return "what it left owed has expired"
+        return "only a success leaves a deferred write"
+    if write.time > history.expiry(ask) + call.time_allowed + LATE:
+        return "its deferred write has expired"
     sent = between(history.writes, ask, write)
     if history.key == POWER and any(each.after == each.value for each in sent):
         return "the command has gone out"
@@ -278,7 +278,7 @@ def _against_restoring(history, ask, confirmed, write):
         for save in story.saves(written[-1], write)
     ):
         return "nothing of it awaits a Save"
-    if write.time > confirmed.time + UNSAVED_FOR + ask.call.patience:
+    if write.time > confirmed.time + UNSAVED_FOR + ask.call.time_allowed:
         return "a day has passed"
     if write.before == write.value:
         return "the value is in force"
@@ -301,16 +301,16 @@ def _may_be_cut(story, first, last):
 
 
 def _expected(history, ask, write):
-    """Return what the monitor may have while an ask is owed, or None for anything."""
+    """Return the values allowed before a deferred write, or None for any."""
     if ask.is_planted:
         return ask.expected
-    if (told := last_before(history.news, ask)) is None:
+    if (reported := last_before(history.reports, ask)) is None:
         return None
-    if history.key == POWER and told.value != OFF:
+    if history.key == POWER and reported.value != OFF:
         # Power save comes and goes with the signal.
         return set(range(OFF))
-    sent = between(history.writes, told, write)
-    expected = {told.value, *history.saved_values(write)}
+    sent = between(history.writes, reported, write)
+    expected = {reported.value, *history.saved_values(write)}
     if ask.want is FADE_OUT and (last := _last_set_of(history, ask, write)):
         return {last.value, *history.saved_values(write)}
     expected |= {each.value for each in sent} | {*_listed(history.way_of(ask))}
@@ -327,7 +327,7 @@ def _last_set_of(history, fade, write):
     offs = between(history.story.history(POWER).writes, fade, write)
     has_ended = offs and offs[0].time + LATE >= fade.time + fade.call.transition
     last = between(history.writes, fade, offs[0] if has_ended else write)[-1:]
-    if last and last[0] in history.news and (has_ended or last[0].value == 0):
+    if last and last[0] in history.reports and (has_ended or last[0].value == 0):
         return last[0]
     return None
 
@@ -353,5 +353,5 @@ def _is_unread(history, since, write):
     if not (change and read) or read.order > change.order:
         return False
     # The read has to have called for this write, and not long ago.
-    patience = history.asks[-1].call.patience
-    return read.value != write.value and write.time <= read.time + patience
+    time_allowed = history.asks[-1].call.time_allowed
+    return read.value != write.value and write.time <= read.time + time_allowed

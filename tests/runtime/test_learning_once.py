@@ -163,7 +163,7 @@ async def test_a_panel_that_has_more_than_it_inherited_finds_out(
     assert site.entity_id("number.tint")
 
 
-async def test_a_teacher_that_goes_away_halfway_holds_nobody_up(install):
+async def test_a_teacher_that_becomes_unreachable_halfway_holds_nobody_up(install):
     first, second = await apart(install, "M551", "M551")
     await asyncio.sleep(8)
     await first.port.unplug()

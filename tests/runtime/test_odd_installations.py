@@ -1,6 +1,7 @@
 """Monitors with unusual settings and neighbours.
 
-The numbers are those of our protocol reference, as in test_field_behaviour.py.
+The numbers are those of our protocol reference, as in
+tests/scenarios/test_field_behaviour.py.
 """
 
 import asyncio
@@ -147,7 +148,7 @@ async def test_f38_a_monitor_that_declines_all_in_standby_shows_as_off(
 ):
     profile = replace(PROFILES["M551"], in_standby="null", standby_requests=())
     site = await install(Monitor(profile))
-    site.monitor.tells_standby = False
+    site.monitor.reports_standby = False
     if by == "an action":
         await site.call("media_player", "turn_off")
     else:

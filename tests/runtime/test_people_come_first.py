@@ -83,7 +83,7 @@ async def test_a_source_that_is_chosen_just_after_ours_stays(site):
 async def test_a_volume_that_awaits_its_save_gives_way(install, eco_standby):
     site = await install(*m551s())
     site.monitor.eco_standby = eco_standby
-    await site.spend_the_ration()
+    await site.reach_the_rate_limit()
     await site.set_volume(80)
     await asyncio.sleep(10)
     assert site.saved(VOLUME) == [30]
@@ -157,19 +157,19 @@ async def test_keys_of_calls_that_were_cancelled_are_not_pressed(home, install):
 
 async def test_a_disabled_member_does_not_get_an_off_that_was_taken_back(install):
     wall = await Wall.of(await apart(install, "M551", "M551"))
-    absent = wall.members[1]
-    await absent.port.unplug()
+    unreachable = wall.members[1]
+    await unreachable.port.unplug()
     await asyncio.sleep(60)
     await wall.call("light", "turn_off")
-    await absent.disable()
-    await absent.port.plug()
+    await unreachable.disable()
+    await unreachable.port.plug()
     await asyncio.sleep(20)
 
     await wall.call("light", "turn_on")
-    await absent.disable(None)
+    await unreachable.disable(None)
     await asyncio.sleep(120)
 
-    assert POWER_OFF not in absent.writes()
+    assert POWER_OFF not in unreachable.writes()
     assert wall.powers() == [ON, ON]
 
 

@@ -51,7 +51,7 @@ async def test_an_input_change_just_before_unload_is_saved(site):
     assert site.line.disturbances == []
 
 
-async def test_saves_are_rationed_and_the_last_is_only_postponed(site):
+async def test_saves_are_rate_limited_and_the_last_is_only_postponed(site):
     for percent in range(1, 31):
         await site.dim(percent)
         await asyncio.sleep(5)

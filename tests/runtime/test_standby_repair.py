@@ -120,7 +120,7 @@ async def test_it_comes_when_the_setting_is_spoilt_in_the_menu(install):
     assert issue(site)
 
 
-@pytest.mark.parametrize("power", [ON, OFF], ids=["on", "dark"])
+@pytest.mark.parametrize("power", [ON, OFF], ids=["on", "silent"])
 async def test_an_ignored_repair_stays_ignored(install, power):
     site = await install(in_eco_standby("P461"))
     ir.async_ignore_issue(site.hass, DOMAIN, issue_id(site), True)

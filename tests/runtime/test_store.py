@@ -27,7 +27,7 @@ from tests.simulator.monitor import OFF, ON
 
 # Never edit these: a new format gets new folders.
 FOLDERS = Path(__file__).parents[1] / "released"
-# One installation in each format. A "pending" folder has a chain that is owed writes.
+# One installation in each format. A "pending" folder has deferred writes too.
 RELEASED = sorted(each for each in FOLDERS.iterdir() if "pending" not in each.name)
 
 SCREEN_MUTE, HOUR = 0x10B6, 3600
@@ -79,8 +79,8 @@ def pending(home, plug, hass_storage):
 
     async def pending(folder, age=60):
         store, panels = released(folder, "store"), released(folder, "monitors")
-        for memory in store["data"]["monitors"].values():
-            for record in memory["promises"].values():
+        for stored in store["data"]["monitors"].values():
+            for record in stored["promises"].values():
                 if record["lapses_at"] is not None:
                     record["lapses_at"] += time.time() - age - panels["made_at"]
         hass_storage[store["key"]] = store
@@ -122,9 +122,9 @@ async def test_released_data_loads_whole(home, plug, hass_storage, folder):
 
     written = hass_storage[store["key"]]
     assert written == released(RELEASED[-1], "store")
-    for monitor_id, memory in store["data"]["monitors"].items():
-        for key in memory.keys() - {"intended", "intended_power", "promises"}:
-            assert written["data"]["monitors"][monitor_id][key] == memory[key]
+    for monitor_id, stored in store["data"]["monitors"].items():
+        for key in stored.keys() - {"intended", "intended_power", "promises"}:
+            assert written["data"]["monitors"][monitor_id][key] == stored[key]
     assert unique_ids(site) >= set(released(folder, "entities"))
     assert site.attributes("number.sharpness", 13)["max"] == 82
     assert site.attributes("media_player", 1)["source_list"] == [
@@ -138,7 +138,7 @@ async def test_released_data_loads_whole(home, plug, hass_storage, folder):
     assert site.line[13].saved.values[BACKLIGHT] == 80
 
 
-# Written by release 0.2.0. By Monitor ID, it owes:
+# Written by release 0.2.0. By Monitor ID, its deferred writes are:
 #   1  backlight 70, after a fade to off     5  power-on, which it has missed
 #   2  volume 80, in force but not saved     6  input 18 and contrast 33, not saved
 #   3  volume 45 and input 18, both missed   7  backlight 50, which Identify took
@@ -149,7 +149,7 @@ IDENTIFIED = {7: ["E00100032"], 8: ["E10B60002"]}
 UNSAVED = {2: ["E00620050"], 6: ["E00120021", "E00600012"]}
 
 
-async def test_all_that_format_1_2_owes_is_delivered(pending, hass_storage):
+async def test_every_deferred_write_of_format_1_2_is_delivered(pending, hass_storage):
     site = await pending(PENDING_1_2)
 
     await set_up_from(PENDING_1_2, site)
@@ -232,20 +232,20 @@ async def test_no_expiry_in_format_1_2_is_a_day_unless_the_picture_is_dark(
     assert written == {1: ["E00100046"]} | IDENTIFIED | unsaved
 
 
-# By Monitor ID, it owes:
+# By Monitor ID, its deferred writes are:
 #   1  backlight 50, after a fade to off     3  volume 45, missed while off, as on 1
 #   2  volume 80, in force but not saved     4  backlight 50, which a fade is taking
 PENDING_1_3 = FOLDERS / "1.3-pending"
 
 
 @pytest.mark.parametrize("is_changed", [False, True], ids=["as left", "changed"])
-async def test_what_format_1_3_owes_is_delivered_unless_it_is_changed(
+async def test_deferred_writes_of_format_1_3_are_delivered_unless_changed(
     pending, is_changed
 ):
     site = await pending(PENDING_1_3)
     site.line[2].cut_mains()
-    owed = {1: BACKLIGHT, 2: VOLUME, 3: VOLUME, 4: BACKLIGHT}
-    for monitor_id, opcode in owed.items():
+    deferred = {1: BACKLIGHT, 2: VOLUME, 3: VOLUME, 4: BACKLIGHT}
+    for monitor_id, opcode in deferred.items():
         site.line[monitor_id].power = ON
         if is_changed:
             site.line[monitor_id][opcode] = 99
@@ -253,7 +253,7 @@ async def test_what_format_1_3_owes_is_delivered_unless_it_is_changed(
     await set_up_from(PENDING_1_3, site)
     await asyncio.sleep(120)
 
-    in_force = [site.line[each][opcode] for each, opcode in owed.items()]
+    in_force = [site.line[each][opcode] for each, opcode in deferred.items()]
     assert in_force == ([99] * 4 if is_changed else [50, 80, 45, 50])
     assert unique_ids(site) >= set(released(PENDING_1_3, "entities"))
 
@@ -273,14 +273,17 @@ async def test_a_released_wall_loads(install):
     assert wall.values(POSITION) == [2, 1]
 
 
-@pytest.mark.parametrize(("lapses_in", "power"), [(300, ON), (-1, OFF)])
-async def test_a_power_command_of_format_1_1_is_delivered_until_it_lapses(
-    site, hass_storage, lapses_in, power
+@pytest.mark.parametrize(("expires_in", "power"), [(300, ON), (-1, OFF)])
+async def test_a_power_command_of_format_1_1_is_delivered_until_it_expires(
+    site, hass_storage, expires_in, power
 ):
     await site.unload()
     site.monitor.power = OFF
-    owed = {"intended_power": [ON, time.time() + lapses_in]}
-    hass_storage[store_key(site)] = {"version": 1, "data": {"monitors": {"1": owed}}}
+    deferred = {"intended_power": [ON, time.time() + expires_in]}
+    hass_storage[store_key(site)] = {
+        "version": 1,
+        "data": {"monitors": {"1": deferred}},
+    }
 
     await start(site)
     await asyncio.sleep(60)

@@ -1,4 +1,4 @@
-"""A write that an earlier run still owed is conditional, and is checked by itself."""
+"""A deferred write from an earlier run is conditional, and is checked by itself."""
 
 import asyncio
 import time
@@ -44,9 +44,9 @@ async def test_a_record_is_written_only_over_what_it_expects(
     assert site.line.requests("E0062") == sets
 
 
-@pytest.mark.parametrize(("lapses_in", "volume"), [(300, 80), (-1, 20)])
-async def test_a_record_expires(site, start_with, lapses_in, volume):
-    record = {"value": 80, "expected": [20], "lapses_at": time.time() + lapses_in}
+@pytest.mark.parametrize(("expires_in", "volume"), [(300, 80), (-1, 20)])
+async def test_a_record_expires(site, start_with, expires_in, volume):
+    record = {"value": 80, "expected": [20], "lapses_at": time.time() + expires_in}
     await start_with({"volume": record})
     assert site.monitor[VOLUME] == volume
 

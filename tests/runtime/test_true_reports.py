@@ -46,13 +46,15 @@ async def test_a_member_goes_off_with_its_wall_while_its_entry_reloads(pair, aft
     assert pair.powers() == [OFF, OFF]
 
 
-@pytest.mark.parametrize(("away_for", "power"), [(5, OFF), (540, OFF), (660, ON)])
+@pytest.mark.parametrize(
+    ("unreachable_for", "power"), [(5, OFF), (540, OFF), (660, ON)]
+)
 async def test_a_member_that_was_unloaded_catches_up_for_ten_minutes(
-    pair, away_for, power
+    pair, unreachable_for, power
 ):
     await pair.members[1].unload()
     await pair.call("light", "turn_off")
-    await asyncio.sleep(away_for)
+    await asyncio.sleep(unreachable_for)
 
     await start(pair.members[1])
     await asyncio.sleep(30)
@@ -79,14 +81,14 @@ async def test_a_fade_to_off_outlasts_a_gap_in_the_network(install, after):
 
 
 async def test_a_member_that_missed_the_morning_after_a_fade_is_not_black(pair):
-    absent = pair.members[1]
+    unreachable = pair.members[1]
     await pair.call("light", "turn_off", transition=5)
     await asyncio.sleep(30)
-    await absent.port.unplug()
+    await unreachable.port.unplug()
     await asyncio.sleep(120)
     await pair.dim(80)
     await asyncio.sleep(11 * 60)
-    await absent.port.plug()
+    await unreachable.port.plug()
     await asyncio.sleep(60)
 
     await pair.call("light", "turn_on")

@@ -179,7 +179,7 @@ async def test_a_failure_names_the_members_and_spares_the_rest(wall):
     assert wall.values(BACKLIGHT) == [50, 80, 50, 80]
 
 
-async def test_part_of_a_chain_is_never_sent_a_frame_to_all(install):
+async def test_part_of_a_chain_is_never_sent_a_broadcast(install):
     site = await install(*chain(3), broadcast=True, wait=0)
     wall = await Wall.of(members_of(site)[:2], wait=240)
 
@@ -231,7 +231,7 @@ async def test_power_on_is_staggered_across_the_links(install):
     assert wall.saved(BACKLIGHT) == [40] * 3
 
 
-async def test_a_stagger_is_kept_on_a_chain_that_takes_frames_to_all(install):
+async def test_a_stagger_is_kept_on_a_chain_that_takes_broadcasts(install):
     site = await install(*chain(2), broadcast=True, wait=0)
     wall = await Wall.of(members_of(site), stagger=5)
     await wall.call("light", "turn_off")
@@ -276,11 +276,11 @@ async def test_a_monitor_can_be_in_two_walls(install):
 
 @pytest.mark.parametrize("trouble", ["unplugged", "unloaded", "disabled"])
 async def test_it_works_without_a_member_and_takes_it_back(pair, trouble):
-    away, states = pair.members[0], pair.watch("light")
+    member, states = pair.members[0], pair.watch("light")
     leave, come_back = {
-        "unplugged": (away.port.unplug, away.port.plug),
-        "unloaded": (away.unload, lambda: start(away)),
-        "disabled": (lambda: disable(away), lambda: disable(away, None)),
+        "unplugged": (member.port.unplug, member.port.plug),
+        "unloaded": (member.unload, lambda: start(member)),
+        "disabled": (lambda: disable(member), lambda: disable(member, None)),
     }[trouble]
 
     await leave()
@@ -341,7 +341,7 @@ async def test_a_member_that_is_removed_raises_a_repair_until_it_is_replaced(
     assert wall.device().name == "Hall"
 
 
-async def test_a_member_that_is_taken_off_its_chain_is_gone_too(home, install):
+async def test_a_member_that_is_taken_off_its_chain_counts_as_removed(home, install):
     site = await install(*chain(3), wait=0)
     wall = await Wall.of(members_of(site)[1:], wait=60)
 

@@ -41,7 +41,9 @@ async def whether_or_not(action):
 
 
 @pytest.mark.parametrize("order", [1, -1], ids=["office first", "lobby first"])
-async def test_each_entry_follows_its_monitor_when_dhcp_tells(home, at_address, order):
+async def test_each_entry_follows_its_monitor_when_dhcp_announces_it(
+    home, at_address, order
+):
     office, lobby = sites = [
         Site(home, await at_address(number, Line(panel()))) for number in (0, 1)
     ]
@@ -145,7 +147,7 @@ async def test_the_other_entry_need_not_have_loaded_yet(rooms):
     assert office.device().serial_number == office.monitor.serial
 
 
-async def test_what_was_owed_before_the_exchange_is_not_paid_to_the_other(rooms):
+async def test_a_deferred_write_from_before_the_exchange_spares_the_other(rooms):
     office, lobby = rooms
     await office.dim(5, transition=60)
     await asyncio.sleep(5)
@@ -209,7 +211,7 @@ async def test_a_wall_does_not_reach_an_outsider_at_a_members_address(install):
     assert (left.monitor.power, outsider.monitor.power) == (OFF, ON)
 
 
-async def test_no_frame_to_all_reaches_another_entrys_chain(install):
+async def test_no_broadcast_reaches_another_entrys_chain(install):
     office, lobby = sites = [
         await install(*chain(2), broadcast=True, wait=0) for _ in range(2)
     ]
@@ -255,7 +257,7 @@ async def test_a_panel_from_an_entry_that_was_removed_takes_over(rooms):
 
 
 @pytest.mark.parametrize("serial", ["", "00000000"])
-async def test_monitors_that_tell_the_same_serial_number_all_work(install, serial):
+async def test_monitors_that_report_the_same_serial_number_all_work(install, serial):
     monitors = panel(), panel()
     for monitor in monitors:
         monitor.serial = serial

@@ -99,12 +99,12 @@ async def test_an_outage_logs_one_line_going_and_one_coming_back(install, caplog
 
 
 @pytest.mark.parametrize(
-    ("gone", "start"), [([2], "Monitor 2 on"), ([1, 2], "Nothing answers")]
+    ("unplugged", "start"), [([2], "Monitor 2 on"), ([1, 2], "Nothing answers")]
 )
-async def test_silence_is_logged_once_too(install, caplog, gone, start):
+async def test_silence_is_logged_once_too(install, caplog, unplugged, start):
     site = await install(Monitor("P461", 1), Monitor("P461", 2))
     for plugged_in, seconds in ((False, 3600), (True, 70)):
-        for monitor_id in gone:
+        for monitor_id in unplugged:
             site.line[monitor_id].plugged_in = plugged_in
         await asyncio.sleep(seconds)
     going, _ = our_log(caplog)
@@ -112,7 +112,7 @@ async def test_silence_is_logged_once_too(install, caplog, gone, start):
     assert site.state("light", 2) == "on"
 
 
-async def test_a_lone_absent_monitor_is_asked_every_few_seconds(site):
+async def test_a_lone_unreachable_monitor_is_asked_every_few_seconds(site):
     site.monitor.plugged_in = False
     await asyncio.sleep(300)
     site.line.log.clear()
@@ -226,16 +226,16 @@ async def test_unloading_during_warm_up_fails_who_waits_and_leaves_nothing(insta
 
 
 async def test_two_monitors_with_one_id_raise_a_repair(install, issue_registry):
-    twin = Monitor("M551", 2)
-    twin.serial = "TWIN"
-    site = await install(Monitor("M551", 1), Monitor("M551", 2), twin)
+    duplicate = Monitor("M551", 2)
+    duplicate.serial = "DUPLICATE"
+    site = await install(Monitor("M551", 1), Monitor("M551", 2), duplicate)
 
     (issue,) = issue_registry.issues.values()
     assert (issue.domain, issue.translation_key) == (DOMAIN, "shared_id")
     assert issue.translation_placeholders == {"monitor": "Lobby display 2", "id": "2"}
     await site.dim(80, of=WALL)
 
-    site.line.monitors.remove(twin)
+    site.line.monitors.remove(duplicate)
     await site.reload()
     await asyncio.sleep(60)
     assert not issue_registry.issues

@@ -26,9 +26,9 @@ HDMI_1, HOUR = 17, 3600
 
 @pytest.fixture
 async def unsaved(install):
-    """A monitor that was told volume 80, and has 30 saved."""
+    """A monitor that was set to volume 80, and has 30 saved."""
     site = await install(*m551s(), over="pty")
-    await site.spend_the_ration()
+    await site.reach_the_rate_limit()
     await site.set_volume(80)
     await asyncio.sleep(30)
     assert (site.monitor[VOLUME], site.saved(VOLUME)) == (80, [30])
@@ -43,7 +43,7 @@ async def cut_mains(site):
     await asyncio.sleep(90)
 
 
-async def go_away(member):
+async def become_unreachable(member):
     await member.port.unplug()
     await asyncio.sleep(60)
 
@@ -74,50 +74,50 @@ async def test_a_member_that_was_off_catches_up(install, off_for, chosen, volume
 
 
 @pytest.mark.parametrize(
-    ("away_for", "chosen", "backlight"),
+    ("unreachable_for", "chosen", "backlight"),
     [(500, 50, 80), (660, 50, 50), (60, 10, 10)],
     ids=["in time", "too late", "changed"],
 )
 @pytest.mark.parametrize("reloads", [False, True], ids=["loaded", "reloaded"])
 async def test_a_member_that_was_unreachable_catches_up(
-    pair, away_for, chosen, backlight, reloads
+    pair, unreachable_for, chosen, backlight, reloads
 ):
-    absent = pair.members[1]
-    await go_away(absent)
+    member = pair.members[1]
+    await become_unreachable(member)
     await pair.dim(80)
-    await asyncio.sleep(away_for)
+    await asyncio.sleep(unreachable_for)
     if reloads:
-        await absent.reload()
+        await member.reload()
 
-    absent.monitor[BACKLIGHT] = chosen
-    await come_back(absent)
+    member.monitor[BACKLIGHT] = chosen
+    await come_back(member)
 
     assert pair.values(BACKLIGHT) == [80, backlight]
 
 
-async def test_what_an_absent_member_has_missed_is_not_stored(pair, hass_storage):
-    absent = pair.members[1]
-    await go_away(absent)
+async def test_what_an_unreachable_member_has_missed_is_not_stored(pair, hass_storage):
+    member = pair.members[1]
+    await become_unreachable(member)
     await pair.dim(80)
     await pair.call("light", "turn_off")
 
-    await absent.unload()
+    await member.unload()
 
-    assert absent.records(hass_storage) == {}
+    assert member.records(hass_storage) == {}
 
 
 async def test_a_newer_call_replaces_what_an_unloaded_member_has_missed(pair):
-    absent = pair.members[1]
-    await go_away(absent)
+    member = pair.members[1]
+    await become_unreachable(member)
     await pair.dim(80)
-    await absent.unload()
+    await member.unload()
     await pair.dim(30)
 
-    await absent.port.plug()
-    await start(absent)
+    await member.port.plug()
+    await start(member)
     await asyncio.sleep(60)
 
-    assert absent.line.requests("E0010") == ["E0010001E"]
+    assert member.line.requests("E0010") == ["E0010001E"]
 
 
 async def test_a_newer_call_replaces_what_a_disabled_device_has_missed(install):

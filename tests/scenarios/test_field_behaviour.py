@@ -1,6 +1,7 @@
 """What real monitors have been reported to do, a test for each kind of report.
 
-The numbers are those of our protocol reference. F7 is in test_config_flow.py.
+The numbers are those of our protocol reference.
+F7 is in tests/flows/test_config_flow.py.
 """
 
 import asyncio

@@ -184,7 +184,7 @@ async def test_a_value_that_was_saved_is_not_forced_on_the_remote(install):
     assert (site.monitor[BACKLIGHT], site.state("number.backlight")) == (20, "20")
 
 
-async def use_up_the_ration(site):
+async def exceed_the_rate_limit(site):
     for percent in range(1, 25):
         await site.dim(percent)
         await asyncio.sleep(5)
@@ -192,7 +192,7 @@ async def use_up_the_ration(site):
 
 
 async def test_a_persons_change_does_not_wait_behind_an_automations(site):
-    await use_up_the_ration(site)
+    await exceed_the_rate_limit(site)
 
     await site.call("number.contrast", "set_value", value=33)
     await asyncio.sleep(5)
@@ -200,8 +200,8 @@ async def test_a_persons_change_does_not_wait_behind_an_automations(site):
     assert site.saved(CONTRAST) == [33]
 
 
-async def test_the_ration_is_shared_by_what_automations_move(site):
-    await use_up_the_ration(site)
+async def test_the_rate_limit_is_shared_by_what_automations_move(site):
+    await exceed_the_rate_limit(site)
 
     await site.call("media_player", "volume_set", volume_level=0.6)
     await site.call("media_player", "volume_mute", is_volume_muted=True)
@@ -211,8 +211,8 @@ async def test_the_ration_is_shared_by_what_automations_move(site):
     assert (site.monitor[VOLUME], site.monitor.saves) == (60, 20)
 
 
-async def test_a_value_that_waits_for_its_ration_yields_to_the_remote(site):
-    await use_up_the_ration(site)
+async def test_a_value_that_waits_for_the_rate_limit_yields_to_the_remote(site):
+    await exceed_the_rate_limit(site)
 
     site.monitor[BACKLIGHT] = 70
     await asyncio.sleep(120)
@@ -220,8 +220,8 @@ async def test_a_value_that_waits_for_its_ration_yields_to_the_remote(site):
     assert (site.monitor[BACKLIGHT], site.state("number.backlight")) == (70, "70")
 
 
-async def test_a_value_that_waits_for_its_ration_outlasts_a_cut(site):
-    await use_up_the_ration(site)
+async def test_a_value_that_waits_for_the_rate_limit_outlasts_a_cut(site):
+    await exceed_the_rate_limit(site)
 
     site.line.lose_mains()
     site.line.regain_mains(silent_for=25, network_after=8)

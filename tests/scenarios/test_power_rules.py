@@ -162,16 +162,16 @@ async def test_an_off_succeeds_unsent_while_the_mains_is_switched_off(install):
     assert (site.writes(), site.monitor.power) == ([], ON)
 
 
-@pytest.mark.parametrize(("dark_for", "power"), [(30, OFF), (120, ON)])
+@pytest.mark.parametrize(("silent_for", "power"), [(30, OFF), (120, ON)])
 async def test_an_off_that_was_pending_waits_for_the_mains_until_its_deadline(
-    install, dark_for, power
+    install, silent_for, power
 ):
     site = await install(*m551s(), switched_mains=True)
     await site.call("light", "turn_off", transition=10)
     await asyncio.sleep(3)
 
     site.line.lose_mains()
-    await asyncio.sleep(dark_for)
+    await asyncio.sleep(silent_for)
     site.line.regain_mains()
     await asyncio.sleep(120)
 

@@ -34,7 +34,7 @@ async def test_a_save_that_has_failed_three_times_stays_owed(site, then):
     assert site.saved(CONTRAST) == [33]
 
 
-async def test_saves_count_against_the_ration_without_a_reply_too(install):
+async def test_saves_count_against_the_rate_limit_without_a_reply_too(install):
     site = await install(*m551s(), over="pty")
     site.line.inject(faults.lose_reply, on=SAVE, times=1000)
 

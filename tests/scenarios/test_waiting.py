@@ -156,7 +156,7 @@ async def test_a_brightness_that_every_member_refuses_raises(install, broadcast)
 
 
 @either_way
-async def test_a_brightness_that_no_member_hears_raises(install, broadcast):
+async def test_a_brightness_that_no_member_receives_raises(install, broadcast):
     site = await install(*m551s(3), broadcast=broadcast, wait=40)
     for monitor in site.line.monitors:
         monitor.plugged_in = False
@@ -182,7 +182,9 @@ async def test_the_problem_sensor_names_a_member_that_did_not_take_a_frame(insta
 
 
 @pytest.mark.parametrize("goes", ["off", "unplugged"])
-async def test_a_member_that_was_away_never_gets_the_older_value(install, goes):
+async def test_a_member_that_was_off_or_unreachable_never_gets_the_older_value(
+    install, goes
+):
     site = await install(*m551s(3), broadcast=True, wait=40)
     if goes == "off":
         site.line[2].switch(OFF)
@@ -203,7 +205,7 @@ async def test_a_member_that_was_away_never_gets_the_older_value(install, goes):
     assert site.in_force(VOLUME) in ([10, 10, 10], [10, 30, 10])
 
 
-async def test_a_value_that_a_member_missed_lapses(install):
+async def test_a_value_that_a_member_missed_expires(install):
     site = await install(*m551s(3), broadcast=True, wait=40)
     site.line[2].switch(OFF)
     await set_volume(site, 90, WALL)

@@ -54,14 +54,14 @@ def await_request(lines, command, answer):
     """For `await PATTERN`: answer once a request fits, written as in `13:C0010`."""
     pattern = re.compile(command.removeprefix("await").strip())
 
-    def look(seen):
+    def answer_if_it_fits(seen):
         if pattern.match(text := f"{seen.target}:{seen.text}"):
             for line in lines.values():
                 line.on_request = lambda _: None
             answer(text)
 
     for line in lines.values():
-        line.on_request = look
+        line.on_request = answer_if_it_fits
 
 
 def _cut_for(lines, text):

@@ -30,8 +30,10 @@ def _monitor(monitor_id, described):
 
 
 def _profile(described):
-    heard = dict(pair for pairs in described["replies"].values() for pair in pairs)
-    commands = {request: reply for request, reply in heard.items() if request[0] == "A"}
+    recorded = dict(pair for pairs in described["replies"].values() for pair in pairs)
+    commands = {
+        request: reply for request, reply in recorded.items() if request[0] == "A"
+    }
     own = [
         codes for start, codes in _OWN_COMMANDS.items() if start in " ".join(commands)
     ]
@@ -41,7 +43,7 @@ def _profile(described):
         model=described["model"] or "",
         parameters={
             int(request[1:], 16): (int(reply[9:13], 16), int(reply[13:17], 16))
-            for request, reply in heard.items()
+            for request, reply in recorded.items()
             if request[0] == "C"
         },
         inputs=listed or dict.fromkeys(range(1, 256), ""),

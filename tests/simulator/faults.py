@@ -10,7 +10,7 @@ from .wire import NULL, reply_from
 
 
 def apply(fault, request, deliver, monitors):
-    """Run a fault, and tell the records of the monitors addressed what it did."""
+    """Run a fault, and note what it did in the record of each monitor addressed."""
     replies = None
 
     def deliver_and_keep():

@@ -73,10 +73,10 @@ class Monitor:
         self.cuts_chain_after = inf
         self._off_since = -inf
         # No NEC is known to decline the read of its power state in standby.
-        self.tells_standby = True
+        self.reports_standby = True
         self.replies = dict(self.profile.replies)
         self.refused = set()
-        # Op codes that it tells, but refuses to set.
+        # Op codes that it reports, but refuses to set.
         self.locked = set()
         self.deaf_for = self.profile.deaf_for
         self.ready_after = self.profile.ready_after
@@ -186,7 +186,7 @@ class Monitor:
         self.record = self.record or Record(self._values())
 
     def update_record(self):
-        """Put down to a person whatever a test has changed since the last look."""
+        """Put down to a person whatever a test has changed since the last update."""
         if self.record and not self._cause:
             self.record.note_values(now(), self._values(), Cause.PERSON)
 
@@ -256,7 +256,7 @@ class Monitor:
             # The standby firmware, unlike the running one, takes lower case too.
             text = text.upper()
             works = ("AC203D6", "AC2100003", "AC2100052")
-            works += ("A01D6",) if self.tells_standby else ()
+            works += ("A01D6",) if self.reports_standby else ()
             if not text.startswith((*works, *self.profile.standby_requests)):
                 return self._decline_in_standby(text)
         if text in self.replies:

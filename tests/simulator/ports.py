@@ -114,7 +114,7 @@ class TcpPort:
         elif self.second_client == "closed":
             client.close()
 
-    def heard(self, client, data):
+    def receive(self, client, data):
         if client is self._served:
             self._after(self.IDLE_DROP, client.close)
             self.line.receive(data)
@@ -140,7 +140,7 @@ class _Client(asyncio.Protocol):
         self._port.arrived(transport)
 
     def data_received(self, data):
-        self._port.heard(self._transport, data)
+        self._port.receive(self._transport, data)
 
     def connection_lost(self, exc):
         self._port.left(self._transport)

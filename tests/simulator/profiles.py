@@ -22,7 +22,7 @@ class Profile:
     in_standby: str = "silence"
     # The starts of the requests that work while it is off, beyond power.
     standby_requests: tuple[str, ...] = ()
-    # Seconds from power-on until it hears, and until it stops sending NULL.
+    # Seconds from power-on until it receives, and until it stops sending NULL.
     deaf_for: float = 5
     ready_after: float = 8
     # Seconds for which it sends NULL after an input change.

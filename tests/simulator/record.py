@@ -121,7 +121,7 @@ class Record:
         self.outages = []
 
     def note_values(self, time, values, cause, written=None):
-        """Note what differs from the last look. `written` is the key of a write."""
+        """Note what differs from the last values. `written` is the key of a write."""
         if values == self.values:
             return
         for key, value in values.items():

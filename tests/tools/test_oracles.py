@@ -253,14 +253,14 @@ def test_only_a_success_replaces_what_was_missed(hand, outcome, verdict):
 
 
 @pytest.mark.parametrize(
-    ("away_for", "restarts", "verdict"),
+    ("unreachable_for", "restarts", "verdict"),
     [(100, False, LOST), (700, False, FINE), (100, True, FINE)],
 )
-def test_what_was_missed_has_to_arrive(hand, away_for, restarts, verdict):
+def test_what_was_missed_has_to_arrive(hand, unreachable_for, restarts, verdict):
     hand.miss(VOLUME, 80)
     if restarts:
         hand.ledger.restart(hand.now)
-    hand.now += away_for
+    hand.now += unreachable_for
     hand.poll()
     assert hand.verdict() == verdict
 
@@ -269,7 +269,9 @@ def test_what_was_missed_has_to_arrive(hand, away_for, restarts, verdict):
     ("chosen", "puts_back", "verdict"),
     [(None, True, FINE), (None, False, LOST), (25, True, UNASKED), (25, False, FINE)],
 )
-def test_a_fade_to_off_owes_its_backlight_for_ever(hand, chosen, puts_back, verdict):
+def test_a_fade_to_off_restores_its_backlight_however_late(
+    hand, chosen, puts_back, verdict
+):
     hand.fade_off()
     hand.ledger.restart(hand.now)
     if chosen:
@@ -362,11 +364,11 @@ def test_a_power_call_that_has_returned_sends_nothing_more(hand):
     assert hand.verdict() == UNASKED
 
 
-@pytest.mark.parametrize(("away_for", "verdict"), [(20, LOST), (120, FINE)])
-def test_the_off_of_a_fade_waits_until_its_deadline(hand, away_for, verdict):
+@pytest.mark.parametrize(("unreachable_for", "verdict"), [(20, LOST), (120, FINE)])
+def test_the_off_of_a_fade_waits_until_its_deadline(hand, unreachable_for, verdict):
     hand.read(BACKLIGHT)
     hand.end(hand.begin({POWER: OFF}, transition=10))
-    hand.now += away_for
+    hand.now += unreachable_for
     hand.poll()
     assert hand.verdict() == verdict
 
@@ -464,18 +466,20 @@ def test_a_clock_that_was_set_may_be_kept(hand):
     ("opcode", "count", "verdict"),
     [(VOLUME, 20, FINE), (VOLUME, 21, UNASKED), (CONTRAST, 21, FINE)],
 )
-def test_saves_are_rationed_whether_acknowledged_or_not(hand, opcode, count, verdict):
+def test_saves_are_rate_limited_whether_acknowledged_or_not(
+    hand, opcode, count, verdict
+):
     for value in range(count):
         hand.do(opcode, value)
         hand.send(SAVE_REQUEST, loses_reply=True)
     assert hand.verdict() == verdict
 
 
-@pytest.mark.parametrize(("tries", "verdict"), [(3, FINE), (4, UNASKED)])
-def test_a_save_gets_three_tries(hand, tries, verdict):
+@pytest.mark.parametrize(("attempts", "verdict"), [(3, FINE), (4, UNASKED)])
+def test_a_save_gets_three_attempts(hand, attempts, verdict):
     hand.panel.replies[SAVE_REQUEST] = "BBE"
     hand.do(CONTRAST, 33)
-    for _ in range(tries):
+    for _ in range(attempts):
         hand.send(SAVE_REQUEST)
     assert hand.verdict() == verdict
 
@@ -518,7 +522,7 @@ def test_a_save_is_judged_by_the_options_of_its_time(hand):
     assert hand.verdict() == FINE
 
 
-def test_a_reset_is_no_mode_and_owes_nothing_that_came_with_it(hand):
+def test_a_reset_is_no_mode_and_needs_no_rewrite_of_what_came_with_it(hand):
     hand.do(CONTRAST, 33)
     hand.now -= 2.5
     hand.do(0x02CB, 1)
