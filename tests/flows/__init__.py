@@ -1,1 +1,1 @@
-"""Tests of the forms and of discovery."""
+"""Tests of the config and options flows, and of DHCP discovery."""

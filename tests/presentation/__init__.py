@@ -1,1 +1,1 @@
-"""Tests of scenes, areas and the map of a wall."""
+"""Tests of scenes, areas, light groups and the map of a wall."""

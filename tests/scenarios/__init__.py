@@ -1,1 +1,4 @@
-"""The link's timing and faults, from Home Assistant down to the bytes."""
+"""Tests of the link's timing and faults, from Home Assistant down to the bytes.
+
+The run on the oldest Home Assistant leaves them out.
+"""
