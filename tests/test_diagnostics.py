@@ -5,16 +5,9 @@ import json
 
 import pytest
 
-from custom_components.nec_display.diagnostics import async_get_config_entry_diagnostics
-
+from .helpers.diagnostics import download
 from .simulator import PROFILES, Monitor, wire
 from .simulator.diagnostics import monitors_from
-
-
-async def download(site):
-    return json.loads(
-        json.dumps(await async_get_config_entry_diagnostics(site.hass, site.entry))
-    )
 
 
 def everything_shown(site):
@@ -66,7 +59,7 @@ async def test_nothing_private_is_in_it(install, model, over):
     assert "BC316**REDACTED**" in text
 
 
-async def test_it_tells_what_the_link_did(site):
+async def test_it_reports_what_the_link_did(site):
     await site.dim(80)
     report = await download(site)
 
