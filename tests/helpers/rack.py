@@ -92,7 +92,7 @@ class Rack:
     def staggers(self):
         return self.wall_staggers
 
-    def hear(self, monitor, changes):
+    def on_changes(self, monitor, changes):
         self.changes[monitor.monitor_id] |= changes
 
     def member(self, monitor_id, **about):

@@ -56,7 +56,7 @@ class Listener(Protocol):
     def environment(self, monitor_id: int) -> Environment:
         """Return the object that answers one monitor's questions."""
 
-    def hear(self, monitor: Monitor, changes: Change) -> None:
+    def on_changes(self, monitor: Monitor, changes: Change) -> None:
         """Act on the changes in a monitor."""
 
 
@@ -173,7 +173,7 @@ class Chain:
             if Change.LEARNED in (changes := driver.take_changes()):
                 self._fleet.share(driver.monitor)
             if changes:
-                self._listener.hear(driver.monitor, changes)
+                self._listener.on_changes(driver.monitor, changes)
 
     def _pump(self) -> None:
         """Tell the line that there is work. If it is down, fail each next step."""

@@ -193,7 +193,7 @@ class Screen:
         return made, errors
 
     def _scene_wishes(self, monitor: Monitor, wishes: list[_AnyWish]) -> Iterator[Wish]:
-        """Yield wishes for a scene's values that are right, if a mode may reset them."""
+        """Yield wishes for a scene's right values, if a mode may reset them."""
         asked = [wish.setting for wish in wishes]
         modes = _modes_to_write(monitor, wishes)
         for each in self.scene_settings[monitor]:

@@ -137,7 +137,7 @@ class LinkRunner:
         return _MonitorEnvironment(lambda: self._monitors[monitor_id])
 
     @callback
-    def hear(self, monitor: Monitor, changes: Change) -> None:
+    def on_changes(self, monitor: Monitor, changes: Change) -> None:
         """Pass a monitor's changes on to the store, device, repairs and entities."""
         coordinator = self._monitors[monitor.monitor_id]
         self._store.async_schedule_write(self.chain, changes)
