@@ -4,6 +4,7 @@ import ast
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
+import re
 import sys
 
 import pytest
@@ -126,3 +127,12 @@ def test_a_monitors_state_is_touched_only_in_its_folder():
 def test_no_files_import_each_other_in_a_circle():
     graph = {path: imports_of(path)[0] for path in FILES}
     assert set(TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_the_architecture_page_names_only_files_that_exist():
+    project = ROOT.parents[1]
+    page = (project / "docs" / "architecture.md").read_text()
+    names = set(re.findall(r"`([\w/]+\.(?:py|json|yaml|md))`", page))
+    folders = (project, ROOT, ROOT / "control", MONITOR)
+    assert names
+    assert [n for n in names if not any((f / n).exists() for f in folders)] == []
