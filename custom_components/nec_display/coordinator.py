@@ -17,7 +17,7 @@ from homeassistant.util.hass_dict import HassKey
 from .const import CONF_COLUMNS, DOMAIN, LOGGER
 from .control.chain import Chain
 from .control.fleet import Fleet
-from .control.jobs.tiles import Layout, layout_told_by
+from .control.jobs.tiles import Layout, reported_layout
 from .control.monitor import Monitor, Stagger, unlinked_monitor
 from .control.screen import Screen
 from .presentation.sources import Sources
@@ -253,7 +253,7 @@ class WallCoordinator(ScreenCoordinator):
         if columns := self.config_entry.data.get(CONF_COLUMNS):
             return Layout(columns, list(self.member_ids))
         ids = {each.monitor: each.device_id for each in self.members}
-        if not (reported := layout_told_by(ids)):
+        if not (reported := reported_layout(ids)):
             return None
         return Layout(
             reported.columns, [ids[m] if m else None for m in reported.places]

@@ -231,7 +231,7 @@ class Desk(Caller):
         self._shares = Shares()
         self._drop_flights()
         self.monitor = Monitor(1, stored, self.options, self, self)
-        self.driver = Driver(self.monitor)
+        self.driver = Driver(self.monitor, monitors_on_link=1)
         self.driver.restore(self.now, _UNIX_START + self.now)
         self.driver.connection_opened()
         self._look()

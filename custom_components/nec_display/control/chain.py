@@ -5,7 +5,8 @@ There is no queue of requests. The loop goes like this:
 1. Whenever something happens to a monitor, its driver is asked for its next steps.
 2. When the line is free, it asks the chain for an exchange. The chain picks a priority
    (`protocol/slots.py`), and then the monitor whose step of that priority is first.
-3. That driver turns the step into a request. It is broadcast if that serves several.
+3. That driver turns the step into a request. With the option `broadcast`, it goes
+   to all monitors if several need it and none objects.
 4. The reply or the timeout goes back to the driver, and the loop is at 1 again.
 """
 
@@ -100,9 +101,9 @@ class Chain:
             monitor = Monitor(monitor_id, stored, options, environment, self)
             driver = Driver(monitor, len(stored_monitors))
             driver.restore(now(), time.time())
-            fleet.join(monitor, now())
             self.monitors[monitor_id], self._drivers[monitor_id] = monitor, driver
             self._due[driver] = {}
+            fleet.join(monitor, now())
 
     @property
     def waiting(self) -> int:
@@ -298,7 +299,7 @@ class Chain:
             self.line.renew_if_silent()
 
     def _check_the_unreachable(self) -> None:
-        """Read the silent monitors now, as the mains may be back for them too."""
+        """Read the unreachable monitors now, as they may be back too."""
         for driver in self._due:
             if driver.monitor.is_unreachable and not driver.needs_power_read:
                 driver.monitor.check_power(now())

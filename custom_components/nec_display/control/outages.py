@@ -8,7 +8,7 @@ from .monitor import Monitor
 
 _LOGGER = logging.getLogger(__name__)
 
-# Power reads come more often than this, so a working link is never silent for so long.
+# Routine power reads come more often, so a working link is not silent for this long.
 _LINK_SILENT_AFTER = 15.0
 
 

@@ -193,7 +193,10 @@ class Screen:
         return made, errors
 
     def _scene_wishes(self, monitor: Monitor, wishes: list[_AnyWish]) -> Iterator[Wish]:
-        """Yield wishes for a scene's right values, if a mode may reset them."""
+        """Yield wishes for the scene's settings that have their value already.
+
+        Home Assistant makes no call for those, but a mode in this call may reset them.
+        """
         asked = [wish.setting for wish in wishes]
         modes = _modes_to_write(monitor, wishes)
         for each in self.scene_settings[monitor]:

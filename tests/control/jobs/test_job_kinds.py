@@ -152,7 +152,7 @@ async def test_panels_tell_a_layout_only_if_it_is_whole_and_sane(
     rack = await mount(*panels, wait=0)
     rack.shown = tiles.LAYOUT
     await asyncio.sleep(60)
-    assert (tiles.layout_told_by(rack.monitors) is not None) == has_layout
+    assert (tiles.reported_layout(rack.monitors) is not None) == has_layout
 
 
 async def test_a_member_that_is_away_has_no_say_in_whether_it_is_tiled(mount):

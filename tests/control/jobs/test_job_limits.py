@@ -85,7 +85,7 @@ def test_a_copy_whose_mode_differs_among_other_things_keeps_what_was_right(quiet
 @pytest.mark.parametrize("untold", [None, *tiles.LAYOUT])
 def test_a_panel_holds_a_layout_only_once_it_has_told_all_of_it(quiet, untold):
     quiet.end_of(quiet.refresh(*(each for each in tiles.LAYOUT if each is not untold)))
-    assert (tiles.layout_told_by([quiet.monitor]) is None) == bool(untold)
+    assert (tiles.reported_layout([quiet.monitor]) is None) == bool(untold)
 
 
 def test_one_panel_that_has_told_decides_whether_a_wall_is_tiled(sit):

@@ -31,7 +31,7 @@ async def test_a_layout_is_written_whole_and_read_back(pair, is_on, raw_value):
     assert [pair.values(each) for each in tiles.LAYOUT] == [[1, 1], [2, 2], [2, 1]]
     assert pair.values(tiles.MATRIX) == pair.values(COMPENSATION) == [raw_value] * 2
     assert len(pair.targets("E")) == 10
-    assert tiles.layout_told_by(pair.monitors) == layout
+    assert tiles.reported_layout(pair.monitors) == layout
     assert tiles.is_tiled(pair.monitors, layout) == is_on
 
 
@@ -39,7 +39,7 @@ async def test_tiling_writes_only_what_differs_and_skips_an_empty_place(pair):
     layout = tiles.Layout(3, [pair.monitors[0], None, pair.monitors[1]])
     await tiles.tile(pair.wall, layout, enabled=True)
     assert (pair.values(POSITION), len(pair.targets("E"))) == ([1, 3], 5)
-    assert tiles.layout_told_by(pair.monitors) == layout
+    assert tiles.reported_layout(pair.monitors) == layout
 
 
 @pytest.mark.parametrize("by", ["the switch", "the action"])
@@ -76,7 +76,7 @@ async def test_panels_have_to_agree_on_a_layout(pair, told, is_whole):
         for setting, value in zip(tiles.LAYOUT, values, strict=True):
             panel[setting.opcode] = value
     await pair.wall.refresh(tiles.LAYOUT)
-    assert (tiles.layout_told_by(pair.monitors) is not None) == is_whole
+    assert (tiles.reported_layout(pair.monitors) is not None) == is_whole
 
 
 async def test_whether_it_is_tiled_is_unknown_until_a_panel_has_told(mount):

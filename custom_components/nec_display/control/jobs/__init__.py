@@ -1,4 +1,5 @@
 """Actions that take more than setting a value: keys, the timer, tiles and backups.
 
-Each is a coroutine that runs jobs on a `Screen`, or asks it for values.
+A function that takes a `JobContext` is a job for one monitor. One that takes a `Screen`
+runs such jobs on it, or asks it for values.
 """

@@ -36,7 +36,7 @@ class Layout[T]:
         return len(self.places) // self.columns
 
 
-def layout_told_by(monitors: Collection[Monitor]) -> Layout[Monitor] | None:
+def reported_layout(monitors: Collection[Monitor]) -> Layout[Monitor] | None:
     """Return the layout that the monitors' own settings describe, if they agree."""
     places: dict[int, Monitor] = {}
     sizes = set()

@@ -35,7 +35,8 @@ class Vote:
     """One monitor's answer to a proposal."""
 
     objects: bool = False
-    # Whether the monitor would otherwise need a request of its own now.
+    # Whether the monitor has this step due itself.
+    # For a Save, whether a power-off or a shutdown is coming.
     needs_it: bool = False
     # The monitor's own step that the broadcast carries out, if there is one.
     step: Step | None = None
@@ -109,7 +110,8 @@ def _wants_the_same(
 ) -> bool:
     """Tell whether a monitor wants this very Set, now or as soon as it can take it."""
     wish = own.wish
-    # A record's Set also holds other settings, which are known only after a fresh read.
+    # Some settings share one Set with others (`in_record`). That Set is known only
+    # after this monitor's own fresh read.
     if not wish or wish.value is None or (wish.setting.in_record and not is_due):
         return False
     if wish.stage is Stage.UNDELIVERED:

@@ -102,7 +102,7 @@ class BaseWish:
             each.end(error)
 
     def take_callers_of(self, other: BaseWish) -> None:
-        """Make the callers of another wish wait for this one instead."""
+        """Make the callers of another wish wait for this one too."""
         self.futures = other.futures + self.futures
         # Prune only if the oldest has ended. A burst of calls would otherwise go
         # through the whole list once for each call.

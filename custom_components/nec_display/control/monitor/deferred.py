@@ -7,10 +7,12 @@ The rules:
 2. When the monitor can be asked, the setting is read once. If it has an expected value,
    the record's value is written by an ordinary wish.
 3. Any other value is a person's later choice, so the record is dropped.
-4. Only a call that succeeds replaces a record.
+4. A newer call replaces a record when the call succeeds, or when the monitor takes its
+   value. A call that fails leaves the record as it is.
 5. An UNSAVED record is not due. It becomes MISSED after what may have been a mains cut.
 
-`deferred_events.py` makes records, and `value_events.py` decides them.
+`deferred_events.py` makes MISSED and TAKEN_AWAY records. `value_events.py` makes
+UNSAVED ones, and applies the read to all of them.
 """
 
 from collections.abc import Iterable

@@ -55,7 +55,7 @@ def review_undelivered(state: State, now: float) -> None:
     """Keep or drop the wishes that have failed, once their calls have ended.
 
     While a monitor is unreachable its wishes stay undelivered, so that their values are
-    neither shown nor stored.
+    neither shown nor stored. But a wish replaces an older deferred write at once.
     """
     for wish in state.wishes.at(Stage.UNDELIVERED):
         is_due = _is_reachable(state) or wish.setting in state.deferred

@@ -46,7 +46,7 @@ _SENDERS: dict[Purpose, Callable[[State, Step, float], SentRequest]] = {
 class Driver:
     """The chain asks for `next_steps`, and calls `send` for the one with a slot."""
 
-    def __init__(self, monitor: Monitor, monitors_on_link: int = 1) -> None:
+    def __init__(self, monitor: Monitor, monitors_on_link: int) -> None:
         """Take the number of monitors on the link too, which lengthens deadlines."""
         self.monitor = monitor
         self._state = monitor.state
@@ -172,7 +172,7 @@ class Driver:
             self._state.identity.retries.reset()
 
     def request_power_read(self, now: float) -> None:
-        """Put a power read before all else in the next plan."""
+        """Have the power state read before any value, job or poll."""
         self._state.power.read_needed_at = now
 
     def accept_identity(self) -> None:
@@ -195,7 +195,7 @@ class Driver:
 
     @property
     def needs_identity_check(self) -> bool:
-        """Whether the serial number has to be read before any command is sent."""
+        """Whether the check of the serial number is pending."""
         return self._state.identity.is_pending
 
     @property

@@ -155,7 +155,7 @@ class Facts:
         self.refresh(*(each for each in _BASIC if declined.get(each.key) == "refused"))
 
     def powered_on(self) -> None:
-        """Have the settings fetched that may have changed during the standby."""
+        """Have the refused basic settings fetched again, and the power-on delay."""
         self.ask_again_if_refused()
         self.refresh(*filter(self.supports, [POWER_ON_DELAY]))
 

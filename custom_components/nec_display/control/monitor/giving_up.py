@@ -19,12 +19,12 @@ from .wishes import PENDING, Stage
 
 
 def obstacle(
-    state: State, retries: Retries, *, is_expected: bool, may_be_off: bool
+    state: State, retries: Retries, *, is_expected: bool, waits_while_off: bool
 ) -> NecError | None:
     """Return why a request will not succeed, however long it waits.
 
-    With `may_be_off`, a monitor that is off is no obstacle. A wish needs that for a
-    moment after its call, because a scene's power-on may be the next call.
+    With `waits_while_off`, a monitor that is off is no obstacle. A wish needs that for
+    a moment after its call, because a scene's power-on may be the next call.
     """
     power = state.power
     if state.identity.foreign_serial:
@@ -39,7 +39,7 @@ def obstacle(
         return None
     if power.phase is phases.UNREACHABLE:
         return power.last_read_error
-    return None if may_be_off else PoweredOff()
+    return None if waits_while_off else PoweredOff()
 
 
 def deadline_error(
@@ -55,8 +55,8 @@ def fail_power_wish(state: State, wish: PowerWish, error: NecError) -> None:
     """Tell the callers, and keep the wish for later only if that can do no harm."""
     wish.tell_callers(error)
     wish.move(Event.FAILED)
-    # If the monitor is in the wanted state now and returns in the other one, then a
-    # person has switched it, and the wish must not undo that.
+    # End the wish for good if the monitor declined it, or was last seen in the wanted
+    # state. If such a monitor returns in the other state, a person has switched it.
     was_declined = isinstance(wish.retries.error, Refused | NotReady)
     if was_declined or state.power.mode is wish.mode:
         wish.move(Event.MATCHES)

@@ -5,9 +5,12 @@ their device paths. The rules:
 
 1. The serial number is read again when a connection opens, and after a monitor has
    been unreachable. That is skipped if no other entry has a monitor.
-2. No setting or job is sent until the serial number is known.
-3. If it belongs to a monitor of another entry, every call fails.
-4. A serial number that no entry knows is a replacement panel, and is accepted.
+2. No setting is sent while the check is pending. A monitor in standby may not report
+   its serial number, so a power-on goes after one attempt.
+3. If the serial number belongs to a monitor of another entry, every call fails.
+4. A serial number that no entry knows is a replacement panel, and is accepted. So is a
+   monitor that is on and keeps declining the read.
+5. One monitor that passes ends the check for the others on its link.
 """
 
 from collections.abc import Callable, Collection

@@ -22,7 +22,8 @@ class Job:
     # None until the job is first in the queue and may run.
     sequence: RequestSequence | None = None
 
-    # The rest is about the current request. A key press must not be sent twice.
+    # The fields below describe the current request.
+    # True if it must not be retried, as a key press would count twice.
     is_once: bool = False
     # Whether the monitor is known to support the request, so that NULL means busy.
     is_expected: bool = False

@@ -51,7 +51,7 @@ class JobContext:
         return reply
 
     async def read[T](self, reading: Reading[T]) -> T:
-        """Fetch a reading. The value also goes into the facts, as a poll's would."""
+        """Fetch a reading. If a poll would be allowed, the facts get the value too."""
         state, job = self._state, self._job
         before = len(job.sequence.transcript) if job.sequence else 0
         job.is_expected = self.facts.expects(reading)

@@ -43,12 +43,15 @@ def _obstacle_to(state: State, job: Job, now: float) -> NecError | None:
         return None
     if not (job.is_once and retries.error):
         is_new = now < job.queued_at + TOGETHER
-        return obstacle(state, retries, is_expected=job.is_expected, may_be_off=is_new)
+        return obstacle(
+            state, retries, is_expected=job.is_expected, waits_while_off=is_new
+        )
     # The request is never sent again, but a power read may show why it has failed.
     if state.power.needs_read:
         return None
     return (
-        obstacle(state, retries, is_expected=False, may_be_off=False) or retries.error
+        obstacle(state, retries, is_expected=False, waits_while_off=False)
+        or retries.error
     )
 
 

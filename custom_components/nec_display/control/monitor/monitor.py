@@ -60,7 +60,7 @@ class Monitor:
 
     @property
     def available(self) -> bool:
-        """Whether it takes calls. That is assumed until its first power read fails."""
+        """Whether it takes calls. That is assumed until it proves unreachable."""
         return not (self.is_unreachable or self.is_disabled or self._is_closed)
 
     @property

@@ -3,13 +3,14 @@
 The rules:
 
 1. Only a read of the power state moves a monitor along its row of `_AFTER_READ`.
-2. Three commands start a phase from any other: power-on starts STARTING, power-off
-   starts STOPPING, and a change of input starts SWITCHING.
+2. A power command that the monitor has taken starts STARTING or STOPPING, from any
+   phase. A change of input starts SWITCHING, if the monitor is awake.
 3. A phase in `_TIME_LIMITS` turns into another one when it has lasted too long. That
    is checked when the next read ends, before the read's result is looked up.
 4. A reply that contradicts a power command is ignored until the monitor has had time
    to act on the command.
 5. With the option `switched_mains`, UNREACHABLE becomes ASSUMED_OFF.
+6. A monitor that refuses both the power read and the fallback read becomes UNKNOWN.
 
 `Power` in `power.py` applies these rules, and no other class assigns a phase.
 """

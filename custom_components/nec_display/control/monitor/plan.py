@@ -3,10 +3,10 @@
 Steps come in this order, and of each priority the first that is due is used:
 
 1. Power-on.
-2. The serial number, if it has to be checked. Steps 3 to 6 wait for that.
-3. The Save before a power-off, and the power-off. They wait for a second, and for the
-   values and jobs that were asked for by then.
-4. The first job.
+2. The serial number, if it has to be checked. Only power reads go on meanwhile.
+3. The Save before a power-off or a shutdown, and the power-off. They wait for fades,
+   and for the values and jobs that were asked for up to a second after the off.
+4. The first job, once the values that callers asked for before it are written.
 5. Values, in the order of `wishes.rank_of`.
 6. A routine Save, reads that confirm a Set, and reads that decide a deferred write.
 7. Power reads, and then polls and learning.
@@ -79,7 +79,10 @@ def _must_read_serial(state: State) -> bool:
 
 
 def _has_tried_serial(state: State) -> bool:
-    """Tell whether the serial number was tried since the last power-on that failed."""
+    """Tell whether the check of the serial number lets a power-on go ahead.
+
+    It does if no check is pending, or if a read has failed since the last power-on.
+    """
     identity, on = state.identity, state.pending_power(PowerMode.ON)
     on_failed_at = on.retries.last_at if on else -inf
     return not identity.is_pending or identity.retries.last_at > on_failed_at

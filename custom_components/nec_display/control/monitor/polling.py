@@ -6,7 +6,8 @@ lacks a reading. So these are the rules for a failure:
 
 1. It counts only after a power read has shown that the monitor is still on.
 2. It takes two such failures to decide, or one refusal of a reading that never worked.
-3. A reading that never worked is then unsupported, and is tried again every 3 hours.
+3. A reading that never worked is then unsupported. Unless polling is turned off, it is
+   tried again every 3 hours.
 4. A reading that has worked is then failing, and is polled as before.
 """
 
@@ -141,7 +142,8 @@ class Polling:
         yield from best.values()
         is_decided = all(map(facts.knows, self.unconfirmed_failures))
         if Priority.LEARN not in best and not is_decided:
-            # Read the power state now, so that other panels of the model need not try.
+            # A failure counts only after a power read. Send that now, so that other
+            # panels of this model can skip the reading.
             rank = _THE_REST + self._rank_by_id
             yield Step(Purpose.READ_POWER, Priority.LEARN, rank=rank)
         # This step is never sent. It has the monitor planned again at that time.

@@ -39,7 +39,7 @@ class Power:
     has_been_read: bool = False
     last_read_at: float = -inf
     last_read_error: NecError | None = None
-    # Whether a power read has ever had a real answer. The oldest models decline all.
+    # Whether a power read has ever had a real answer. Old models may decline all.
     has_reported: bool = False
     # Since when the monitor has declined every power read.
     declined_since: float | None = None
@@ -54,12 +54,12 @@ class Power:
 
     @property
     def needs_read(self) -> bool:
-        """Whether the power state has to be read before anything else is sent."""
+        """Whether values, jobs and polls have to wait for a power read."""
         return self.read_needed_at > self.last_read_at
 
     @property
     def is_stable(self) -> bool:
-        """Whether no read is needed, and the monitor is not starting or stopping."""
+        """Whether no read is needed, and the monitor has settled in its phase."""
         return not self.needs_read and self.phase not in phases.SETTLING
 
     @property

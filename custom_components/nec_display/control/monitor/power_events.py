@@ -167,7 +167,10 @@ def _move_wish(
 
 
 def _count_eco_standby(state: State, old_phase: phases.Phase) -> None:
-    """Count how often in a row our off has made the monitor silent, for a repair."""
+    """Count how many of our power-offs in a row have left the monitor silent.
+
+    After two, Home Assistant shows a repair about eco standby.
+    """
     stored, phase = state.facts.stored, state.power.phase
     count = stored.dark_standbys
     if phase is phases.ASSUMED_OFF and old_phase in (phases.STOPPING, phases.STOPPED):

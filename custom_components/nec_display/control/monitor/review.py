@@ -77,7 +77,7 @@ def _why_it_stays_on(state: State, off: PowerWish) -> NecError | None:
     # If no caller would hear of a failure, an off is retried until its deadline.
     may_give_up = off.is_awaited or isinstance(off.retries.error, Refused)
     retries = off.retries if may_give_up else Retries()
-    return obstacle(state, retries, is_expected=True, may_be_off=True)
+    return obstacle(state, retries, is_expected=True, waits_while_off=True)
 
 
 def _why_it_stays_off(state: State, on: PowerWish, now: float) -> NecError | None:
@@ -111,7 +111,7 @@ def _review_wish(state: State, wish: Wish, now: float) -> None:
         state,
         wish.retries,
         is_expected=state.facts.expects(wish.setting),
-        may_be_off=now < wish.call.asked_at + TOGETHER,
+        waits_while_off=now < wish.call.asked_at + TOGETHER,
     )
     if isinstance(error, PoweredOff) and wish.is_awaited and _will_have(state, wish):
         state.wishes.move(wish, Event.DROPPED)

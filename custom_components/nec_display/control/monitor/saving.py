@@ -7,9 +7,11 @@ The rules:
 2. No manual says how many Saves the monitor's memory can take. So there is a rate limit
    for the settings that automations change all day: 20 Saves in a row, and after that
    one every 30 minutes. Attempts that fail count too.
-3. After three failed attempts, the Save waits for the next change, power-off or start.
+3. After three failed attempts, the Save waits for the next change, the next power-off,
+   or a reload of the entry.
 4. A Save that is owed is never dropped.
-5. A Save before a power-off or a shutdown goes at once, whatever the rate limit says.
+5. Before a power-off or a shutdown, a Save ignores the 3 s and the rate limit. It gets
+   two attempts.
 
 `plan.py` puts the Save in order with the other requests.
 """

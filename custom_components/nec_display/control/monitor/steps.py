@@ -72,6 +72,6 @@ class SentRequest:
 
     request: Request[Any]
     # Called with the outcome and the time. The outcome is None if this monitor did not
-    # reply to a broadcast. After a timeout it is called again if a late reply comes.
+    # reply to a broadcast. After a timeout it may be called again with a late reply.
     on_outcome: Callable[[Any, float], None]
     timeout: Timeout = Timeout.FULL

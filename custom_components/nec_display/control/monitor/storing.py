@@ -3,7 +3,7 @@
 No wish is stored. A deferred write depends on a read, so an old store does no harm.
 """
 
-from math import isfinite
+from math import inf
 
 from ...protocol.catalogue import READING_BY_KEY
 from ...protocol.guards import traits_of
@@ -23,16 +23,16 @@ from .stored import StoredWrite
 def update_stored(state: State, now: float, unix_now: float) -> None:
     """Copy the deferred writes into the stored data."""
     state.facts.stored.promises = {
-        setting.key: to_stored(record, unix_now - now)
+        setting.key: _to_stored(record, unix_now - now)
         for setting, record in state.deferred.items()
         if isinstance(record.value, int)
     }
 
 
-def to_stored(record: Deferred, unix_offset: float) -> StoredWrite:
+def _to_stored(record: Deferred, unix_offset: float) -> StoredWrite:
     """Return a record as it is stored. Our time plus `unix_offset` is Unix time."""
     assert isinstance(record.value, int)
-    expiry = record.expires_at + unix_offset if isfinite(record.expires_at) else None
+    expiry = record.expires_at + unix_offset if record.expires_at < inf else None
     expected = None
     if record.expected is not None:
         expected = sorted({*record.expected, *record.fade_values})
@@ -45,7 +45,7 @@ def restore(state: State, now: float, unix_now: float) -> None:
     for key, write in state.facts.stored.promises.items():
         if key == POWER:
             _restore_power(state, write, now, unix_now)
-        elif setting := writable(key):
+        elif setting := _writable(key):
             state.deferred[setting] = from_stored(setting, write, now, unix_now)
             if write.expected:
                 saving.saved_values[setting] = tuple(write.expected)
@@ -63,7 +63,7 @@ def _restore_power(
     state.power_wish.move(Event.FAILED)
 
 
-def writable(key: str) -> Setting | None:
+def _writable(key: str) -> Setting | None:
     """Return the setting of a stored key, unless it is harmful or momentary."""
     setting = setting_of(key)
     if isinstance(setting, Parameter) and key not in READING_BY_KEY:
@@ -83,7 +83,8 @@ def from_stored(
         # The limit is for a host whose clock has been set back since.
         left = min(write.lapses_at - unix_now, UNSAVED_FOR)
         record.expires_at = now + left
-        # Work out the time of the call. It decides which values a mode may change.
+        # The call's time is not stored, so count back from the expiry. A deferred mode
+        # needs it, to find the values that were asked for with it or after it.
         record.call.asked_at += left - (
             UNSAVED_FOR if left > MISSED_FOR else MISSED_FOR
         )
@@ -115,7 +116,7 @@ def _harmful_after_a_crash(state: State) -> list[str]:
     return [
         key
         for key, write in state.facts.stored.promises.items()
-        if (setting := writable(key))
+        if (setting := _writable(key))
         and (level := state.shown(setting))
         and level.value != write.value
         and (write.expected is None or level.value in write.expected)

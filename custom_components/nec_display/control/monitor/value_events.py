@@ -182,7 +182,7 @@ def fulfil(state: State, wish: Wish, now: float) -> None:
 
 
 def changed(state: State, setting: Setting, now: float) -> None:
-    """Have everything read again that the write of a setting may have changed."""
+    """Allow for the side effects of a write, such as a mode's on other settings."""
     facts = state.facts
     if setting.settles:
         state.power.input_changed(now)
@@ -232,7 +232,7 @@ def _drop(state: State, wish: Wish, error: NecError | None = None) -> None:
 
 
 def fail(state: State, wish: Wish, error: NecError, now: float) -> None:
-    """Fail a wish. It may yet become a deferred write, unless it was refused."""
+    """Fail a wish. It may yet be deferred, unless a monitor that is on refused it."""
     is_unable = isinstance(error, Refused) or (
         isinstance(error, NotReady) and not state.facts.expects(wish.setting)
     )

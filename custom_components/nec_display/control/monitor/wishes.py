@@ -3,16 +3,20 @@
 The rules:
 
 1. A monitor has one wish for each setting at most. A newer wish replaces the last one,
-   and takes over its callers. So a slider sends only its newest value.
-2. If the value seems to be in force, it is read instead of written.
+   and takes over its callers. So a slider sends only its newest value. The exceptions
+   are in `Wish.yields_to`.
+2. If the value seems to be in force, it is read instead of written, unless the wish is
+   forced or the value is left over from a fade.
 3. Callers are told when the monitor acknowledges the Set. A read to confirm it follows.
-   If that shows another value, the monitor's value stands, and nothing is sent again.
+   If that shows another value, the monitor's value stands. Only an input that has a
+   second op code may be sent again.
 4. If a Set gets no reply, a read decides whether it is sent again.
 5. A wish that fails is never sent later by itself. If its call succeeds anyway, as a
-   wall's can, it becomes a deferred write (`deferred.py`).
+   wall's can, it becomes a deferred write (`deferred.py`), unless it was refused.
 
 Only `Wishes.move` assigns a stage. An event that is not in a stage's row of the table
-changes nothing. `value_events.py`, `writes.py` and `review.py` raise the events.
+changes nothing. The events come from `writes.py`, `review.py` and the `*_events.py`
+files.
 """
 
 from collections.abc import Callable, Iterator
@@ -107,7 +111,8 @@ def rank_of(setting: Setting) -> int:
     """Return a setting's place in the order of writing.
 
     A setting goes before those that it may change: the input, then the picture mode,
-    the colour gains, the colour preset, and last all plain values.
+    the colour gains, the colour preset, and last all plain values. An op code that we
+    do not know may be a mode, and goes with the picture mode.
     """
     is_picture_mode = setting.is_mode and setting is not COLOR_PRESET
     tests = (setting is INPUT, is_picture_mode, bool(setting.affects), setting.is_mode)
@@ -131,7 +136,7 @@ class Wish(BaseWish):
     # Write the value even if the monitor has it already.
     is_forced: bool = False
     # Nobody has asked for this value, but another wish needs it, as a colour
-    # temperature needs its preset. It never replaces a value that a caller waits for.
+    # temperature needs its preset. It yields to a value that a caller has asked for.
     is_implied: bool = False
     # The call succeeds even if the monitor cannot take this value.
     is_optional: bool = False
@@ -140,7 +145,7 @@ class Wish(BaseWish):
     # The raw value. None until the maximum, or the start of a `delta`, has been read.
     value: int | None = None
     stage: Stage = Stage.UNREAD
-    # Its place in the queue. A wish inherits this from one that it replaces unsent.
+    # Its place in the queue. It is inherited from a replaced wish that has callers.
     queued_at: float = -inf
     # Which of `State.set_requests` to send. An input can have two op codes.
     request_index: int = 0

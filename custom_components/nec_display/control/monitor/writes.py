@@ -71,7 +71,8 @@ def _record_sent(state: State, wish: Wish, value: int, now: float) -> None:
     setting, before = wish.setting, state.likely_value(wish.setting)
     if before is not None:
         state.saving.saved_values.setdefault(setting, (before,))
-    # The flag stays only if the Set changes nothing. Such a Set owes no Save.
+    # A forced Set of the value that the monitor has already owes no Save. That is all
+    # that `is_forced` is used for from here on, so clear it if the value changes.
     wish.is_forced &= before == value
     if wish.fade and (temporary := wish.fade.temporary_values):
         record = state.deferred.get(setting)
