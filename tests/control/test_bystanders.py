@@ -124,3 +124,15 @@ async def test_the_power_reads_of_a_starting_member_do_not_starve_another(mount)
     with within(2):
         await rack.member(2).ask(parts.value(VOLUME, 2))
     await waiting
+
+
+@pytest.mark.parametrize("pause", [0.7, 0.9, 1.2])
+async def test_an_on_and_an_off_that_are_due_together_share_no_broadcast(mount, pause):
+    # Polls keep the line busy, so that both commands wait for the same slot.
+    rack = await mount("M551", Monitor("M551", 2, power=OFF), broadcast=True)
+    going_off = asyncio.create_task(rack.member(1).ask(parts.power(OFF)))
+    await asyncio.sleep(pause)
+    await rack.member(2).ask(parts.power(ON))
+    await going_off
+    assert rack.targets("AC203") == [2, 1]
+    assert [panel.power for panel in rack.panels] == [OFF, ON]

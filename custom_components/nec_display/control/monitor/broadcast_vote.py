@@ -124,18 +124,18 @@ def _wants_the_same(
 def _on_power(state: State, due: Collection[Step], step: Step, wish: PowerWish) -> Vote:
     if wish.mode is PowerMode.ON and any(each.seconds for each in state.staggers()):
         return _OBJECTS
+    own = state.power_wish
+    if not own or own.mode is not wish.mode:
+        return _OBJECTS
     if _is_among(step, due):
         return Vote(needs_it=True, step=step)
-    if not _accepts_power(state, wish):
+    if not _accepts_power(state, own, wish):
         return _OBJECTS
     return Vote(step=step if state.power.phase in phases.AWAKE else None)
 
 
-def _accepts_power(state: State, wish: PowerWish) -> bool:
-    """Tell whether a monitor that needs no power command now may get this one."""
-    own = state.power_wish
-    if not own or own.mode is not wish.mode:
-        return False
+def _accepts_power(state: State, own: PowerWish, wish: PowerWish) -> bool:
+    """Tell whether a monitor whose own command is not due may get the same one now."""
     is_down = state.power.phase in (*phases.ASLEEP, phases.UNREACHABLE, phases.STOPPING)
     is_together = abs(own.call.asked_at - wish.call.asked_at) <= TOGETHER
     # An early on is harmless. An early off is not, as a value or a Save may go first.
