@@ -14,7 +14,7 @@ async def watched(mount, caplog):
     caplog.set_level(logging.INFO)
     rack = await mount("M551", "M551", foreign=["OTHER"])
     log = OutageLog(rack.chain.line, "the link")
-    rack.hear = lambda monitor, _: log.note(monitor)
+    rack.on_changes = lambda monitor, _: log.note(monitor)
 
     async def lines():
         caplog.clear()

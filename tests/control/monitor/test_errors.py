@@ -154,8 +154,8 @@ async def test_an_exception_over_a_reply_fails_that_monitors_call(mount):
 
 async def test_an_exception_in_a_listener_does_not_stop_the_link(mount, caplog):
     rack = await mount("M551", periodic=False)
-    rack.hear = lambda *_: 1 / 0
+    rack.on_changes = lambda *_: 1 / 0
     await errors_of(rack.wall.ask(parts.value(VOLUME, 1)))
-    del rack.hear
+    del rack.on_changes
     await rack.wall.ask(parts.value(VOLUME, 2))
     assert logged(caplog) == [ZeroDivisionError]
