@@ -64,7 +64,7 @@ class WatchedScreen(Screen):
 
     def _calling(self, wants, **about):
         panels = [self.panels[each] for each in (*self.monitors, *self.inactive)]
-        about |= {"is_wall": self.is_wall, "occasion": self.context_id}
+        about |= {"is_wall": self.is_wall, "context_id": self.context_id}
         return self.ledger.calling(now, panels, wants, **about)
 
     async def ask(self, *parts, rounds=1):

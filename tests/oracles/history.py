@@ -303,8 +303,8 @@ class History:
             changes = between(self.changes, earlier, ask)
             was_cut = any(each.cause is Cause.MAINS for each in changes)
             is_same_action = (
-                ask.call.occasion
-                and earlier.call.occasion == ask.call.occasion
+                ask.call.context_id
+                and earlier.call.context_id == ask.call.context_id
                 and earlier.call.ended_at >= ask.time
             )
             if not (was_cut or is_same_action or self.is_outstanding(earlier, ask)):

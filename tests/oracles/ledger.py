@@ -47,7 +47,7 @@ class Call:
     deadline: float
     transition: float = 0
     is_wall: bool = False
-    occasion: object = None
+    context_id: object = None
     monitors: list = field(default_factory=list)
     ended_at: float = inf
     outcome: Outcome | None = None
@@ -151,21 +151,21 @@ class Ledger:
         name="a call",
         transition=0,
         is_wall=False,
-        occasion=None,
+        context_id=None,
         requests=1,
         pauses=0,
         limit=None,
     ):
         """Note a call.
 
-        Calls of one area or scene share an `occasion`. Work of many `requests` has the
+        Calls of one area or scene share a `context_id`. Work of many `requests` has the
         deadline for each, and its `pauses` on top. A `limit` replaces all that.
         """
         for monitor in monitors:
             monitor.update_record()
         time_allowed = max(map(self._time_allowed, monitors), default=DEADLINE)
         deadline = time + (limit or requests * time_allowed + transition + pauses)
-        call = Call(name, time, time_allowed, deadline, transition, is_wall, occasion)
+        call = Call(name, time, time_allowed, deadline, transition, is_wall, context_id)
         call.monitors = list(monitors)
         self.calls.append(call)
         for monitor in monitors:

@@ -116,7 +116,9 @@ def _replacement(history, ask):
     # A member's own value may beat the one that its wall is given at the same moment.
     earlier = last_before(history.asks, ask)
     is_beside = (
-        earlier and ask.call.occasion and earlier.call.occasion == ask.call.occasion
+        earlier
+        and ask.call.context_id
+        and earlier.call.context_id == ask.call.context_id
     )
     if is_beside and not earlier.call.is_wall and ask.time - earlier.time <= TOGETHER:
         return ask

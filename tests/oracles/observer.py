@@ -110,7 +110,7 @@ class Observer:
         name = f"{entity.entity_id} {name}"
         with self._going_astray(entry.device_id, action, name):
             return await self._noting(
-                work, entry.device_id, action, name=name, occasion=context_id
+                work, entry.device_id, action, name=name, context_id=context_id
             )
 
     def _going_astray(self, device_id, action, name):

@@ -94,7 +94,7 @@ def _replaces(newer, ask, write):
     if newer.want == ask.want == write.value and write.time <= ask.call.deadline:
         return False
     # A member's own value may beat the one that its wall is given at the same moment.
-    is_beside = newer.call.occasion and newer.call.occasion == ask.call.occasion
+    is_beside = newer.call.context_id and newer.call.context_id == ask.call.context_id
     is_beside = is_beside and newer.time - ask.time <= TOGETHER
     if is_beside and newer.call.is_wall and not ask.call.is_wall:
         return False
