@@ -31,7 +31,7 @@ from tests.helpers.states import NOW, queue_job, state_in, switch_to, want
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
 PENDING, RETRY = power_stages.Stage.UNSENT, power_stages.Stage.RETRY
-FAILED = {"count": 1, "last_at": NOW - 5}
+FAILED = {"count": 1, "has_failed": True, "last_at": NOW - 5}
 
 
 def named(state, do, now=NOW):
@@ -123,7 +123,9 @@ def test_a_power_on_waits_for_the_read_that_settles_a_doubt():
 @pytest.mark.parametrize(("failed_at", "is_sent"), [(NOW - 2, True), (NOW, False)])
 def test_a_power_on_that_has_failed_is_repeated_only_after_a_read(failed_at, is_sent):
     state = state_in(phases.OFF)
-    state.power_wish = switch_to(ON, retries=Retries(last_at=failed_at))
+    state.power_wish = switch_to(
+        ON, retries=Retries(has_failed=True, last_at=failed_at)
+    )
     assert bool(named(state, Purpose.SET_POWER)) == is_sent
 
 

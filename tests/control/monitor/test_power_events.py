@@ -99,7 +99,9 @@ def test_silence_no_longer_meets_an_off_once_the_monitor_has_said_on():
 )
 def test_a_power_on_inherits_the_failures_of_a_running_one_alone(mode, stage, failures):
     state = state_in(phases.OFF)
-    state.power_wish = switch_to(mode, stage=stage, retries=Retries(count=2))
+    state.power_wish = switch_to(
+        mode, stage=stage, retries=Retries(count=2, has_failed=True)
+    )
     add(state, on := switch_to(ON), NOW)
     assert on.retries.count == failures
 
@@ -176,7 +178,9 @@ def test_failed_polls_count_only_if_it_was_on_all_the_while(said, counts):
 def test_a_wish_gets_new_tries_when_the_power_state_may_explain_its_failures(
     phase, said, is_anew
 ):
-    wish = want(state := state_in(phase), VOLUME, retries=Retries(count=2))
+    wish = want(
+        state := state_in(phase), VOLUME, retries=Retries(count=2, has_failed=True)
+    )
     reported(state, said, NOW)
     assert wish.retries.count == (0 if is_anew else 2)
 
@@ -188,7 +192,7 @@ def test_a_job_gets_new_tries_after_a_start_if_it_may_be_repeated(
     said, is_once, failures
 ):
     state = state_in(phases.POWER_SAVE)
-    job = queue_job(state, is_once=is_once, retries=Retries(count=1))
+    job = queue_job(state, is_once=is_once, retries=Retries(count=1, has_failed=True))
     reported(state, said, NOW)
     assert job.retries.count == failures
 
