@@ -1,4 +1,4 @@
-"""When one frame to all stands in for several."""
+"""When one broadcast stands in for a request to each monitor."""
 
 import asyncio
 from dataclasses import replace
@@ -6,8 +6,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.job_context import JobContext
-from custom_components.nec_display.control.monitor.options import Stagger
+from custom_components.nec_display.control.monitor import JobContext, Stagger
 from custom_components.nec_display.protocol.command_settings import LOCK
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.inputs import INPUT
@@ -49,7 +48,7 @@ async def test_without_replies_one_members_word_is_enough(rack):
     assert rack.line.requests() == [put(VOLUME, 1), get(VOLUME)]
 
 
-async def test_a_frame_to_all_gets_one_chance(rack):
+async def test_a_value_is_broadcast_once_only(rack):
     rack.line.inject(faults.lose_request, on="E")
     await rack.wall.ask(parts.value(VOLUME, 1))
     await asyncio.sleep(10)
@@ -111,7 +110,7 @@ async def test_a_member_that_lacks_the_setting_is_no_obstacle(mount):
     assert rack.targets("E") == [ALL]
 
 
-async def test_a_member_that_is_off_is_no_obstacle_and_is_still_owed(rack):
+async def test_a_member_that_is_off_is_no_obstacle_and_gets_the_value_later(rack):
     await switch_off(rack, 3)
     await rack.wall.ask(parts.value(VOLUME, 1))
     await rack.member(3).ask(parts.power(ON))
@@ -156,7 +155,7 @@ async def test_a_member_that_seems_to_have_it_takes_the_frame_for_its_check(rack
     assert rack.panels[2].saved.values[VOLUME.opcode] == 1
 
 
-async def test_a_record_goes_to_all_only_once_each_has_been_read(rack):
+async def test_a_record_is_broadcast_only_once_each_has_been_read(rack):
     rack.line.inject(faults.busy, on="ACA32")
     await rack.wall.ask(parts.value(LOCK, 1))
     order = [(seen.text[:5], seen.target) for seen in rack.line.log]
@@ -250,7 +249,7 @@ async def test_a_fade_spares_a_member_that_has_a_value_of_its_own(rack):
 
 
 @pytest.mark.parametrize("kind", ["without broadcast", "other maxima"])
-async def test_members_that_cannot_share_fade_from_where_each_is(mount, kind):
+async def test_without_a_broadcast_members_fade_from_where_each_is(mount, kind):
     profile = Monitor("M551").profile
     if kind == "other maxima":
         values = profile.parameters | {BACKLIGHT.opcode: (200, 50)}
@@ -276,7 +275,7 @@ async def test_a_shutdown_saves_with_one_frame_and_goes_on_without_a_reply(rack)
 
 
 @pytest.mark.parametrize("third", ["stays on", "is off", "blinks"])
-async def test_a_save_goes_to_all_only_if_it_harms_nobody(rack, third):
+async def test_a_save_is_broadcast_only_if_it_harms_nobody(rack, third):
     if third == "is off":
         await switch_off(rack, 3)
     two = rack.wall.of(rack.monitors[:2])
@@ -298,13 +297,13 @@ async def test_the_last_one_on_is_saved_by_itself(rack):
     assert rack.targets(SAVE) == [1]
 
 
-async def test_reads_are_never_shared(rack):
+async def test_reads_are_never_broadcast(rack):
     await rack.wall.ask(parts.power(ON), parts.value(VOLUME, 20))
     await asyncio.sleep(5)
     assert (ALL in rack.targets(READ_POWER, "C"), rack.targets()) == (False, [])
 
 
-async def test_a_frame_to_all_that_nobody_heard_is_not_sent_to_all_again(rack):
+async def test_a_broadcast_that_nobody_received_is_not_broadcast_again(rack):
     for panel in rack.panels:
         panel.answers_all = False
     rack.line.inject(faults.lose_request, on=sent.OFF)
@@ -313,7 +312,7 @@ async def test_a_frame_to_all_that_nobody_heard_is_not_sent_to_all_again(rack):
     assert rack.targets(sent.OFF) == [ALL, 3, 2, 1]
 
 
-async def test_a_member_that_may_be_a_stranger_is_sent_no_frame_to_all(mount):
+async def test_a_member_that_may_be_foreign_is_sent_no_broadcast(mount):
     rack = await mount(*["M551"] * 3, broadcast=True, foreign=["OTHER"])
     rack.panels[2].serial = "OTHER"
     await rack.member(3).refresh([SERIAL])
@@ -332,7 +331,7 @@ async def test_a_fade_of_some_spares_a_member_that_is_on(rack):
     assert rack.values(BACKLIGHT) == [0, 0, 50]
 
 
-async def test_a_member_that_is_off_is_not_owed_a_save_for_a_frame_to_all(rack):
+async def test_a_member_that_is_off_is_not_owed_a_save_for_a_broadcast(rack):
     await switch_off(rack, 3)
     await rack.wall.ask(parts.value(VOLUME, 1))
     assert not rack.chain.stored_monitors()[3].save_owed
@@ -350,7 +349,7 @@ async def test_nothing_is_broadcast_to_a_member_that_has_acknowledged_it(rack):
     assert rack.targets("E") == [3, 1, 2]
 
 
-async def test_power_on_goes_to_all_although_a_member_is_on(rack):
+async def test_power_on_is_broadcast_although_a_member_is_on(rack):
     await switch_off(rack, 1, 2)
     await rack.wall.ask(parts.power(ON))
     assert rack.targets() == [ALL]
@@ -365,7 +364,7 @@ async def test_power_off_does_not_reach_a_member_that_has_a_job_to_finish(rack):
     assert ALL not in rack.targets()
 
 
-async def test_a_shared_fade_starts_from_those_that_show(rack):
+async def test_a_broadcast_fade_starts_from_those_that_show(rack):
     rack.panels[2][BACKLIGHT.opcode] = 0
     await rack.wall.refresh([BACKLIGHT])
     await switch_off(rack, 3)
@@ -386,7 +385,7 @@ async def test_members_on_other_links_fade_from_where_each_is(mount):
     assert racks[1].values(BACKLIGHT)[0] > 80
 
 
-async def test_a_member_that_is_away_and_owed_the_same_is_no_obstacle(rack):
+async def test_an_unreachable_member_that_is_to_get_the_same_is_no_obstacle(rack):
     rack.panels[2].plugged_in = False
     await rack.member(3).refresh([])
     await rack.settle(40)
@@ -398,7 +397,9 @@ async def test_a_member_that_is_away_and_owed_the_same_is_no_obstacle(rack):
 
 
 @pytest.mark.parametrize(("value", "targets"), [(1, [ALL]), (2, [1, 2])])
-async def test_a_sleeper_may_hear_only_the_value_that_it_is_owed(rack, value, targets):
+async def test_a_sleeper_may_receive_only_the_value_of_its_deferred_write(
+    rack, value, targets
+):
     await switch_off(rack, 3)
     await rack.wall.ask(parts.value(VOLUME, 1))
     two = rack.wall.of(rack.monitors[:2])
@@ -416,7 +417,7 @@ async def test_a_member_that_missed_a_broadcast_keeps_a_persons_later_value(rack
     assert (rack.targets("E"), rack.values(VOLUME)) == ([ALL], [1, 1, 9])
 
 
-async def test_a_shared_fade_starts_from_the_mean_and_lands_in_one_frame(rack):
+async def test_a_broadcast_fade_starts_from_the_mean_and_lands_in_one_frame(rack):
     rack.panels[0][BACKLIGHT.opcode] = 80
     await rack.wall.refresh([BACKLIGHT])
     await rack.wall.ask(parts.fade_to(rack.monitors, 70, 60))
@@ -425,7 +426,7 @@ async def test_a_shared_fade_starts_from_the_mean_and_lands_in_one_frame(rack):
     assert (set(rack.targets("E")), rack.values(BACKLIGHT)) == ({ALL}, [70] * 3)
 
 
-async def test_a_shared_fade_to_off_gives_each_its_own_backlight_back(rack):
+async def test_a_broadcast_fade_to_off_gives_each_its_own_backlight_back(rack):
     rack.panels[0][BACKLIGHT.opcode] = 80
     await rack.wall.refresh([BACKLIGHT])
     await rack.wall.ask(*parts.fade_off(rack.monitors, 4))

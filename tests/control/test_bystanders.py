@@ -1,11 +1,11 @@
-"""What a frame to all must not do to the members that have not asked for it."""
+"""What a broadcast must not do to the members that have not asked for it."""
 
 import asyncio
 
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.options import Stagger
+from custom_components.nec_display.control.monitor import Stagger
 from custom_components.nec_display.protocol.command_settings import LOCK
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -41,7 +41,7 @@ async def test_a_value_does_not_reach_members_whose_mode_comes_first(rack):
 @pytest.mark.parametrize(
     ("rest", "targets"), [("0000006400", [ALL]), ("0001003200", [1, 2, 3])]
 )
-async def test_a_lock_goes_to_all_only_if_the_rest_of_each_record_is_the_same(
+async def test_a_lock_is_broadcast_only_if_the_rest_of_each_record_is_the_same(
     rack, rest, targets
 ):
     rack.panels[2].current.lock = "0200" + rest
@@ -60,7 +60,7 @@ async def test_a_value_spares_a_member_whose_fade_is_just_passing_it(rack, two):
     assert rack.targets("E") == [1, 2]
 
 
-async def test_a_walls_own_stagger_rules_out_a_power_on_to_all(mount):
+async def test_a_walls_own_stagger_rules_out_a_broadcast_power_on(mount):
     rack = await mount_in(mount, OFF, OFF)
     rack.wall_staggers = [Stagger(1)]
     await rack.wall.ask(parts.power(ON))
@@ -92,7 +92,7 @@ async def test_a_save_that_is_due_before_an_off_is_sent_to_one_member(rack):
     assert rack.targets(SAVE) == [1, ALL]
 
 
-async def test_a_save_spares_a_member_that_a_blink_has_left_dark(rack, two):
+async def test_a_save_spares_a_member_that_a_blink_has_left_at_zero(rack, two):
     await two.ask(parts.value(VOLUME, 1))
     await rack.member(3).ask(parts.blink)
     rack.panels[2].replies[put(BACKLIGHT, 50)] = NULL
@@ -103,7 +103,7 @@ async def test_a_save_spares_a_member_that_a_blink_has_left_dark(rack, two):
     await leaving
 
 
-async def test_a_save_to_all_does_not_count_for_a_member_that_is_off(rack, two):
+async def test_a_broadcast_save_does_not_count_for_a_member_that_is_off(rack, two):
     await rack.wall.ask(parts.value(VOLUME, 1))
     rack.panels[2].power = OFF
     await rack.member(3).refresh([])

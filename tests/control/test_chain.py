@@ -8,8 +8,7 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.options import Stagger
+from custom_components.nec_display.control.monitor import Change, Stagger
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -43,7 +42,7 @@ def widest_gap(rack, start="", target=None):
     return max(b - a for a, b in pairwise(times))
 
 
-async def test_it_has_news_at_its_start_and_then_only_of_a_change(mount):
+async def test_it_notifies_at_its_start_and_then_only_of_a_change(mount):
     rack = await mount("M551", wait=0)
     assert rack.changes == {1: Change.SHOWN}
     await rack.settle()
@@ -77,7 +76,7 @@ async def test_whoever_has_waited_longest_goes_first(mount):
     assert rack.targets("E")[:3] == [3, 3, 2]
 
 
-async def test_a_value_that_differs_goes_before_a_look_at_one_that_seems_right(mount):
+async def test_a_value_that_differs_goes_before_a_read_of_one_that_seems_right(mount):
     rack = await mount("M551", "M551", periodic=False)
     ask(rack.member(1), parts.value(CONTRAST, 50), parts.value(VOLUME, 20))
     await ask(rack.member(2), parts.value(CONTRAST, 1))
@@ -109,7 +108,7 @@ async def test_a_silent_monitor_costs_the_others_a_second_at_most(mount):
     assert widest_gap(rack, READ_POWER, 1) < 12
 
 
-async def test_an_absent_monitor_is_still_asked_on_a_crowded_link(mount):
+async def test_an_unreachable_monitor_is_still_asked_on_a_crowded_link(mount):
     rack = await mount(*["M551"] * 12, wait=1)
     rack.panels[11].plugged_in = False
     await rack.settle(30)
@@ -166,7 +165,7 @@ async def test_one_monitor_vouches_for_its_link_once_after_each_opening(mount):
     assert len(rack.targets(READ_SERIAL)) == 1
 
 
-async def test_neither_a_stranger_nor_silence_vouches_for_anybody(mount):
+async def test_neither_a_foreign_monitor_nor_silence_vouches_for_anybody(mount):
     panels = [Monitor("M551", each) for each in (1, 2, 3)]
     rack = await mount(*panels, foreign=["A", "B", "C"], wait=0, broadcast=True)
     for panel, serial in zip(panels, "ABC", strict=True):
@@ -229,10 +228,10 @@ async def test_what_cannot_be_delivered_is_remembered(mount):
     rack = await mount("M551", Monitor("M551", 2, power=OFF), periodic=False)
     await rack.wall.ask(parts.value(VOLUME, 1))
     await rack.stop()
-    promised = {
+    deferred = {
         n: list(each.promises) for n, each in rack.chain.stored_monitors().items()
     }
-    assert promised == {1: [], 2: ["volume"]}
+    assert deferred == {1: [], 2: ["volume"]}
     assert rack.targets(sent.ON) == []
 
 
@@ -245,7 +244,7 @@ async def test_the_power_reads_of_links_are_spread(mount):
     assert min(b - a for a, b in pairwise(sorted(times))) > 1
 
 
-async def test_when_one_monitor_is_back_the_others_are_looked_for(mount):
+async def test_when_one_monitor_is_back_the_others_get_a_power_read(mount):
     rack = await mount(*["M551"] * 6, wait=5)
     for panel in rack.panels:
         panel.lose_mains()
@@ -280,7 +279,7 @@ async def test_a_first_reply_raises_no_new_doubt_but_a_new_connection_does(mount
     assert rack.line.requests() == [READ_SERIAL] * 2
 
 
-async def test_a_caller_does_not_wait_for_learning_to_be_told_who_answers(mount):
+async def test_a_caller_does_not_wait_for_learning_to_find_out_who_answers(mount):
     rack = await mount("M551", "M551", foreign=["OTHER"], periodic=False)
     await rack.member(1).ask(parts.fade_to(rack.monitors[:1], 0, 20))
     rack.monitors[1].state.identity.request()

@@ -3,7 +3,7 @@
 import asyncio
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
+from custom_components.nec_display.control.monitor import StoredMonitor
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import VOLUME
 from tests.helpers.desk import READ_POWER, SAVE

@@ -1,10 +1,10 @@
-"""What panels learn from their kin, and in which order."""
+"""What panels learn from others of the same model, and in which order."""
 
 import asyncio
 
 import pytest
 
-from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor import Change
 from custom_components.nec_display.protocol.identity import FIRMWARE
 from custom_components.nec_display.protocol.parameters import CONTRAST, SHARPNESS
 from tests.helpers.desk import get
@@ -26,7 +26,7 @@ async def test_a_pupil_asks_only_for_what_is_shown(mount):
 
 
 @pytest.mark.parametrize("other", ["model", "firmware", "no firmware"])
-async def test_only_kin_are_taught(mount, other):
+async def test_only_panels_of_the_same_model_are_taught(mount, other):
     await mount(off("UN552S" if other == "model" else "M551"), wait=1)
     panel = Monitor("M551")
     if other == "firmware":
@@ -38,7 +38,7 @@ async def test_only_kin_are_taught(mount, other):
     assert pupil.targets(get(SHARPNESS)) == [1]
 
 
-async def test_panels_that_tell_no_firmware_are_kin_once_that_is_known(mount):
+async def test_panels_are_alike_once_they_are_known_to_report_no_firmware(mount):
     await mount(off("P461"), wait=1)
     pupil = await mount("P461", is_new=True, wait=120)
     (monitor,) = pupil.monitors
@@ -55,13 +55,13 @@ async def test_panels_that_have_not_said_what_they_are_share_nothing(mount):
     assert not second.monitors[0].facts.supports(CONTRAST)
 
 
-async def test_a_pupil_that_is_off_hears_at_once_of_what_its_kin_learn(mount):
+async def test_a_pupil_that_is_off_shows_at_once_what_its_model_learns(mount):
     pupil = await mount("M551", is_new=True, wait=3)
-    stranger = await mount(off("UN552S"), wait=1, periodic=False)
+    other_model = await mount(off("UN552S"), wait=1, periodic=False)
     pupil.panels[0].power = 4
     await pupil.settle()
     await mount(off(), wait=0)
-    assert (pupil.changes, stranger.changes) == ({1: Change.SHOWN}, {})
+    assert (pupil.changes, other_model.changes) == ({1: Change.SHOWN}, {})
     await pupil.settle()
     await mount(off(), wait=0)
     assert pupil.changes == {}
@@ -76,7 +76,7 @@ async def test_a_panel_corrects_what_it_has_inherited(mount):
 
 
 @pytest.mark.parametrize(("teachers_left", "asks"), [(1, []), (0, [1])])
-async def test_what_was_taught_is_forgotten_with_the_last_of_its_kin(
+async def test_what_was_taught_is_forgotten_with_the_last_panel_of_its_model(
     mount, teachers_left, asks
 ):
     teachers = [await mount(off(), wait=1) for _ in range(2)]

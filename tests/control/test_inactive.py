@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.job_context import JobContext
+from custom_components.nec_display.control.monitor import JobContext
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.messages import (
     PowerMode,
@@ -34,10 +34,10 @@ class Wall:
         self.first, self.second = first, second
         self.panel = second.panels[0]
 
-    async def ask(self, *asked, is_away=True):
-        monitors = self.first.monitors + ([] if is_away else self.second.monitors)
-        away = self.second.monitors if is_away else ()
-        await replace(self.first.wall, monitors=monitors, inactive=away).ask(*asked)
+    async def ask(self, *asked, is_inactive=True):
+        monitors = self.first.monitors + ([] if is_inactive else self.second.monitors)
+        inactive = self.second.monitors if is_inactive else ()
+        await replace(self.first.wall, monitors=monitors, inactive=inactive).ask(*asked)
 
     async def load(self):
         """Start the second link anew, and return the commands that it then sends."""
@@ -58,13 +58,15 @@ def disable(monitor, *, is_disabled=True):
 
 
 @MISSED
-@pytest.mark.parametrize(("away", "is_kept"), [(0, True), (590, True), (600, False)])
+@pytest.mark.parametrize(
+    ("unloaded_for", "is_kept"), [(0, True), (590, True), (600, False)]
+)
 async def test_a_member_gets_what_it_missed_while_it_was_unloaded(
-    wall, part, command, away, is_kept
+    wall, part, command, unloaded_for, is_kept
 ):
     await wall.second.stop()
     await wall.ask(part)
-    await asyncio.sleep(away)
+    await asyncio.sleep(unloaded_for)
     assert await wall.load() == [command] * is_kept
 
 
@@ -90,17 +92,19 @@ async def test_a_call_that_has_failed_leaves_nothing_for_an_unloaded_member(wall
 
 
 @MISSED
-async def test_what_an_absent_member_has_missed_outlasts_a_reload(wall, part, command):
+async def test_what_an_unreachable_member_has_missed_outlasts_a_reload(
+    wall, part, command
+):
     wall.panel.plugged_in = False
     await wall.second.wall.refresh([])
     await asyncio.sleep(40)
-    await wall.ask(part, is_away=False)
+    await wall.ask(part, is_inactive=False)
     await wall.second.stop()
     wall.panel.plugged_in = True
     assert await wall.load() == [command]
 
 
-async def test_an_unloaded_monitor_is_unavailable_and_turns_its_own_calls_away(wall):
+async def test_an_unloaded_monitor_is_unavailable_and_rejects_its_own_calls(wall):
     await wall.second.stop()
     assert not wall.second.monitors[0].available
     member = wall.second.member(1)
@@ -132,7 +136,7 @@ async def test_a_disabled_member_is_no_obstacle_and_gets_what_it_has_missed(rack
     assert rack.values(VOLUME) == [1, 1, 1]
 
 
-async def test_a_disabled_member_that_lacks_the_setting_hears_no_broadcast(mount):
+async def test_a_disabled_member_that_lacks_the_setting_gets_no_broadcast(mount):
     rack = await mount("M551", "M551", "M40", broadcast=True, periodic=False)
     disable(rack.monitors[2])
     await rack.wall.ask(parts.value(VOLUME, 1))
@@ -150,7 +154,7 @@ async def test_a_disabled_member_stays_on_if_its_wall_was_turned_on_again(rack):
     assert 3 not in rack.targets()
 
 
-async def test_a_part_of_a_wall_leaves_out_the_members_that_are_away(rack):
+async def test_a_part_of_a_wall_leaves_out_the_inactive_members(rack):
     disable(rack.monitors[2])
     wall = replace(rack.wall, monitors=rack.monitors[:2], inactive=rack.monitors[2:])
     await wall.of(rack.monitors[:1]).ask(parts.value(VOLUME, 1))

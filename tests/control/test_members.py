@@ -7,7 +7,7 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.options import Stagger
+from custom_components.nec_display.control.monitor import Stagger
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.link import SLOT
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -52,10 +52,10 @@ async def test_a_wall_has_the_deadline_of_its_slowest_member(mount):
     assert now() - began_at == pytest.approx(65 + 2 * SLOT, abs=0.03)
 
 
-async def test_a_value_that_suits_no_member_is_an_error_of_the_absent_too(mount):
-    absent = Monitor("M551", 2)
-    absent.plugged_in = False
-    rack = await mount("M551", absent, periodic=False)
+async def test_a_value_that_suits_no_member_is_an_error_of_the_unreachable_too(mount):
+    unplugged = Monitor("M551", 2)
+    unplugged.plugged_in = False
+    rack = await mount("M551", unplugged, periodic=False)
     failed = await errors_of(rack.wall.ask(parts.value(VOLUME, 999)))
     assert failed == {1: errors.Invalid, 2: errors.Invalid}
 

@@ -1,12 +1,11 @@
-"""Who belongs to a fleet, and who is kin to whom."""
+"""Who belongs to a fleet, and which panels count as the same model."""
 
 from itertools import pairwise
 
 import pytest
 
 from custom_components.nec_display.control.fleet import Fleet
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
+from custom_components.nec_display.control.monitor import Change, StoredMonitor
 from custom_components.nec_display.protocol.parameters import CONTRAST
 from tests.helpers.desk import READ_POWER, Desk
 
@@ -46,14 +45,14 @@ def join(sit, fleet):
         ({"model": "M551"}, {"model": "M551"}, ["firmware"], True),
     ],
 )
-def test_kin_have_one_model_and_one_firmware_or_are_known_to_tell_none(
+def test_the_same_model_needs_one_firmware_or_is_known_to_report_none(
     join, teacher, pupil, lacks, is_taught
 ):
     join(teacher, is_teacher=True, lacks=lacks)
     assert join(pupil, lacks=lacks).monitor.facts.supports(CONTRAST) == is_taught
 
 
-def test_what_a_panel_teaches_is_news_to_its_kin_alone(join):
+def test_what_a_panel_teaches_is_a_change_for_the_same_model_alone(join):
     desks = join(), join(KNOWN | {"model": "M431"}), join(is_teacher=True)
     assert [each.take_changes() for each in desks] == [
         Change.SHOWN,
@@ -62,7 +61,9 @@ def test_what_a_panel_teaches_is_news_to_its_kin_alone(join):
     ]
 
 
-def test_a_panel_that_is_replaced_by_an_unknown_one_loses_its_kin(join, fleet):
+def test_a_panel_that_is_replaced_by_an_unknown_one_loses_its_model_support(
+    join, fleet
+):
     join(is_teacher=True)
     pupil = join().monitor
     pupil.facts.stored.identity = {"model": "M431"}
@@ -70,14 +71,16 @@ def test_a_panel_that_is_replaced_by_an_unknown_one_loses_its_kin(join, fleet):
     assert not pupil.facts.supports(CONTRAST)
 
 
-@pytest.mark.parametrize("has_kin", [False, True])
-def test_a_lesson_outlasts_its_teacher_only_while_kin_remain(join, fleet, has_kin):
+@pytest.mark.parametrize("has_same_model", [False, True])
+def test_a_lesson_outlasts_its_teacher_only_while_the_same_model_remains(
+    join, fleet, has_same_model
+):
     teacher = join(is_teacher=True)
     join(KNOWN | {"model": "M431"})
-    if has_kin:
+    if has_same_model:
         join()
     fleet.leave(teacher.monitor)
-    assert join().monitor.facts.supports(CONTRAST) == has_kin
+    assert join().monitor.facts.supports(CONTRAST) == has_same_model
 
 
 def test_power_reads_are_spread_over_their_period(fleet):

@@ -5,8 +5,7 @@ import asyncio
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.options import Stagger
+from custom_components.nec_display.control.monitor import Change, Stagger
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import VOLUME
@@ -73,30 +72,31 @@ async def test_monitors_that_fade_to_different_values_take_turns(mount):
     assert rack.targets("E")[:8] == [1, 2] * 4
 
 
-async def test_replies_of_others_do_not_have_an_absent_monitor_asked(mount):
+async def mount_with_second_unreachable(mount):
     rack = await mount("M551", "M551", periodic=False)
     rack.panels[1].plugged_in = False
     await rack.member(2).refresh([])
     await rack.settle(45)
     assert rack.monitors[1].is_unreachable
+    return rack
+
+
+async def test_replies_of_others_do_not_have_an_unreachable_monitor_asked(mount):
+    rack = await mount_with_second_unreachable(mount)
     await rack.member(1).ask(parts.fade_to(rack.monitors[:1], 0, 25))
     rack.line.log.clear()
     await asyncio.sleep(24)
     assert rack.targets(READ_POWER).count(2) <= 1
 
 
-async def test_a_monitor_that_is_back_has_no_present_one_asked(mount):
-    rack = await mount("M551", "M551", periodic=False)
-    rack.panels[1].plugged_in = False
-    await rack.member(2).refresh([])
-    await rack.settle(45)
-    assert rack.monitors[1].is_unreachable
+async def test_a_monitor_that_is_back_has_no_reachable_one_asked(mount):
+    rack = await mount_with_second_unreachable(mount)
     rack.panels[1].plugged_in = True
     await asyncio.sleep(10)
     assert (rack.monitors[1].is_unreachable, rack.targets(READ_POWER)) == (False, [2])
 
 
-async def test_an_absent_monitors_own_silence_does_not_have_it_asked_sooner(mount):
+async def test_an_unreachable_monitors_silence_does_not_have_it_asked_sooner(mount):
     rack = await mount("M551", "M551", periodic=False)
     rack.panels[1].plugged_in = False
     await rack.member(2).refresh([])
@@ -115,7 +115,7 @@ async def test_monitors_that_another_has_vouched_for_show_that_at_once(mount):
     assert rack.changes == dict.fromkeys((1, 2, 3), Change.SHOWN)
 
 
-async def test_a_monitor_does_not_vouch_for_a_known_stranger(mount):
+async def test_a_monitor_does_not_vouch_for_one_known_to_be_foreign(mount):
     rack = await mount("M551", "M551", foreign=["A", "B"], periodic=False, wait=0)
     rack.panels[0].serial, rack.panels[1].serial = "A", "B"
     await asyncio.sleep(10)

@@ -43,7 +43,7 @@ async def test_a_monitor_that_only_declines_is_not_back(pair, lines):
     assert (pair.monitors[0].is_unreachable, lines(1)) == (False, [])
 
 
-async def test_a_monitor_that_is_not_absent_yet_does_not_end_a_silence(pair, lines):
+async def test_a_monitor_not_yet_unreachable_does_not_end_a_silence(pair, lines):
     pair.panels[1].plugged_in = False
     await lose_first(pair)
     await pair.member(2).refresh([])

@@ -54,7 +54,7 @@ async def test_a_link_that_cannot_be_opened_is_named(watched):
     assert await lines() == ["the link answers again"]
 
 
-async def test_a_stranger_is_no_outage(watched):
+async def test_a_foreign_monitor_is_no_outage(watched):
     rack, lines = watched
     rack.panels[0].serial = rack.panels[1].serial = "OTHER"
     await rack.port.unplug()

@@ -5,8 +5,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.fades import Blink, Fade
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
+from custom_components.nec_display.control.monitor import Blink, Fade, StoredMonitor
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
@@ -51,7 +50,7 @@ def test_a_temperature_can_be_set_before_anything_is_known(sit):
     assert desk.panel[COLOR_TEMPERATURE.opcode] == 24
 
 
-def test_a_temperature_does_not_wait_for_a_look_at_a_preset_that_is_right(sit):
+def test_a_temperature_does_not_wait_for_a_read_of_a_preset_that_is_right(sit):
     desk = sit("UN552S", periodic=False)
     desk.do(*parts.kelvin(5000))
     assert desk.requests(get(COLOR_PRESET), "E") == [put(COLOR_TEMPERATURE, 24)]
@@ -140,7 +139,7 @@ async def test_members_with_different_ranges_fade_each_from_its_own_backlight(li
     assert starts_of((await lit(first, second)).monitors) == [None, None]
 
 
-@pytest.mark.parametrize("trouble", ["is off", "has not told"])
+@pytest.mark.parametrize("trouble", ["is off", "has not reported"])
 @pytest.mark.parametrize(("others", "start"), [((0, 40), 20), ((40,), None)])
 async def test_only_members_that_show_a_known_backlight_count_for_the_mean(
     lit, trouble, others, start
@@ -148,6 +147,6 @@ async def test_only_members_that_show_a_known_backlight_count_for_the_mean(
     odd, *rest = panels(100, *others)
     odd.power = OFF if trouble == "is off" else ON
     rack = await lit(odd, *rest)
-    if trouble == "has not told":
+    if trouble == "has not reported":
         del rack.monitors[0].facts.values[BACKLIGHT]
     assert set(starts_of(rack.monitors)) == {start}

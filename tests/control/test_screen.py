@@ -1,4 +1,4 @@
-"""Whom a wall's call waits for, and what it tells of them."""
+"""Whom a wall's call waits for, and what it reports about them."""
 
 import asyncio
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.power_wish import POWER
+from custom_components.nec_display.control.monitor import POWER
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -69,7 +69,7 @@ async def test_a_value_waits_for_those_that_are_most_awake(
     assert rack.targets("E") == waited_for
 
 
-async def test_it_waits_for_a_member_that_has_not_told_its_state_yet(mount):
+async def test_it_waits_for_a_member_that_has_not_reported_its_state_yet(mount):
     rack = await mount("M551", "M551", wait=0.3)
     await rack.wall.ask(parts.value(VOLUME, 1))
     assert rack.values(VOLUME) == [1, 1]
@@ -162,12 +162,12 @@ async def test_a_call_with_nothing_to_wait_for_ends(pair):
 
 
 @pytest.mark.parametrize(
-    ("powers", "told"), [((ON, OFF), {1: ON, 2: OFF}), ((None, OFF), {2: OFF})]
+    ("powers", "reported"), [((ON, OFF), {1: ON, 2: OFF}), ((None, OFF), {2: OFF})]
 )
-async def test_a_job_runs_on_those_that_are_there(pair, powers, told):
+async def test_a_job_runs_on_those_that_are_there(pair, powers, reported):
     rack = await pair(*powers)
     results = await rack.wall.run(power_of, needs_on=False)
-    assert {each.monitor_id: power for each, power in results.items()} == told
+    assert {each.monitor_id: power for each, power in results.items()} == reported
 
 
 async def test_a_job_with_nobody_there_fails(pair):
@@ -204,13 +204,13 @@ async def test_a_new_mode_is_followed_by_what_the_scene_names(pair, mode, writte
     ]
 
 
-async def test_a_wall_fades_off_without_reading_first_and_owes_only_who_shows(pair):
+async def test_a_wall_fades_off_unread_and_restores_only_who_shows(pair):
     rack = await pair(ON, OFF)
     await rack.wall.ask(*parts.fade_off(rack.monitors, 4))
     await asyncio.sleep(30)
     assert rack.targets(get(BACKLIGHT)) == []
-    promised = [each.promises for each in rack.chain.stored_monitors().values()]
-    assert [{k: p.value for k, p in each.items()} for each in promised] == [
+    deferred = [each.promises for each in rack.chain.stored_monitors().values()]
+    assert [{k: p.value for k, p in each.items()} for each in deferred] == [
         {"backlight": 50},
         {},
     ]
@@ -246,7 +246,7 @@ async def test_a_member_that_is_awake_is_the_one_to_say_that_it_cannot(pair, fir
     assert list(await errors_of(rack.wall.ask(parts.value(VOLUME, 1)))) == [1]
 
 
-async def test_a_fade_to_off_owes_only_the_off_to_a_member_that_is_away(pair):
+async def test_a_fade_to_off_keeps_only_the_off_for_an_unreachable_member(pair):
     rack = await pair(ON, ON)
     rack.panels[1].plugged_in = False
     await rack.wall.refresh([])

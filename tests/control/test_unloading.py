@@ -18,7 +18,7 @@ def timers_of(chain):
     return [each for each in callbacks if getattr(each, "__self__", None) is chain]
 
 
-async def test_a_stopped_chain_leaves_no_timer_and_has_no_more_news(mount):
+async def test_a_stopped_chain_leaves_no_timer_and_reports_no_more_changes(mount):
     rack = await mount("M551", "M551")
     await rack.wall.ask(parts.value(VOLUME, 1))
     await asyncio.sleep(10)

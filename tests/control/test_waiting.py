@@ -1,11 +1,11 @@
-"""How long a call waits for its members' receipts, and whose errors it reports."""
+"""How long a call waits for its members' futures, and whose errors it reports."""
 
 import asyncio
 
 import pytest
 
 from custom_components.nec_display.control import waiting
-from custom_components.nec_display.control.monitor.calls import Call, CallFuture
+from custom_components.nec_display.control.monitor import Call, CallFuture
 from custom_components.nec_display.protocol.errors import NoReply, TimedOut
 from custom_components.nec_display.protocol.tasks import now
 
@@ -61,7 +61,7 @@ async def test_a_single_member_is_waited_for_although_it_seems_to_have_the_value
         ((NEVER, None), False, DEADLINE, {2: TimedOut}),
     ],
 )
-async def test_a_wall_excuses_only_a_member_that_has_lacked_its_turn(
+async def test_a_wall_excuses_only_a_member_that_got_no_slot(
     second, is_wall, takes, errors
 ):
     part = [future(1), future(*second)]
@@ -80,7 +80,7 @@ async def test_a_members_error_is_that_of_its_first_part():
     assert await outcome(*parts) == (2, {1: NoReply})
 
 
-async def test_a_reason_that_is_given_at_the_deadline_is_heard():
+async def test_a_reason_that_is_given_at_the_deadline_reaches_the_caller():
     part = [future(DEADLINE + 0.01, NoReply)]
     assert await outcome(part) == (DEADLINE, {1: NoReply})
 

@@ -1,8 +1,11 @@
-"""The pure core and a simulated monitor, with no socket: the time is a number.
+"""A `Desk` runs the rules for one monitor against one simulated panel, with no I/O.
 
-It stands where the chain and the line would, and looks at the monitor only when they
-do, so a wake-up that the core forgets to ask for is missed here too. Calls go through
-a real screen, on an event loop that is turned by hand. The oracles judge every desk.
+The desk takes the place of the chain and the line. Time is a number that only `wait`
+advances. The desk asks the monitor for its next steps only when a chain would, so a
+wake-up that the code forgets to ask for is missed here too.
+
+Calls go through a real `Screen`, on an event loop that the desk runs step by step. When
+the `with` block ends, the oracles (`tests/oracles`) check all that the panel was sent.
 """
 
 import asyncio
@@ -14,14 +17,17 @@ from math import inf
 from types import SimpleNamespace
 from unittest.mock import patch
 
-from custom_components.nec_display.control.monitor import CallStatus, Driver
-from custom_components.nec_display.control.monitor.calls import Call
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.monitor import Monitor
-from custom_components.nec_display.control.monitor.options import Options
-from custom_components.nec_display.control.monitor.sequence import outcome_of
-from custom_components.nec_display.control.monitor.steps import Purpose
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
+from custom_components.nec_display.control.monitor import (
+    Call,
+    CallStatus,
+    Change,
+    Driver,
+    Monitor,
+    Options,
+    Purpose,
+    StoredMonitor,
+    outcome_of,
+)
 from custom_components.nec_display.protocol.errors import (
     LinkDown,
     MonitorsFailed,
@@ -55,7 +61,7 @@ READ_POWER, SAVE, ON, OFF = "A01D6", "A0C", "AC203D60001", "AC203D60004"
 COMMANDS = ("E", SAVE, ON, OFF)
 REPLY_TIME = 0.15
 _ADDRESS = address_of(1)
-_UNIX_START = 1_800_000_000
+UNIX_START = 1_800_000_000
 _FINISH_WITHIN = 15
 # Long enough after a test for a late write to show, or for a value to count as lost.
 AFTERMATH = 90
@@ -64,7 +70,7 @@ _NUDGE = 1e-6
 
 
 def clock_of(time):
-    """Let panels tell the time although no event loop is running."""
+    """Give the panels a clock although no event loop is running."""
     return patch.object(simulator.monitor, "now", time)
 
 
@@ -78,7 +84,7 @@ def put(setting, value=None):
 
 @dataclass(eq=False)
 class Asked:
-    """What a caller knows."""
+    """One call as its caller sees it: when it began and ended, and with what."""
 
     at: float
     ended_at: float = inf
@@ -137,7 +143,7 @@ def learned(model):
 
 
 class Caller:
-    """Makes calls on an event loop that runs only when it is told to."""
+    """Makes calls on an event loop that runs only in `catch_up` and `wait`."""
 
     _crashes = ()
 
@@ -187,7 +193,7 @@ class Desk(Caller):
         self.slot = SLOT
         self._faults = deque()
         self._flights = []
-        self._sent_at = self._free_at = self._looks_at = 0.0
+        self._sent_at = self._free_at = self._plans_at = 0.0
         self._loop = _Loop(lambda: self.now)
         self.ledger = oracles.Ledger()
         self._clock = clock_of(lambda: self.now)
@@ -232,9 +238,9 @@ class Desk(Caller):
         self._drop_flights()
         self.monitor = Monitor(1, stored, self.options, self, self)
         self.driver = Driver(self.monitor)
-        self.driver.restore(self.now, _UNIX_START + self.now)
+        self.driver.restore(self.now, UNIX_START + self.now)
         self.driver.connection_opened()
-        self._look()
+        self._plan()
 
     def plant(self, stored):
         """Start from a store with records that no call of this test has made."""
@@ -260,19 +266,19 @@ class Desk(Caller):
         return ()
 
     def changed(self, _):
-        self._look()
+        self._plan()
 
     def take_changes(self):
         changes, self.changes = self.changes, Change.NONE
         return changes
 
     def stored(self):
-        return deepcopy(self.driver.to_store(self.now, _UNIX_START + self.now))
+        return deepcopy(self.driver.to_store(self.now, UNIX_START + self.now))
 
     def finish(self):
         self.ledger.unload(self.now, [self.panel])
         self.driver.begin_shutdown()
-        self._look()
+        self._plan()
         self.wait(_FINISH_WITHIN, until=lambda: not self.driver.has_work_left)
 
     def restart(self, after=1):
@@ -283,7 +289,7 @@ class Desk(Caller):
         self.start(stored)
 
     def crash(self, after=1):
-        """Start from what the store has been told to write at once."""
+        """Start from the data that was last written to disk at once."""
         self.ledger.kill(self.now)
         self._cancel_calls()
         self.now += after
@@ -392,8 +398,8 @@ class Desk(Caller):
             task.cancel()
         self._loop.catch_up()
 
-    def _look(self):
-        self._due, self._looks_at = self.driver.next_steps(self.now)
+    def _plan(self):
+        self._due, self._plans_at = self.driver.next_steps(self.now)
         self.changes |= (changes := self.driver.take_changes())
         if Change.STORE_NOW in changes:
             self._on_disk = self.stored()
@@ -402,16 +408,16 @@ class Desk(Caller):
         if ended := [each for each in self._flights if each.ends_at <= self.now]:
             self._flights.remove(flight := ended[0])
             flight.take(flight.outcome, self.now)
-            self._look()
-        elif self._looks_at <= self.now:
-            self._look()
+            self._plan()
+        elif self._plans_at <= self.now:
+            self._plan()
         elif self.is_down and self._due:
             sent = self.driver.send(self._due[min(self._due)], self.now)
             self.now += _NUDGE
             sent.on_outcome(LinkDown(), self.now)
-            self._look()
+            self._plan()
         elif not (self.now >= self._free_at and self._send_next()):
-            moments = [limit, self._looks_at, self._free_at, self._loop.wakes_at]
+            moments = [limit, self._plans_at, self._free_at, self._loop.wakes_at]
             for flight in self._flights:
                 moments += flight.ends_at, flight.exchange.sent_at + YIELD_AFTER
             self.now = min(at for at in moments if at > self.now) + _NUDGE
@@ -431,7 +437,7 @@ class Desk(Caller):
     def _send_next(self):
         waiting = self._may_go()
         if waiting and self._shares.choose(waiting) <= Priority.LEARN:
-            self._look()
+            self._plan()
             waiting = self._may_go()
         if waiting:
             priority = self._shares.choose(waiting)

@@ -1,6 +1,7 @@
-"""A rack that is worked like a desk, so that the stateful model can drive a wall.
+"""A `Hall` is a `Rack` with the synchronous methods of a `Desk`.
 
-It has an event loop of its own, which runs on the controlled clock during `wait`.
+Hypothesis rules cannot await, so the stateful model (`model.py`) drives a wall through
+a hall. The hall has its own event loop, which runs on the test clock during `wait`.
 """
 
 import asyncio

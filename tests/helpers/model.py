@@ -1,8 +1,8 @@
-"""The stateful model: what callers, people, the line and the mains do to monitors.
+"""A Hypothesis state machine that mixes calls, the remote, line faults and mains cuts.
 
-It runs on a desk, with one monitor, or in a hall, with a chain of three and its wall.
-The two oracles judge each example at its end. The model adds what they do not see:
-the pacing, what is shown, and that the link settles.
+It runs on a `Desk` with one monitor, or on a `Hall` with a wall of three. The two
+oracles judge each example at its end. The model checks what they do not see: the
+pacing, the values that are shown, and that the link settles.
 """
 
 from contextlib import ExitStack
@@ -218,7 +218,7 @@ class Model(RuleBasedStateMachine):
     def remote_toggles_power(self, at, pause):
         panel = self.panel_at(at)
         panel.switch(ON if panel.power == OFF else OFF)
-        # A reply that is on its way tells of the time before.
+        # A reply that is on its way reports the earlier state.
         self.rig.wait(REPLY_TIME + pause)
 
     @rule(at=places, pause=pauses)
@@ -257,7 +257,7 @@ class Model(RuleBasedStateMachine):
                 assert all(_shown(each, key) == value for each in monitors), key
 
     def settle(self):
-        """Mend everything and turn the monitors on, so that all that is owed is due."""
+        """Mend everything and turn the monitors on, so that deferred writes are due."""
         rig = self.rig
         rig.wait(300, until=lambda: not self.waiting())
         rig.mend()

@@ -1,13 +1,16 @@
-"""A chain on a real socket, with monitors that are known, and no Home Assistant."""
+"""A `Rack` runs a real `Chain` against simulated panels, over a local socket.
+
+Use it for what needs several monitors or a connection. The rack takes the place of Home
+Assistant. Its monitors start with their models already learned, unless `is_new` is set.
+The `mount` fixture in `tests/control/conftest.py` makes racks.
+"""
 
 import asyncio
 from collections import defaultdict
 from copy import deepcopy
 
 from custom_components.nec_display.control.chain import Chain
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.options import Options
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
+from custom_components.nec_display.control.monitor import Change, Options, StoredMonitor
 from custom_components.nec_display.protocol.errors import MonitorsFailed
 from custom_components.nec_display.protocol.tasks import now
 from tests import oracles

@@ -1,25 +1,25 @@
-"""Ways to give a desk deferred writes, and to have them decided."""
+"""Functions that give a `Desk` deferred writes, and wake its panel to receive them."""
 
 from dataclasses import replace
 
 from custom_components.nec_display.protocol.messages import PowerMode
 
-from .desk import _UNIX_START
+from .desk import UNIX_START
 
 DAY = 24 * 3600
 
 
 def unix_time(desk):
-    return _UNIX_START + desk.now
+    return UNIX_START + desk.now
 
 
-def plant(desk, *, save_owed=False, **promises):
+def plant(desk, *, save_owed=False, **records):
     """Start anew from a store that holds these records, by their setting's key."""
-    desk.plant(replace(desk.stored(), promises=promises, save_owed=save_owed))
+    desk.plant(replace(desk.stored(), promises=records, save_owed=save_owed))
 
 
 def miss(desk, *parts):
-    """Have a wall's call succeed while this member is off or away."""
+    """Have a wall's call succeed while this member is off or unreachable."""
     desk.leave_behind(*parts)
     desk.wait(2)
 

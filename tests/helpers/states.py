@@ -1,16 +1,23 @@
-"""A monitor's state at one moment, for the tests of what is pure."""
+"""Builders for a monitor's `State`, with its wishes and jobs, at the fixed time `NOW`.
+
+They are for tests that call one rule directly, such as `plan`, with no simulated panel.
+"""
 
 import asyncio
 from types import SimpleNamespace
 
-from custom_components.nec_display.control.monitor import phase as phases
-from custom_components.nec_display.control.monitor.calls import Call, CallFuture
+from custom_components.nec_display.control.monitor import (
+    Call,
+    CallFuture,
+    Options,
+    PowerWish,
+    StoredMonitor,
+    Wish,
+    phase as phases,
+)
 from custom_components.nec_display.control.monitor.job import Job
-from custom_components.nec_display.control.monitor.options import Options
-from custom_components.nec_display.control.monitor.power_wish import PowerWish
 from custom_components.nec_display.control.monitor.state import State
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
-from custom_components.nec_display.control.monitor.wishes import Stage, Wish
+from custom_components.nec_display.control.monitor.wishes import Stage
 from custom_components.nec_display.protocol.catalogue import READINGS
 from custom_components.nec_display.protocol.messages import Level, PowerMode
 from custom_components.nec_display.protocol.parameters import BACKLIGHT, VOLUME
@@ -23,7 +30,7 @@ _MODES = {
         (*phases.ASLEEP, phases.STOPPING, phases.MAYBE_STARTING), PowerMode.OFF
     ),
 }
-# A receipt that nothing awaits never uses its loop.
+# A future that nothing awaits never uses its loop.
 _LOOP = asyncio.BaseEventLoop()
 _LOOP.close()
 
@@ -57,7 +64,8 @@ def want(state, setting, *, at=NOW, is_awaited=True, **about):
     return wish
 
 
-def switch_to(mode, *, at=NOW, is_awaited=True, **about):
+def power_wish_for(mode, *, at=NOW, is_awaited=True, **about):
+    """Return a wish for power. Unlike `want`, this does not add it to a state."""
     return PowerWish(mode, **_call(at, is_awaited=is_awaited), **about)
 
 

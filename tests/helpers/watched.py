@@ -1,9 +1,11 @@
-"""A screen that notes its calls in a ledger, for the oracles to judge."""
+"""A `WatchedScreen` is a `Screen` that records what each call asks for in a ledger.
+
+The oracles (`tests/oracles`) compare that ledger with what the panels have received.
+"""
 
 from dataclasses import dataclass, field
 
-from custom_components.nec_display.control.monitor.fades import Blink
-from custom_components.nec_display.control.monitor.power_wish import PowerWish
+from custom_components.nec_display.control.monitor import Blink, PowerWish
 from custom_components.nec_display.control.screen import Screen
 from custom_components.nec_display.protocol.errors import Invalid
 from custom_components.nec_display.protocol.tasks import now

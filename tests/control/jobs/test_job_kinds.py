@@ -59,7 +59,7 @@ async def test_standby_in_standby_wakes_nothing(mount):
 
 
 @pytest.mark.parametrize("power", [ON, OFF])
-async def test_a_power_key_has_what_is_owed_saved_first_if_it_is_on(mount, power):
+async def test_a_power_key_has_changes_saved_first_if_the_monitor_is_on(mount, power):
     rack = await mount("UN552S")
     await rack.wall.ask(parts.value(VOLUME, 1))
     rack.panels[0].power = power
@@ -108,7 +108,7 @@ async def test_a_gain_does_not_cost_a_copy_the_preset_that_was_right(mount):
 @pytest.mark.parametrize(
     ("after", "reason"), [("C", "unsupported"), ("E", "not_taken")]
 )
-async def test_a_copy_tells_what_became_of_a_setting(mount, after, reason):
+async def test_a_copy_reports_what_became_of_a_setting(mount, after, reason):
     rack = await mount("UN552S", periodic=False)
     applying = asyncio.create_task(backup.apply_settings(rack.wall, {"contrast": 1}))
     await rack.arrival_of(after)
@@ -134,7 +134,7 @@ async def test_a_layout_is_checked_on_every_monitor_before_any_is_written(mount)
 
 
 @pytest.mark.parametrize(
-    ("told", "has_layout"),
+    ("reported", "has_layout"),
     [
         ({0x02D0: 2}, True),
         ({0x02D0: 11}, False),
@@ -142,20 +142,20 @@ async def test_a_layout_is_checked_on_every_monitor_before_any_is_written(mount)
         ({0x02D0: 2, 0x02D2: None}, False),
     ],
 )
-async def test_panels_tell_a_layout_only_if_it_is_whole_and_sane(
-    mount, told, has_layout
+async def test_a_reported_layout_counts_only_if_it_is_whole_and_sane(
+    mount, reported, has_layout
 ):
     panels = [Monitor("UN552S", each) for each in (1, 2)]
     for panel in panels:
-        panel.current.values |= {0x02D2: panel.monitor_id} | told
-        panel.refused |= {opcode for opcode, value in told.items() if value is None}
+        panel.current.values |= {0x02D2: panel.monitor_id} | reported
+        panel.refused |= {opcode for opcode, value in reported.items() if value is None}
     rack = await mount(*panels, wait=0)
     rack.shown = tiles.LAYOUT
     await asyncio.sleep(60)
     assert (tiles.layout_told_by(rack.monitors) is not None) == has_layout
 
 
-async def test_a_member_that_is_away_has_no_say_in_whether_it_is_tiled(mount):
+async def test_an_inactive_member_has_no_say_in_whether_it_is_tiled(mount):
     rack = await mount("UN552S", "UN552S", wait=0)
     rack.shown = (*tiles.LAYOUT, tiles.MATRIX)
     layout, first = tiles.Layout(2, rack.monitors), rack.monitors[:1]

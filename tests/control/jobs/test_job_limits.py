@@ -82,16 +82,18 @@ def test_a_copy_whose_mode_differs_among_other_things_keeps_what_was_right(quiet
     assert (quiet.panel[CONTRAST.opcode], quiet.panel[VOLUME.opcode]) == (50, 1)
 
 
-@pytest.mark.parametrize("untold", [None, *tiles.LAYOUT])
-def test_a_panel_holds_a_layout_only_once_it_has_told_all_of_it(quiet, untold):
-    quiet.end_of(quiet.refresh(*(each for each in tiles.LAYOUT if each is not untold)))
-    assert (tiles.layout_told_by([quiet.monitor]) is None) == bool(untold)
+@pytest.mark.parametrize("unreported", [None, *tiles.LAYOUT])
+def test_a_panel_holds_a_layout_only_once_it_has_reported_all_of_it(quiet, unreported):
+    quiet.end_of(
+        quiet.refresh(*(each for each in tiles.LAYOUT if each is not unreported))
+    )
+    assert (tiles.layout_told_by([quiet.monitor]) is None) == bool(unreported)
 
 
-def test_one_panel_that_has_told_decides_whether_a_wall_is_tiled(sit):
-    untold, told = sit(wait=0), sit(wait=0)
-    told.end_of(told.refresh(tiles.MATRIX))
-    monitors = [told.monitor, untold.monitor]
+def test_one_panel_that_has_reported_decides_whether_a_wall_is_tiled(sit):
+    unreported, reported = sit(wait=0), sit(wait=0)
+    reported.end_of(reported.refresh(tiles.MATRIX))
+    monitors = [reported.monitor, unreported.monitor]
     assert tiles.is_tiled(monitors, tiles.Layout(2, monitors)) is False
 
 
@@ -105,7 +107,7 @@ def test_a_layout_is_checked_first_in_power_save_too(sit):
     assert desk.requests("E") == []
 
 
-def test_tiles_are_not_waited_for_on_a_monitor_that_is_absent(quiet):
+def test_tiles_are_not_waited_for_on_an_unreachable_monitor(quiet):
     quiet.panel.plugged_in = False
     quiet.refresh()
     quiet.wait(40)

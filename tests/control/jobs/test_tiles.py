@@ -53,7 +53,7 @@ async def test_turning_tiles_off_leaves_the_layout(pair, by):
     assert pair.line.requests("E") == [put(tiles.MATRIX, 1)] * 2
 
 
-async def test_no_layout_is_written_while_a_member_is_away(pair):
+async def test_no_layout_is_written_while_a_member_is_unreachable(pair):
     pair.panels[1].plugged_in = False
     await pair.wall.refresh([])
     await pair.settle(40)
@@ -62,7 +62,7 @@ async def test_no_layout_is_written_while_a_member_is_away(pair):
 
 
 @pytest.mark.parametrize(
-    ("told", "is_whole"),
+    ("reported", "is_whole"),
     [
         ([(10, 1, 1), (10, 1, 10)], True),
         ([(1, 11, 1), (1, 11, 2)], False),
@@ -71,15 +71,15 @@ async def test_no_layout_is_written_while_a_member_is_away(pair):
         ([(2, 1, 1), (2, 1, 3)], False),
     ],
 )
-async def test_panels_have_to_agree_on_a_layout(pair, told, is_whole):
-    for panel, values in zip(pair.panels, told, strict=True):
+async def test_panels_have_to_agree_on_a_layout(pair, reported, is_whole):
+    for panel, values in zip(pair.panels, reported, strict=True):
         for setting, value in zip(tiles.LAYOUT, values, strict=True):
             panel[setting.opcode] = value
     await pair.wall.refresh(tiles.LAYOUT)
     assert (tiles.layout_told_by(pair.monitors) is not None) == is_whole
 
 
-async def test_whether_it_is_tiled_is_unknown_until_a_panel_has_told(mount):
+async def test_whether_it_is_tiled_is_unknown_until_a_panel_has_reported(mount):
     rack = await mount(Monitor("M551", power=OFF), is_new=True, wait=1)
     assert tiles.is_tiled(rack.monitors, tiles.Layout(1, rack.monitors)) is None
 

@@ -7,9 +7,9 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.options import Stagger
-from custom_components.nec_display.control.monitor.stored import (
+from custom_components.nec_display.control.monitor import (
+    Change,
+    Stagger,
     StoredMonitor,
     StoredWrite,
 )

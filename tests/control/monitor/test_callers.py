@@ -1,4 +1,4 @@
-"""Whose call counts when two meet, and what each caller is told."""
+"""Whose call counts when two meet, and which result each caller gets."""
 
 import pytest
 

@@ -6,7 +6,7 @@ from math import inf, nan
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.options import Stagger
+from custom_components.nec_display.control.monitor import Stagger
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.link import SLOT
 from custom_components.nec_display.protocol.messages import (
@@ -29,8 +29,8 @@ ON, OFF = PowerMode.ON, PowerMode.OFF
 ALONE = 60 + 2 * SLOT
 
 
-def closed(seconds=0):
-    """Return a gate that lets no power-on pass."""
+def blocking_stagger(seconds=0):
+    """Return a stagger that lets no power-on pass."""
     return Stagger(seconds, next_on_at=inf)
 
 
@@ -49,7 +49,7 @@ async def read_sharpness(context):
     ],
 )
 def test_what_a_deadline_is_made_of(sit, stagger, delay, transition, rounds, deadline):
-    desk = sit(stagger=closed(stagger), periodic=False)
+    desk = sit(stagger=blocking_stagger(stagger), periodic=False)
     desk.do(parts.value(POWER_ON_DELAY, delay), parts.power(OFF))
     desk.wait(30)
     fade = [parts.fade_to([desk.monitor], 90, transition)] if transition else []
@@ -61,7 +61,7 @@ def test_what_a_deadline_is_made_of(sit, stagger, delay, transition, rounds, dea
 
 async def test_each_monitor_on_the_link_adds_two_slots_and_its_stagger(mount):
     panels = [Monitor("M551", each, power=OFF) for each in (1, 2, 3)]
-    rack = await mount(*panels, stagger=closed(2), periodic=False)
+    rack = await mount(*panels, stagger=blocking_stagger(2), periodic=False)
     began_at = now()
     assert await errors_of(rack.member(1).ask(parts.power(ON))) == {1: errors.TimedOut}
     assert now() - began_at == pytest.approx(60 + 3 * (2 * SLOT + 2), abs=0.03)
@@ -86,7 +86,7 @@ def test_a_value_is_not_written_after_its_deadline(sleeper):
     assert sleeper.panel[VOLUME.opcode] == 20
 
 
-def test_a_deadline_tells_the_last_trouble_with_the_monitor(sleeper):
+def test_a_deadline_reports_the_last_trouble_with_the_monitor(sleeper):
     sleeper.do(parts.power(ON))
     sleeper.panel.deaf_until = sleeper.now + 50
     sleeper.panel.busy_until = sleeper.now + 70
@@ -135,8 +135,8 @@ def test_a_job_has_the_deadline_for_each_request(desk):
     assert (asked.has_succeeded, asked.took > 75) == (True, True)
 
 
-def test_a_job_that_gets_no_turn_ends_at_its_deadline(sit):
-    desk = sit(power=OFF, stagger=closed(), periodic=False)
+def test_a_job_that_never_gets_to_run_ends_at_its_deadline(sit):
+    desk = sit(power=OFF, stagger=blocking_stagger(), periodic=False)
     desk.call(desk.screen().ask(parts.power(ON), rounds=2))
     job = desk.end_of(desk.run(read_sharpness))
     assert isinstance(job.error, errors.TimedOut)
@@ -152,8 +152,8 @@ def test_a_transition_that_is_not_finite_is_refused(quiet, seconds):
     assert to_a_value.value.reason == to_off.value.reason == "invalid_transition"
 
 
-async def test_a_walls_member_that_lacked_its_turn_gets_the_value_later(mount):
-    stagger = closed()
+async def test_a_walls_member_that_got_no_slot_gets_the_value_later(mount):
+    stagger = blocking_stagger()
     rack = await mount("M551", Monitor("M551", 2, power=OFF), stagger=stagger)
     await rack.wall.ask(parts.power(ON), parts.value(VOLUME, 1))
     assert rack.values(VOLUME) == [1, 20]
@@ -162,9 +162,9 @@ async def test_a_walls_member_that_lacked_its_turn_gets_the_value_later(mount):
     assert rack.values(VOLUME) == [1, 1]
 
 
-async def test_a_wall_fails_if_no_member_has_had_its_turn(mount):
+async def test_a_wall_fails_if_no_member_has_had_a_slot(mount):
     panels = [Monitor("M551", each, power=OFF) for each in (1, 2)]
-    rack = await mount(*panels, stagger=closed(), periodic=False)
+    rack = await mount(*panels, stagger=blocking_stagger(), periodic=False)
     failed = await errors_of(rack.wall.ask(parts.power(ON)))
     assert failed == {1: errors.TimedOut, 2: errors.TimedOut}
 

@@ -8,8 +8,8 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.stored import (
+from custom_components.nec_display.control.monitor import (
+    Change,
     StoredMonitor,
     StoredWrite,
 )
@@ -30,12 +30,12 @@ from tests.simulator import Monitor, faults
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
 
-@pytest.mark.parametrize(("away", "contrast"), [(500, 33), (610, 50)])
+@pytest.mark.parametrize(("after", "contrast"), [(500, 33), (610, 50)])
 @pytest.mark.parametrize("restarts", [False, True])
-def test_a_missed_value_expires_after_ten_minutes(sit, away, contrast, restarts):
+def test_a_missed_value_expires_after_ten_minutes(sit, after, contrast, restarts):
     desk = sit(power=OFF)
     desk.leave_behind(parts.value(CONTRAST, 33))
-    desk.restart(after=away) if restarts else desk.wait(away)
+    desk.restart(after=after) if restarts else desk.wait(after)
     assert desk.monitor.value(CONTRAST).value == contrast
     desk.panel.switch(ON)
     desk.wait(60)
@@ -202,21 +202,21 @@ def test_a_value_that_we_have_sent_without_a_reply_is_expected(quiet, found, con
 def test_a_newer_record_unites_the_sets_and_keeps_the_later_expiry(quiet):
     quiet.do(parts.value(CONTRAST, 33))
     quiet.wait(1)
-    lapses_at = quiet.stored().promises["contrast"].lapses_at
+    expires_at = quiet.stored().promises["contrast"].lapses_at
     quiet.panel.power = OFF
     quiet.end_of(quiet.refresh())
     miss(quiet, parts.value(CONTRAST, 44))
-    promise = StoredWrite(44, pytest.approx(lapses_at, abs=0.01), expected=[33, 50])
-    assert quiet.stored().promises == {"contrast": promise}
+    record = StoredWrite(44, pytest.approx(expires_at, abs=0.01), expected=[33, 50])
+    assert quiet.stored().promises == {"contrast": record}
 
 
 def test_a_newer_record_counts_its_ten_minutes_anew(sleeper):
     miss(sleeper, parts.value(CONTRAST, 33))
     sleeper.wait(300)
-    lapses_at = pytest.approx(unix_time(sleeper) + 600, abs=0.01)
+    expires_at = pytest.approx(unix_time(sleeper) + 600, abs=0.01)
     miss(sleeper, parts.value(CONTRAST, 44))
     assert sleeper.stored().promises == {
-        "contrast": StoredWrite(44, lapses_at, True, [50])
+        "contrast": StoredWrite(44, expires_at, True, [50])
     }
     sleeper.wait(590)
     wake(sleeper)
@@ -226,8 +226,8 @@ def test_a_newer_record_counts_its_ten_minutes_anew(sleeper):
 def test_a_record_that_expects_any_value_stays_so_when_it_is_replaced(sleeper):
     plant(sleeper, contrast=StoredWrite(1))
     miss(sleeper, parts.value(CONTRAST, 44))
-    promise = sleeper.stored().promises["contrast"]
-    assert (promise.value, promise.expected) == (44, None)
+    record = sleeper.stored().promises["contrast"]
+    assert (record.value, record.expected) == (44, None)
 
 
 def test_a_setting_that_was_never_read_may_have_any_value(sit):
@@ -253,7 +253,7 @@ def test_a_missed_step_from_an_unknown_value_is_dropped(sit):
 
 
 @pytest.mark.parametrize(("found", "volume"), [(20, 71), (10, 11)])
-def test_a_step_starts_from_what_is_owed_unless_a_person_has_chosen(
+def test_a_step_starts_from_a_deferred_write_unless_a_person_has_chosen(
     sleeper, found, volume
 ):
     miss(sleeper, parts.value(VOLUME, 70))
@@ -272,21 +272,21 @@ def test_an_expired_value_stops_showing_by_itself(sleeper):
     assert sleeper.monitor.value(CONTRAST).value == 50
 
 
-@pytest.mark.parametrize(("away", "contrast"), [(590, 33), (600, 50)])
-def test_what_an_absent_member_has_missed_is_neither_shown_nor_stored(
-    quiet, away, contrast
+@pytest.mark.parametrize(("after", "contrast"), [(590, 33), (600, 50)])
+def test_what_an_unreachable_member_has_missed_is_neither_shown_nor_stored(
+    quiet, after, contrast
 ):
     quiet.set_link(is_down=True)
     quiet.wait(1)
     miss(quiet, parts.value(CONTRAST, 33))
     assert (quiet.monitor.value(CONTRAST).value, quiet.stored().promises) == (50, {})
-    quiet.wait(away)
+    quiet.wait(after)
     quiet.mend()
     quiet.wait(10)
     assert quiet.panel[CONTRAST.opcode] == contrast
 
 
-def test_what_an_absent_member_misses_replaces_its_record_at_once(quiet):
+def test_what_an_unreachable_member_misses_replaces_its_record_at_once(quiet):
     quiet.do(parts.value(CONTRAST, 33))
     quiet.set_link(is_down=True)
     quiet.wait(1)
@@ -359,9 +359,9 @@ def test_a_record_whose_value_is_in_force_stays_until_the_save(quiet):
     quiet.wait(1)
     quiet.mend()
     quiet.wait(60)
-    lapses_at = pytest.approx(before.lapses_at, abs=0.01)
+    expires_at = pytest.approx(before.lapses_at, abs=0.01)
     assert quiet.stored().promises == {
-        "contrast": StoredWrite(33, lapses_at, True, [50])
+        "contrast": StoredWrite(33, expires_at, True, [50])
     }
     assert quiet.requests("E") == [put(CONTRAST, 33)]
 
@@ -444,7 +444,7 @@ def test_a_deferred_write_whose_read_is_declined_for_a_while_is_kept(quiet):
     assert quiet.panel[SHARPNESS.opcode] == 1
 
 
-def test_a_deferred_write_gets_new_tries_when_the_monitor_is_switched_on(quiet):
+def test_a_deferred_write_gets_new_attempts_when_the_monitor_is_switched_on(quiet):
     quiet.inject(faults.busy, on=get(SHARPNESS), times=12)
     plant(quiet, sharpness=StoredWrite(1))
     quiet.wait(300, until=lambda: len(quiet.requests(get(SHARPNESS))) == 12)

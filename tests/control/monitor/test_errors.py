@@ -6,8 +6,7 @@ import logging
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.fades import Fade
-from custom_components.nec_display.control.monitor.job_context import JobContext
+from custom_components.nec_display.control.monitor import Fade, JobContext
 from custom_components.nec_display.protocol import errors, messages
 from custom_components.nec_display.protocol.messages import (
     PowerMode,

@@ -5,12 +5,8 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.calls import Call
-from custom_components.nec_display.control.monitor.deferred import (
-    Deferred,
-    Reason,
-)
-from custom_components.nec_display.control.monitor.stored import StoredWrite
+from custom_components.nec_display.control.monitor import Call, StoredWrite
+from custom_components.nec_display.control.monitor.deferred import Deferred, Reason
 from custom_components.nec_display.control.monitor.storing import from_stored
 from custom_components.nec_display.protocol.errors import NotReady, Refused
 from custom_components.nec_display.protocol.parameters import BACKLIGHT, CONTRAST

@@ -1,13 +1,13 @@
-"""What a monitor is known to have, and which of its reports are news."""
+"""What a monitor is known to have, and which of its reports are changes."""
 
 import pytest
 
-from custom_components.nec_display.control.monitor.facts import (
+from custom_components.nec_display.control.monitor import (
     Change,
-    Facts,
     ModelSupport,
+    StoredMonitor,
 )
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
+from custom_components.nec_display.control.monitor.facts import Facts
 from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.inputs import INPUT_LIST
@@ -24,7 +24,7 @@ def facts_after(reading, value):
 
 @pytest.mark.parametrize("reading", [CONTRAST, VOLUME])
 @pytest.mark.parametrize(
-    ("own", "kin_have_it", "is_supported"),
+    ("own", "model_has_it", "is_supported"),
     [
         ("worked", False, True),
         ("failed", False, False),
@@ -32,8 +32,8 @@ def facts_after(reading, value):
         ("untried", True, True),
     ],
 )
-def test_a_panels_own_experience_goes_before_that_of_its_kin(
-    reading, own, kin_have_it, is_supported
+def test_a_panels_own_experience_goes_before_that_of_its_model(
+    reading, own, model_has_it, is_supported
 ):
     facts = (
         facts_after(reading, Level(1, 100))
@@ -42,7 +42,7 @@ def test_a_panels_own_experience_goes_before_that_of_its_kin(
     )
     if own == "failed":
         facts.stored.unsupported[reading.key] = "null"
-    facts.model_support = ModelSupport({reading.key} if kin_have_it else set())
+    facts.model_support = ModelSupport({reading.key} if model_has_it else set())
     assert facts.knows(reading)
     assert facts.supports(reading) == facts.expects(reading) == is_supported
 
@@ -63,17 +63,17 @@ def test_a_setting_that_works_at_last_is_learned_whatever_its_range(maximum):
     assert not facts.lacks(CONTRAST)
 
 
-def test_a_value_is_news_if_it_has_changed_or_its_reading_had_failed():
+def test_a_value_is_a_change_if_it_differs_or_its_reading_had_failed():
     facts = facts_after(CONTRAST, Level(1, 100))
 
-    def news_of(value):
+    def changes_after(value):
         facts.changes = Change.NONE
         facts.record(CONTRAST, Level(value, 100), [], 1)
         return facts.changes
 
-    assert [news_of(1), news_of(2)] == [Change.NONE, Change.SHOWN]
+    assert [changes_after(1), changes_after(2)] == [Change.NONE, Change.SHOWN]
     facts.failing.add(CONTRAST)
-    assert [news_of(2), news_of(2)] == [Change.SHOWN, Change.NONE]
+    assert [changes_after(2), changes_after(2)] == [Change.SHOWN, Change.NONE]
 
 
 def test_a_renamed_input_is_kept_for_the_store():
@@ -104,7 +104,7 @@ def test_a_start_recalls_a_setting_but_no_measurement(quiet):
     assert (facts.value(CONTRAST), facts.value(ILLUMINANCE)) == (Level(50, 100), None)
 
 
-def test_a_forgotten_measurement_is_news_and_is_due_again():
+def test_a_forgotten_measurement_is_a_change_and_is_due_again():
     facts = facts_after(ILLUMINANCE, Level(320, 0xFFFF))
     facts.forget_live_values()
     assert (facts.changes, facts.read_at) == (Change.SHOWN, {})
@@ -118,10 +118,12 @@ def test_waking_makes_a_basic_setting_due_only_if_it_was_refused(way, is_due):
 
 
 @pytest.mark.parametrize(
-    ("known", "overheard", "is_shared"),
+    ("known", "second_serial", "is_shared"),
     [("A", "B", True), ("A", "A", False), ("A", None, False), (None, "B", False)],
 )
-def test_it_takes_two_serial_numbers_to_show_a_shared_id(known, overheard, is_shared):
+def test_it_takes_two_serial_numbers_to_show_a_shared_id(
+    known, second_serial, is_shared
+):
     facts = facts_after(SERIAL, known) if known else Facts(StoredMonitor())
-    facts.second_serial = overheard
+    facts.second_serial = second_serial
     assert facts.shares_its_id == is_shared

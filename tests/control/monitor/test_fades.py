@@ -3,8 +3,8 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.stored import (
+from custom_components.nec_display.control.monitor import (
+    Change,
     StoredMonitor,
     StoredWrite,
 )
@@ -121,7 +121,7 @@ def test_a_fade_that_cannot_go_on_lands(desk, ending):
     assert desk.panel.saved.values[BACKLIGHT.opcode] == 90
 
 
-def test_a_fade_to_off_goes_dark_and_its_backlight_comes_back(desk):
+def test_a_fade_to_off_dims_the_picture_and_its_backlight_comes_back(desk):
     desk.panel[BACKLIGHT.opcode] = 70
     asked = desk.end_of(fade_off(desk, 6))
     assert (asked.took < 2, desk.monitor.power) == (True, OFF)
@@ -258,7 +258,7 @@ def test_a_fade_to_the_last_steps_value_is_written_and_saved(desk):
     assert desk.panel.saved.values[BACKLIGHT.opcode] == level
 
 
-def test_a_fade_that_power_off_ends_is_owed_for_as_long_as_it_takes(desk):
+def test_a_fade_that_power_off_ends_is_deferred_for_as_long_as_it_takes(desk):
     fade(desk, 90, 100)
     desk.wait(5)
     desk.do(parts.power(OFF))
@@ -290,7 +290,7 @@ def test_a_blink_that_fails_halfway_is_still_undone(desk):
     assert (desk.panel[BACKLIGHT.opcode], desk.panel.saves) == (50, 0)
 
 
-def test_a_blink_that_cannot_begin_leaves_nothing_owed(sit):
+def test_a_blink_that_cannot_begin_leaves_no_deferred_write(sit):
     desk = sit(power=OFF)
     asked = desk.ask(parts.blink)
     assert desk.stored().promises == {}
@@ -343,7 +343,7 @@ def test_a_fade_does_not_answer_for_the_power_off_before_it(desk):
     assert off.is_waiting
 
 
-def test_a_blink_that_power_off_ends_leaves_nothing_owed(desk):
+def test_a_blink_that_power_off_ends_leaves_no_deferred_write(desk):
     desk.do(parts.blink)
     desk.do(parts.power(OFF))
     desk.wait(1)

@@ -5,7 +5,7 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.options import Stagger
+from custom_components.nec_display.control.monitor import Stagger
 from custom_components.nec_display.control.screen import Screen
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.identity import SERIAL
@@ -33,7 +33,7 @@ def held(sit):
     return sit(power=OFF, periodic=False, stagger=Stagger(0, next_on_at=inf))
 
 
-def look_at(desk, moment):
+def replan_at(desk, moment):
     """Have the monitor reviewed at this very moment, which `wait` would overshoot."""
     desk.now = moment
     desk.monitor.replan()
@@ -55,7 +55,7 @@ def test_a_value_waits_for_a_power_on_for_one_second_exactly(sleeper):
     asked = sleeper.ask(parts.value(VOLUME, 1))
     sleeper.wait(0.99)
     assert asked.is_waiting
-    look_at(sleeper, asked.at + 1)
+    replan_at(sleeper, asked.at + 1)
     assert isinstance(asked.error, errors.PoweredOff)
 
 
@@ -70,7 +70,7 @@ def test_a_call_ends_at_its_very_deadline(held):
     asked = held.call(Screen([held.monitor]).ask(parts.power(ON)))
     held.wait(DEADLINE - 0.01)
     assert asked.is_waiting
-    look_at(held, asked.at + DEADLINE)
+    replan_at(held, asked.at + DEADLINE)
     assert isinstance(asked.error, errors.TimedOut)
 
 
@@ -83,13 +83,13 @@ def test_a_value_ends_at_its_own_deadline_although_a_power_on_has_longer(held):
     assert (on.has_succeeded, held.requests("E")) == (True, [])
 
 
-def test_a_deadline_tells_how_the_command_itself_has_failed(sit):
+def test_a_deadline_reports_how_the_command_itself_has_failed(sit):
     desk = sit(power=OFF, periodic=False, switched_mains=True)
     desk.inject(faults.busy, on=sent.ON, times=99)
     assert isinstance(desk.do(parts.power(ON)).error, errors.NotReady)
 
 
-def test_a_deadline_tells_how_the_power_reads_have_failed(held):
+def test_a_deadline_reports_how_the_power_reads_have_failed(held):
     held.call(held.screen().ask(parts.power(ON), rounds=2))
     asked = held.ask(parts.value(VOLUME, 1))
     held.wait(DEADLINE - 5)
@@ -105,7 +105,7 @@ def test_a_declined_power_on_is_given_up_thirty_seconds_after_its_first_failure(
     asked = sleeper.ask(parts.power(ON))
     retries = sleeper.monitor.state.power_wish.retries
     sleeper.wait(1)
-    look_at(sleeper, retries.first_at + 30)
+    replan_at(sleeper, retries.first_at + 30)
     assert isinstance(asked.error, errors.NotReady)
 
 
@@ -167,7 +167,7 @@ def test_a_value_that_nobody_awaits_does_not_fail_a_caller_as_it_ends(quiet):
     assert quiet.end_of(asked).has_succeeded
 
 
-def test_a_value_that_a_monitor_has_in_standby_leaves_nothing_owed(sleeper):
+def test_a_value_that_a_monitor_has_in_standby_leaves_no_deferred_write(sleeper):
     assert sleeper.do(parts.value(CONTRAST, 50)).has_succeeded
     sleeper.wait(2)
     assert sleeper.stored().promises == {}
@@ -202,7 +202,7 @@ def test_an_unsaved_value_is_in_doubt_in_standby_after_a_mode(quiet):
     assert isinstance(quiet.do(parts.value(CONTRAST, 33)).error, errors.PoweredOff)
 
 
-def test_a_value_is_still_owed_in_standby_after_its_own_set_was_lost(sleeper):
+def test_a_value_is_deferred_in_standby_after_its_own_set_was_lost(sleeper):
     miss(sleeper, parts.value(VOLUME, 1))
     sleeper.panel.power = ON
     sleeper.inject(faults.lose_request, on="E")
@@ -215,7 +215,7 @@ def test_a_value_is_still_owed_in_standby_after_its_own_set_was_lost(sleeper):
     assert sleeper.panel[VOLUME.opcode] == 1
 
 
-def test_a_value_is_owed_in_standby_over_a_set_that_had_no_reply_before_it(quiet):
+def test_a_value_is_deferred_in_standby_over_an_earlier_set_with_no_reply(quiet):
     quiet.inject(faults.lose_reply, on="E")
     quiet.leave_behind(parts.value(VOLUME, 2))
     quiet.wait(0.5)
@@ -245,7 +245,7 @@ def test_a_setting_is_polled_again_after_a_call_that_has_not_succeeded(
     ("part", "command"),
     [(parts.value(VOLUME, 1), put(VOLUME, 1)), (parts.power(OFF), sent.OFF)],
 )
-def test_what_a_wall_asks_of_a_stranger_waits_unseen_for_our_own_monitor(
+def test_what_a_wall_asks_of_a_foreign_monitor_waits_unseen_for_our_own(
     quiet, part, command
 ):
     ours = quiet.panel.serial
@@ -281,11 +281,11 @@ def test_a_missed_off_is_void_after_ten_minutes_exactly(quiet):
     unplug(quiet)
     asked_at = quiet.now
     miss(quiet, parts.power(OFF))
-    look_at(quiet, asked_at + 600)
+    replan_at(quiet, asked_at + 600)
     assert not quiet.monitor.state.power_wish.is_undelivered
 
 
-def test_a_power_on_that_a_lost_link_has_stopped_gets_new_tries(sleeper):
+def test_a_power_on_that_a_lost_link_has_stopped_gets_new_attempts(sleeper):
     sleeper.leave_behind(parts.power(ON))
     sleeper.set_link(is_down=True)
     sleeper.wait(40)

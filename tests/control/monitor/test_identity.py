@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.job_context import JobContext
+from custom_components.nec_display.control.monitor import JobContext
 from custom_components.nec_display.protocol import errors, messages
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -20,7 +20,7 @@ ON, OFF = PowerMode.ON, PowerMode.OFF
 
 
 @pytest.mark.parametrize("power", [ON, OFF])
-def test_a_stranger_is_sent_no_command(sit, power):
+def test_another_entrys_monitor_is_sent_no_command(sit, power):
     desk = sit("UN552S", power=power)
     desk.panel.replies["AC216"] = "BC316" + b"OTHER".hex().upper()
     desk.panel.profile = replace(desk.panel.profile, standby_requests=("AC216",))
@@ -43,7 +43,7 @@ def test_a_stranger_is_sent_no_command(sit, power):
 
 
 @pytest.mark.parametrize("fault", [faults.busy, faults.lose_request])
-def test_a_replacement_that_tells_no_serial_number_takes_over(desk, fault):
+def test_a_replacement_that_reports_no_serial_number_takes_over(desk, fault):
     desk.foreign = ["OTHER"]
     desk.inject(fault, on="AC216", times=99)
     desk.restart()
@@ -80,7 +80,7 @@ def test_after_silence_it_is_asked_who_it_is_if_it_could_be_another(
     assert bool(desk.requests("AC216")) == asks
 
 
-def test_what_an_earlier_run_owed_is_not_sent_to_a_stranger(desk):
+def test_what_an_earlier_run_left_is_not_sent_to_a_foreign_monitor(desk):
     desk.do(parts.value(VOLUME, 1))
     desk.panel.replies["AC216"] = "BC316" + b"OTHER".hex().upper()
     desk.foreign = ["OTHER"]
@@ -99,7 +99,7 @@ def test_a_replacement_is_asked_once_and_takes_over(desk):
 
 
 @pytest.mark.parametrize("is_known", [False, True])
-def test_a_monitor_that_two_links_reach_is_no_stranger_to_either(desk, is_known):
+def test_a_monitor_that_two_links_reach_is_foreign_to_neither(desk, is_known):
     stored, desk.foreign = desk.stored(), [desk.panel.serial]
     if not is_known:
         del stored.identity["serial"]
@@ -110,7 +110,7 @@ def test_a_monitor_that_two_links_reach_is_no_stranger_to_either(desk, is_known)
     assert desk.monitor.foreign_serial is None
 
 
-def test_a_stranger_that_a_poll_finds_is_asked_nothing_else_and_ever_more_rarely(desk):
+def test_a_monitor_found_foreign_is_asked_nothing_else_and_ever_more_rarely(desk):
     desk.foreign, desk.panel.serial = ["OTHER"], "OTHER"
     desk.end_of(desk.refresh(SERIAL))
     desk.log.clear()
@@ -134,7 +134,7 @@ def test_only_a_monitor_that_is_awake_is_taken_for_one_without_a_serial(desk, tr
     assert isinstance(desk.do(parts.value(VOLUME, 1)).error, errors.WrongMonitor)
 
 
-def test_a_power_on_that_is_owed_asks_who_it_is_first(sit):
+def test_an_undelivered_power_on_asks_who_it_is_first(sit):
     desk = sit(power=OFF)
     desk.foreign = ["OTHER"]
     desk.restart()
@@ -165,7 +165,7 @@ def test_a_job_in_standby_asks_who_it_is_first(sit):
     assert desk.requests("AC216") == ["AC216"]
 
 
-def test_the_model_is_read_again_after_an_absence(sit):
+def test_the_model_is_read_again_after_the_monitor_was_unreachable(sit):
     desk = sit("UN552S")
     desk.panel.plugged_in = False
     desk.wait(60)
@@ -229,7 +229,7 @@ def test_a_lost_connection_has_a_monitor_in_standby_asked_who_it_is_again(sit):
     assert desk.requests("AC216", sent.ON) == ["AC216", sent.ON]
 
 
-def test_a_monitor_that_is_awake_gets_the_full_time_to_tell_who_it_is(desk):
+def test_a_monitor_that_is_awake_gets_the_full_time_to_report_who_it_is(desk):
     desk.foreign = ["OTHER"]
     desk.inject(faults.late(5), on="AC216")
     desk.restart()
@@ -238,7 +238,7 @@ def test_a_monitor_that_is_awake_gets_the_full_time_to_tell_who_it_is(desk):
 
 
 @pytest.mark.parametrize("power", [ON, OFF])
-def test_a_call_for_power_alone_fails_at_once_on_a_stranger(desk, power):
+def test_a_call_for_power_alone_fails_at_once_on_a_foreign_monitor(desk, power):
     desk.foreign, desk.panel.serial = ["OTHER"], "OTHER"
     desk.end_of(desk.refresh(SERIAL))
     asked = desk.do(parts.power(power))

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.job_context import JobContext
+from custom_components.nec_display.control.monitor import JobContext
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.health import TEMPERATURES
 from custom_components.nec_display.protocol.inputs import INPUT, INPUT_LIST
@@ -73,7 +73,7 @@ def test_a_jobs_read_does_not_take_back_an_input(desk):
 
 
 @pytest.mark.parametrize(
-    ("work", "fault", "retries", "succeeds"),
+    ("work", "fault", "attempts", "succeeds"),
     [
         (ask_once, faults.lose_reply, 1, False),
         (partial(read, SHARPNESS), faults.lose_reply, 6, True),
@@ -92,10 +92,10 @@ def test_a_jobs_read_does_not_take_back_an_input(desk):
         ),
     ],
 )
-def test_how_often_a_job_tries(desk, work, fault, retries, succeeds):
+def test_how_many_attempts_a_job_makes(desk, work, fault, attempts, succeeds):
     desk.inject(fault, on=get(SHARPNESS), times=5)
     assert desk.end_of(desk.run(work)).has_succeeded == succeeds
-    assert len(desk.requests(get(SHARPNESS))) == retries
+    assert len(desk.requests(get(SHARPNESS))) == attempts
 
 
 @pytest.mark.parametrize(
@@ -109,7 +109,7 @@ def test_a_job_on_a_monitor_that_is_off(sit, needs_on, error):
     assert type(desk.end_of(desk.run(work, needs_on=needs_on)).error) is error
 
 
-def test_a_job_that_saves_settles_what_was_owed(desk):
+def test_a_job_that_saves_settles_the_save_that_was_owed(desk):
     desk.inject(faults.busy, on=SAVE, times=5)
     desk.do(parts.value(VOLUME, 1))
     assert desk.end_of(desk.run(JobContext.save)).has_succeeded
@@ -131,7 +131,7 @@ def test_no_job_comes_between_selecting_a_sensor_and_reading_it(sit):
     assert desk.requests() == ["C0279", get(SHARPNESS)]
 
 
-def test_each_request_of_a_job_has_its_own_tries(desk):
+def test_each_request_of_a_job_has_its_own_retries(desk):
     async def work(context):
         await context.read(VOLUME)
         await ask_once(context)
@@ -146,7 +146,7 @@ def test_each_request_of_a_job_has_its_own_tries(desk):
     assert len(desk.requests(get(CONTRAST))) == 3
 
 
-def test_a_job_hears_of_its_failure_and_can_go_on(desk):
+def test_a_job_can_catch_its_failure_and_go_on(desk):
     async def work(context):
         with suppress(errors.Refused):
             await context.read(SHARPNESS)

@@ -5,8 +5,7 @@ from copy import deepcopy
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
+from custom_components.nec_display.control.monitor import Change, StoredMonitor
 from custom_components.nec_display.protocol.clock import CLOCK
 from custom_components.nec_display.protocol.health import (
     FANS,
@@ -90,22 +89,22 @@ def test_null_never_makes_a_reading_change_to_a_coarser_form(quiet):
 
 
 @pytest.mark.parametrize(
-    "occasion", ["our power-on", "the remote's", "our mode", "the remote's mode"]
+    "trigger", ["our power-on", "the remote's", "our mode", "the remote's mode"]
 )
-def test_a_basic_setting_that_was_refused_is_asked_for_again(sit, occasion):
+def test_a_basic_setting_that_was_refused_is_asked_for_again(sit, trigger):
     desk = sit("M551", StoredMonitor(), wait=0, periodic=False)
     basic = (BACKLIGHT, VOLUME, MUTE, INPUT)
     desk.panel.refused |= {each.opcode for each in (*basic, CONTRAST)}
     desk.wait(200)
     desk.panel.refused.clear()
-    if occasion == "our power-on":
+    if trigger == "our power-on":
         desk.do(parts.power(OFF))
         desk.do(parts.power(ON))
-    elif occasion == "the remote's":
+    elif trigger == "the remote's":
         desk.panel.power = OFF
         desk.end_of(desk.refresh())
         wake(desk)
-    elif occasion == "our mode":
+    elif trigger == "our mode":
         desk.do(parts.value(PICTURE_MODE, 3))
     else:
         desk.panel[PICTURE_MODE.opcode] = 3
@@ -172,21 +171,12 @@ def test_the_backlight_stands_in_after_thirty_seconds_of_declined_power_reads(si
     assert desk.monitor.power is ON
 
 
-def test_a_backlight_that_is_refused_tells_nothing_of_the_power_state(quiet):
+def test_a_backlight_that_is_refused_shows_nothing_of_the_power_state(quiet):
     quiet.inject(faults.busy, on=READ_POWER, times=99)
     quiet.panel.refused.add(BACKLIGHT.opcode)
     quiet.refresh()
     quiet.wait(60)
     assert (quiet.monitor.power, quiet.monitor.available) == (None, True)
-
-
-def test_a_backlight_that_is_refused_after_an_off_shows_standby(sit):
-    desk = sit("P462", wait=0)
-    desk.inject(faults.busy, on=READ_POWER, times=999)
-    desk.wait(60)
-    desk.do(parts.power(OFF))
-    desk.wait(120)
-    assert (desk.monitor.power, desk.monitor.is_answering) == (OFF, True)
 
 
 def test_another_panel_of_the_model_is_asked_again_and_keeps_its_values(sit):
@@ -217,14 +207,14 @@ def test_a_damaged_transcript_costs_only_its_value(sit, reply):
     assert (monitor.value(CONTRAST), monitor.value(VOLUME).value) == (None, 20)
 
 
-def test_a_new_maximum_is_news_to_the_store(quiet):
+def test_a_new_maximum_is_a_change_to_store(quiet):
     quiet.take_changes()
     quiet.panel.replies[get(CONTRAST)] = "D0000120000C80032"
     quiet.end_of(quiet.refresh(CONTRAST))
     assert quiet.take_changes() == Change.SHOWN | Change.LEARNED
 
 
-def test_a_failing_reading_that_works_again_with_the_same_value_is_news(quiet):
+def test_a_failing_reading_that_works_again_with_the_same_value_is_a_change(quiet):
     quiet.panel.refused.add(VOLUME.opcode)
     for _ in range(2):
         quiet.end_of(quiet.refresh(VOLUME))

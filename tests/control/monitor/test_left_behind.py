@@ -1,17 +1,18 @@
-"""What is left of a wish that fails, or that is still open when its call ends."""
+"""What is left of a wish that fails, or that is still pending when its call ends."""
 
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor import CallStatus, Driver
-from custom_components.nec_display.control.monitor.calls import Call
-from custom_components.nec_display.control.monitor.fades import Fade
-from custom_components.nec_display.control.monitor.steps import Purpose
-from custom_components.nec_display.control.monitor.stored import (
+from custom_components.nec_display.control.monitor import (
+    Call,
+    CallStatus,
+    Driver,
+    Fade,
+    Purpose,
     StoredMonitor,
     StoredWrite,
+    Wish,
 )
-from custom_components.nec_display.control.monitor.wishes import Wish
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.opcodes import parameter_of
@@ -28,8 +29,8 @@ ON = PowerMode.ON
 UNKNOWN = parameter_of(0x0FFF)
 
 
-def stored(desk):
-    return {key: promise.value for key, promise in desk.stored().promises.items()}
+def stored_values(desk):
+    return {key: each.value for key, each in desk.stored().promises.items()}
 
 
 def begin_call(desk, wish):
@@ -63,7 +64,7 @@ def test_null_rules_out_a_later_write_only_for_what_the_monitor_may_lack(
     succeed(quiet, begin_call(quiet, Wish(setting, 1)))
     wait_for_the_end_of_wishes(quiet)
     assert quiet.monitor.missed == [setting] * is_given_up
-    assert bool(stored(quiet)) != is_given_up
+    assert bool(stored_values(quiet)) != is_given_up
 
 
 @pytest.mark.parametrize("is_acknowledged", [False, True])
@@ -99,11 +100,11 @@ def test_an_optional_value_that_fails_is_written_later_only_for_a_wall(
     assert quiet.panel[CONTRAST.opcode] == contrast
 
 
-def test_a_fade_that_fails_after_its_call_has_returned_is_still_owed(quiet):
+def test_a_fade_that_fails_after_its_call_has_returned_is_deferred(quiet):
     quiet.do(parts.fade_to([quiet.monitor], 90, 5))
     quiet.inject(faults.busy, on="E", times=99)
     wait_for_the_end_of_wishes(quiet)
-    assert stored(quiet) == {"backlight": 90}
+    assert stored_values(quiet) == {"backlight": 90}
 
 
 def test_a_cancelled_value_waits_for_a_power_on_whatever_other_call_ends(sleeper):
@@ -146,7 +147,7 @@ def test_only_a_broadcast_that_no_read_has_followed_leaves_a_deferred_write(
     quiet.inject(faults.busy, on="E")
     quiet.wait(0.5 * is_read)
     succeed(quiet, call)
-    assert stored(quiet) == deferred
+    assert stored_values(quiet) == deferred
 
 
 @pytest.mark.parametrize(
@@ -163,13 +164,13 @@ def test_only_a_plain_value_replaces_a_due_record_before_it_is_written(
     plant(quiet, backlight=StoredWrite(33))
     quiet.wait(5, until=lambda: quiet.monitor.is_on)
     succeed(quiet, begin_call(quiet, Wish(BACKLIGHT, **how)))
-    assert stored(quiet) == {"backlight": backlight}
+    assert stored_values(quiet) == {"backlight": backlight}
 
 
 def test_a_call_that_succeeds_replaces_a_value_that_awaits_its_save(quiet):
     quiet.do(parts.value(CONTRAST, 33))
     quiet.leave_behind(parts.value(CONTRAST, 44))
-    assert stored(quiet) == {"contrast": 44}
+    assert stored_values(quiet) == {"contrast": 44}
 
 
 def test_a_missed_share_is_stored_once_the_maximum_has_been_read(sit):
@@ -178,4 +179,4 @@ def test_a_missed_share_is_stored_once_the_maximum_has_been_read(sit):
     desk.inject(faults.busy, on="E", times=99)
     wake(desk, 0)
     desk.wait(30, until=lambda: desk.requests("E"))
-    assert stored(desk) == {"volume": 50}
+    assert stored_values(desk) == {"volume": 50}

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.job_context import JobContext
+from custom_components.nec_display.control.monitor import JobContext
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import (
     PowerMode,
@@ -57,7 +57,7 @@ def test_dimming_succeeds_although_every_third_reply_is_lost(desk):
     assert desk.requests("E") == [put(BACKLIGHT, value) for value in range(12)]
 
 
-def test_patience_doubles_with_each_timeout_up_to_four_times(quiet):
+def test_the_short_timeout_doubles_with_each_timeout_up_to_four_times(quiet):
     quiet.inject(faults.lose_request, times=99)
     quiet.do(parts.value(VOLUME, 1))
     waits = [
@@ -69,7 +69,7 @@ def test_patience_doubles_with_each_timeout_up_to_four_times(quiet):
     assert quiet.requests()[:3] == [put(VOLUME, 1), get(VOLUME), READ_POWER]
 
 
-def test_after_two_timeouts_a_request_gets_twice_the_patience(quiet):
+def test_after_two_timeouts_a_request_gets_twice_the_short_timeout(quiet):
     quiet.inject(faults.lose_request, times=2)
     quiet.end_of(quiet.refresh())
     quiet.end_of(quiet.refresh())
@@ -192,7 +192,7 @@ def test_a_lost_input_is_read_back_only_after_ten_seconds(quiet):
     assert pauses(quiet, put(INPUT), get(INPUT))[0] == 10
 
 
-def test_a_busy_monitor_is_given_twelve_seconds_at_one_try_a_second(quiet):
+def test_a_busy_monitor_is_given_twelve_seconds_at_one_attempt_a_second(quiet):
     quiet.inject(faults.busy, on="E", times=99)
     quiet.do(parts.value(VOLUME, 1))
     first, *_, last = quiet.times("E")

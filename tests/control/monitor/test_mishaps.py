@@ -1,5 +1,7 @@
 """Mishaps that the state machine has found, each at its shortest."""
 
+import pytest
+
 from custom_components.nec_display.control import parts
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -51,26 +53,21 @@ def test_a_mode_that_is_written_again_spares_what_was_asked_since(desk):
     assert (desk.panel[PICTURE_MODE.opcode], desk.panel[CONTRAST.opcode]) == (3, 50)
 
 
-def test_the_remote_wakes_it_just_after_we_switched_it_off(sit):
-    desk = sit("UN552S")
-    desk.do(parts.power(OFF))
-    desk.wait(4)
-    desk.panel.switch(ON)
+@pytest.mark.parametrize(
+    ("model", "before", "wanted", "after"),
+    [("UN552S", ON, OFF, 4), ("P461", OFF, ON, 1)],
+)
+def test_a_call_works_again_after_the_remote_has_undone_it(
+    sit, model, before, wanted, after
+):
+    desk = sit(model, power=before)
+    desk.do(parts.power(wanted))
+    desk.wait(after)
+    desk.panel.switch(before)
     desk.wait(25)
-    assert desk.do(parts.power(OFF)).has_succeeded
+    assert desk.do(parts.power(wanted)).has_succeeded
     desk.wait(60)
-    assert desk.panel.power == OFF
-
-
-def test_the_remote_switches_it_off_just_after_we_woke_it(sit):
-    desk = sit("P461", power=OFF)
-    desk.do(parts.power(ON))
-    desk.wait(1)
-    desk.panel.switch(OFF)
-    desk.wait(25)
-    assert desk.do(parts.power(ON)).has_succeeded
-    desk.wait(60)
-    assert desk.panel.power == ON
+    assert desk.panel.power == wanted
 
 
 def test_turning_on_during_a_change_of_input_is_not_taken_on_trust(desk):

@@ -43,7 +43,7 @@ def test_a_late_reply_to_a_request_that_has_failed_does_not_answer_the_next(quie
     assert quiet.end_of(quiet.run(work)).result == 50
 
 
-def test_the_reply_to_a_job_that_was_turned_away_is_passed_over(quiet):
+def test_the_reply_to_a_job_that_was_rejected_is_passed_over(quiet):
     async def work(context):
         return (await context.ask(READ_VOLUME)).value
 
@@ -58,7 +58,7 @@ def test_the_reply_to_a_job_that_was_turned_away_is_passed_over(quiet):
     assert (type(first.error), second.result) == (errors.Stopped, 9)
 
 
-def test_a_stranger_that_is_busy_for_some_seconds_is_still_found_out(quiet):
+def test_a_foreign_monitor_that_is_busy_for_some_seconds_is_still_found_out(quiet):
     quiet.foreign, quiet.panel.serial = ["OTHER"], "OTHER"
     quiet.inject(faults.busy, on=READ_SERIAL, times=5)
     quiet.restart()
@@ -76,7 +76,7 @@ def test_a_silent_backlight_has_the_power_read_tried_again(sit):
 
 
 @pytest.mark.parametrize("power", [ON, OFF])
-def test_a_monitor_that_has_gone_is_waited_for_only_briefly(sit, power):
+def test_an_unreachable_monitor_is_waited_for_only_briefly(sit, power):
     desk = sit(power=power)
     desk.panel.plugged_in = False
     desk.wait(60)
@@ -104,7 +104,7 @@ def test_an_unsaved_value_is_checked_after_two_timeouts_in_a_row(
     assert quiet.panel[VOLUME.opcode] == volume
 
 
-def test_a_stranger_is_not_trusted_while_its_power_reads_are_declined_too(quiet):
+def test_a_foreign_monitor_is_not_trusted_while_it_declines_power_reads_too(quiet):
     quiet.foreign, quiet.panel.serial = ["OTHER"], "OTHER"
     quiet.restart()
     quiet.wait(1, until=lambda: quiet.requests(READ_POWER))

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
+from custom_components.nec_display.control.monitor import Change
 from custom_components.nec_display.control.monitor.phase import Phase
 from custom_components.nec_display.control.monitor.power import Power
 from custom_components.nec_display.protocol import errors
@@ -179,7 +179,7 @@ def test_only_a_standby_that_goes_on_answering_clears_the_count_of_deep_ones(des
     assert desk.stored().dark_standbys == 1
 
 
-def test_a_change_that_we_went_to_look_for_is_no_surprise(desk):
+def test_a_change_that_a_refresh_finds_is_not_external(desk):
     desk.panel.power = OFF
     desk.end_of(desk.refresh())
     assert Change.EXTERNAL_POWER not in desk.take_changes()
@@ -223,16 +223,23 @@ def test_a_null_after_a_long_silence_begins_the_wait_anew():
     assert power.phase is Phase.MAYBE_STARTING
 
 
-def test_without_a_power_read_standby_is_told_by_the_backlight_too(sit):
-    desk = sit("M40", wait=0)
-    desk.inject(faults.busy, on=READ_POWER, times=99)
+def turn_off_without_power_reads(sit, model, declined_reads):
+    """Return a desk whose monitor declines power reads, and was just switched off."""
+    desk = sit(model, wait=0)
+    desk.inject(faults.busy, on=READ_POWER, times=declined_reads)
     desk.wait(60)
     desk.do(parts.power(OFF))
+    return desk
+
+
+@pytest.mark.parametrize(("model", "declined_reads"), [("M40", 99), ("P462", 999)])
+def test_without_a_power_read_the_backlight_shows_standby(sit, model, declined_reads):
+    desk = turn_off_without_power_reads(sit, model, declined_reads)
     desk.wait(120)
     assert (desk.monitor.power, desk.monitor.is_answering) == (OFF, True)
 
 
-def test_a_monitor_that_tells_its_power_again_is_asked_for_it_again(desk):
+def test_a_monitor_that_reports_its_power_again_is_asked_for_it_again(desk):
     desk.inject(faults.busy, on=READ_POWER, times=20)
     desk.wait(120)
     desk.log.clear()
@@ -287,10 +294,7 @@ def test_a_first_read_for_a_caller_waits_for_a_slow_reply(sit):
 
 
 def test_a_silent_backlight_is_no_sign_of_standby(sit):
-    desk = sit("M40", wait=0)
-    desk.inject(faults.busy, on=READ_POWER, times=99)
-    desk.wait(60)
-    desk.do(parts.power(OFF))
+    desk = turn_off_without_power_reads(sit, "M40", 99)
     desk.wait(60)
     desk.mend()
     desk.panel.plugged_in = False
@@ -364,7 +368,7 @@ def test_both_kinds_of_power_save_are_ended_on_request(quiet, power):
     assert quiet.requests(*COMMANDS) == [sent.ON]
 
 
-def test_a_monitor_that_is_back_from_power_save_gets_new_tries(quiet):
+def test_a_monitor_that_is_back_from_power_save_gets_new_attempts(quiet):
     quiet.panel.power, quiet.panel.declines_in_power_save = 2, True
     quiet.end_of(quiet.refresh())
     quiet.inject(faults.busy, on="E", times=99)
@@ -376,12 +380,14 @@ def test_a_monitor_that_is_back_from_power_save_gets_new_tries(quiet):
     assert quiet.end_of(asked).has_succeeded
 
 
-@pytest.mark.parametrize(("gone_for", "pause"), [(0, 10), (600, 60)])
-def test_an_absent_monitor_claims_a_slot_ever_more_rarely(quiet, gone_for, pause):
+@pytest.mark.parametrize(("silent_for", "pause"), [(0, 10), (600, 60)])
+def test_an_unreachable_monitor_claims_a_slot_ever_more_rarely(
+    quiet, silent_for, pause
+):
     quiet.panel.plugged_in = False
     quiet.refresh()
     quiet.wait(60, until=lambda: quiet.monitor.is_unreachable)
-    quiet.wait(gone_for)
+    quiet.wait(silent_for)
     asked_at = quiet.monitor.state.power.last_read_at
     early, _ = quiet.driver.next_steps(asked_at + pause - 0.1)
     late, _ = quiet.driver.next_steps(asked_at + pause)
@@ -389,7 +395,7 @@ def test_an_absent_monitor_claims_a_slot_ever_more_rarely(quiet, gone_for, pause
     assert set(late) == {Priority.SPARE, Priority.POWER}
 
 
-def test_the_first_state_that_a_monitor_tells_is_no_surprise(sit):
+def test_the_first_state_that_a_monitor_reports_is_no_external_change(sit):
     assert Change.EXTERNAL_POWER not in sit(wait=15).take_changes()
 
 

@@ -5,15 +5,17 @@ from math import inf
 import pytest
 
 from custom_components.nec_display.control.monitor import (
+    TOGETHER,
+    Call,
+    Fade,
+    Purpose,
+    Step,
     phase as phases,
-    power_wish as power_stages,
 )
-from custom_components.nec_display.control.monitor.calls import TOGETHER, Call
 from custom_components.nec_display.control.monitor.deferred import Deferred, Reason
-from custom_components.nec_display.control.monitor.fades import Fade
 from custom_components.nec_display.control.monitor.plan import plan
+from custom_components.nec_display.control.monitor.power_wish import Stage as PowerStage
 from custom_components.nec_display.control.monitor.retries import Retries
-from custom_components.nec_display.control.monitor.steps import Purpose, Step
 from custom_components.nec_display.control.monitor.wishes import Stage
 from custom_components.nec_display.protocol.errors import NoReply, NotReady
 from custom_components.nec_display.protocol.health import TEMPERATURES
@@ -27,15 +29,14 @@ from custom_components.nec_display.protocol.parameters import (
     SHARPNESS,
     VOLUME,
 )
-from tests.helpers.states import NOW, queue_job, state_in, switch_to, want
+from tests.helpers.states import NOW, power_wish_for, queue_job, state_in, want
 
 ON, OFF = PowerMode.ON, PowerMode.OFF
-PENDING, RETRY = power_stages.Stage.UNSENT, power_stages.Stage.RETRY
 FAILED = {"count": 1, "has_failed": True, "last_at": NOW - 5}
 
 
-def named(state, do, now=NOW):
-    return [step for step in plan(state, now) if step.purpose is do]
+def named(state, purpose, now=NOW):
+    return [step for step in plan(state, now) if step.purpose is purpose]
 
 
 def due(state, now=NOW):
@@ -45,7 +46,7 @@ def due(state, now=NOW):
 
 
 def actions(state):
-    return [do for do, priority in due(state) if priority is Priority.ACTION]
+    return [purpose for purpose, priority in due(state) if priority is Priority.ACTION]
 
 
 def defer(state):
@@ -61,7 +62,7 @@ def test_a_doubt_about_the_power_state_holds_back_values_and_polls():
         (Purpose.POLL, Priority.STATE),
     ]
     state.power.read_needed_at = NOW
-    assert {do for do, _ in due(state)} == {Purpose.READ_POWER}
+    assert {purpose for purpose, _ in due(state)} == {Purpose.READ_POWER}
 
 
 @pytest.mark.parametrize(
@@ -78,7 +79,7 @@ def test_what_nobody_waits_for_is_less_urgent_and_a_read_least(stage, is_awaited
     assert due(state) == [step]
 
 
-def test_a_stranger_is_asked_who_it_is_while_its_power_state_is_in_doubt():
+def test_a_foreign_monitor_is_asked_who_it_is_while_its_power_is_in_doubt():
     state = state_in()
     state.identity.is_pending, state.power.read_needed_at = True, NOW
     assert not named(state, Purpose.READ_SERIAL)
@@ -96,41 +97,41 @@ def test_a_monitor_that_is_busy_with_a_command_is_not_asked_who_it_is(phase):
 @pytest.mark.parametrize(
     ("phase", "error", "stage", "first"),
     [
-        (phases.ON, None, PENDING, [Purpose.READ_POWER]),
-        (phases.WARMING, NoReply(), PENDING, [Purpose.READ_POWER]),
-        (phases.ON, NotReady(), PENDING, [Purpose.SET_POWER]),
-        (phases.OFF, None, RETRY, [Purpose.SET_POWER]),
-        (phases.OFF, None, power_stages.Stage.UNANSWERED, []),
-        (phases.MAYBE_STARTING, NoReply(), PENDING, [Purpose.SET_POWER]),
-        (phases.MAYBE_STARTING, NoReply(), RETRY, [Purpose.READ_POWER]),
-        (phases.SWITCHING, None, PENDING, [Purpose.READ_POWER]),
+        (phases.ON, None, PowerStage.UNSENT, [Purpose.READ_POWER]),
+        (phases.WARMING, NoReply(), PowerStage.UNSENT, [Purpose.READ_POWER]),
+        (phases.ON, NotReady(), PowerStage.UNSENT, [Purpose.SET_POWER]),
+        (phases.OFF, None, PowerStage.RETRY, [Purpose.SET_POWER]),
+        (phases.OFF, None, PowerStage.UNANSWERED, []),
+        (phases.MAYBE_STARTING, NoReply(), PowerStage.UNSENT, [Purpose.SET_POWER]),
+        (phases.MAYBE_STARTING, NoReply(), PowerStage.RETRY, [Purpose.READ_POWER]),
+        (phases.SWITCHING, None, PowerStage.UNSENT, [Purpose.READ_POWER]),
     ],
 )
 def test_a_power_on_is_not_sent_to_what_may_be_on_or_starting(
     phase, error, stage, first
 ):
     state = state_in(phase, error=error)
-    state.power_wish = switch_to(ON, stage=stage)
+    state.power_wish = power_wish_for(ON, stage=stage)
     assert actions(state)[:1] == first
 
 
 def test_a_power_on_waits_for_the_read_that_settles_a_doubt():
     state = state_in(phases.FALTERING, error=NoReply())
-    state.power_wish, state.power.read_needed_at = switch_to(ON), NOW
+    state.power_wish, state.power.read_needed_at = power_wish_for(ON), NOW
     assert actions(state) == [Purpose.READ_POWER]
 
 
 @pytest.mark.parametrize(("failed_at", "is_sent"), [(NOW - 2, True), (NOW, False)])
 def test_a_power_on_that_has_failed_is_repeated_only_after_a_read(failed_at, is_sent):
     state = state_in(phases.OFF)
-    state.power_wish = switch_to(
+    state.power_wish = power_wish_for(
         ON, retries=Retries(has_failed=True, last_at=failed_at)
     )
     assert bool(named(state, Purpose.SET_POWER)) == is_sent
 
 
 @pytest.mark.parametrize(
-    ("error", "identity", "first"),
+    ("error", "identity_retries", "first"),
     [
         (None, None, Purpose.WRITE),
         (NoReply(), None, Purpose.WRITE),
@@ -139,31 +140,31 @@ def test_a_power_on_that_has_failed_is_repeated_only_after_a_read(failed_at, is_
     ],
 )
 def test_a_set_shows_that_it_is_on_unless_it_is_busy_or_may_be_another(
-    error, identity, first
+    error, identity_retries, first
 ):
     want(state := state_in(error=error), VOLUME)
-    state.power_wish = switch_to(ON)
-    if identity:
-        state.identity.is_pending, state.identity.retries = True, identity
+    state.power_wish = power_wish_for(ON)
+    if identity_retries:
+        state.identity.is_pending, state.identity.retries = True, identity_retries
     assert actions(state)[0] is first
 
 
 def test_the_last_read_of_an_off_goes_first_and_then_power_on_by_id():
     def rank(mode, phase, stage, monitor_id):
         state = state_in(phase, monitor_id=monitor_id)
-        state.power_wish = switch_to(mode, stage=stage)
+        state.power_wish = power_wish_for(mode, stage=stage)
         state.power.read_needed_at = NOW if mode is OFF else -inf
         return next(plan(state, NOW)).rank
 
     assert (
-        rank(OFF, phases.FALTERING, power_stages.Stage.SILENT, 50)
-        < rank(ON, phases.OFF, PENDING, 1)
-        < rank(ON, phases.OFF, PENDING, 100)
-        < rank(OFF, phases.FALTERING, power_stages.Stage.UNANSWERED, 50)
+        rank(OFF, phases.FALTERING, PowerStage.SILENT, 50)
+        < rank(ON, phases.OFF, PowerStage.UNSENT, 1)
+        < rank(ON, phases.OFF, PowerStage.UNSENT, 100)
+        < rank(OFF, phases.FALTERING, PowerStage.UNANSWERED, 50)
     )
 
 
-def test_a_value_that_seems_in_force_is_read_after_the_others_have_gone():
+def test_a_value_that_seems_in_force_is_read_after_the_others_are_written():
     state = state_in()
     want(state, VOLUME, stage=Stage.UNREAD)
     want(state, CONTRAST, stage=Stage.UNREAD, value=None, delta=1)
@@ -265,7 +266,7 @@ def test_a_save_is_urgent_only_before_leaving(is_stopping):
 @pytest.mark.parametrize(("error", "is_sent"), [(NotReady(), True), (NoReply(), False)])
 def test_an_off_is_sent_after_null_but_not_after_silence(error, is_sent):
     state = state_in(error=error)
-    state.power_wish = switch_to(OFF)
+    state.power_wish = power_wish_for(OFF)
     assert bool(named(state, Purpose.SET_POWER)) == is_sent
 
 
@@ -283,7 +284,7 @@ def test_an_off_is_sent_after_null_but_not_after_silence(error, is_sent):
 )
 def test_an_off_waits_for_what_came_with_it_and_for_what_must_be_finished(add, waits):
     add(state := state_in())
-    state.power_wish = switch_to(OFF)
+    state.power_wish = power_wish_for(OFF)
     assert bool(named(state, Purpose.SET_POWER)) != waits
 
 
@@ -294,20 +295,22 @@ def test_an_off_waits_for_what_came_with_it_and_for_what_must_be_finished(add, w
 def test_a_start_is_watched_more_closely_for_a_caller(is_awaited, priority, pause):
     want(state := state_in(phases.STARTING), VOLUME, is_awaited=is_awaited)
     at = state.power.last_read_at + pause
-    probes = {step.priority: step.due for step in named(state, Purpose.READ_POWER)}
-    assert probes == {priority: at, Priority.POWER: at}
+    power_reads = {step.priority: step.due for step in named(state, Purpose.READ_POWER)}
+    assert power_reads == {priority: at, Priority.POWER: at}
 
 
-@pytest.mark.parametrize(("gone_for", "pause"), [(1, 10), (25, 25), (900, 60)])
-def test_a_silent_monitor_is_read_more_rarely_the_longer_it_is_gone(gone_for, pause):
+@pytest.mark.parametrize(("silent_for", "pause"), [(1, 10), (25, 25), (900, 60)])
+def test_a_monitor_is_read_more_rarely_the_longer_it_is_unreachable(silent_for, pause):
     state = state_in(phases.UNREACHABLE, error=NoReply())
-    state.power.since, state.power.last_read_at = NOW - gone_for, NOW
-    probes = {step.priority: step.due for step in named(state, Purpose.READ_POWER)}
-    assert probes[Priority.POWER] == NOW + pause
+    state.power.since, state.power.last_read_at = NOW - silent_for, NOW
+    power_reads = {step.priority: step.due for step in named(state, Purpose.READ_POWER)}
+    assert power_reads[Priority.POWER] == NOW + pause
 
 
 @pytest.mark.parametrize(("read_at", "next_at"), [(4, 13), (10, 13), (11, 21)])
-def test_a_power_read_falls_on_the_monitors_turn_unless_that_is_near(read_at, next_at):
+def test_a_power_read_falls_on_the_monitors_offset_unless_that_is_near(
+    read_at, next_at
+):
     state = state_in()
     state.poll_offset, state.power.last_read_at = 3, NOW + read_at
     assert [step.due for step in named(state, Purpose.READ_POWER)] == [NOW + next_at]
@@ -339,5 +342,5 @@ def test_nothing_is_polled_without_a_picture_or_at_shutdown(phase, error, is_sto
 def test_no_poll_begins_in_the_second_before_a_power_read(ahead, is_polled):
     state = state_in()
     state.facts.refresh(VOLUME)
-    (probe,) = named(state, Purpose.READ_POWER)
-    assert bool(named(state, Purpose.POLL, probe.due - ahead)) == is_polled
+    (power_read,) = named(state, Purpose.READ_POWER)
+    assert bool(named(state, Purpose.POLL, power_read.due - ahead)) == is_polled

@@ -4,11 +4,10 @@ from itertools import pairwise
 
 import pytest
 
+from custom_components.nec_display.control.monitor import Purpose, Step, StoredMonitor
 from custom_components.nec_display.control.monitor.facts import Facts
 from custom_components.nec_display.control.monitor.polling import Polling
 from custom_components.nec_display.control.monitor.retries import BUSY_FOR
-from custom_components.nec_display.control.monitor.steps import Purpose, Step
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.catalogue import READINGS
 from custom_components.nec_display.protocol.errors import (
     LinkDown,
@@ -104,11 +103,11 @@ def test_what_it_still_lacks_is_left_alone_for_three_more_hours():
 
 
 @pytest.mark.parametrize("reading", [VOLUME, TEMPERATURES[0]])
-def test_the_next_look_is_when_the_first_reading_falls_due(reading):
+def test_the_next_plan_is_made_when_the_first_reading_falls_due(reading):
     poller, due_at = Poller(reading), START + reading.period
     assert [step.due for step in poller.steps()] == [due_at]
-    poll, look = poller.steps(due_at)
-    assert (poll.reading, look.reading, look.due > due_at) == (reading, None, True)
+    poll, replan = poller.steps(due_at)
+    assert (poll.reading, replan.reading, replan.due > due_at) == (reading, None, True)
 
 
 def test_everyday_readings_go_before_the_long_tail():
@@ -146,13 +145,16 @@ def test_a_reading_that_was_asked_for_goes_before_another_monitors_routine_poll(
 
 
 def learning_rank(
-    reading, monitor_id=1, *, model_support=None, shown=(), has_failed=False
+    reading, monitor_id=1, *, model_has_it=None, shown=(), has_failed=False
 ):
-    """Return a new reading's place in line. `kin` says whether its kin have it."""
+    """Return a new reading's place in line.
+
+    `model_has_it` is what other panels of the model have found, if any has tried.
+    """
     poller = Poller(*shown, new=[reading], monitor_id=monitor_id)
-    if model_support is not None:
+    if model_has_it is not None:
         poller.facts.model_support.tried.add(reading.key)
-    if model_support:
+    if model_has_it:
         poller.facts.model_support.supported.add(reading.key)
     if has_failed:
         poller.fail_while_on(reading, NoReply(), START - BUSY_FOR)
@@ -163,7 +165,7 @@ def learning_rank(
     ("reading", "about"),
     [
         (TOTAL_HOURS, {}),
-        (TOTAL_HOURS, {"model_support": True, "shown": [TOTAL_HOURS]}),
+        (TOTAL_HOURS, {"model_has_it": True, "shown": [TOTAL_HOURS]}),
         (INPUT_LIST, {}),
         (BACKLIGHT, {"has_failed": True}),
     ],
@@ -173,7 +175,7 @@ def test_a_link_learns_names_then_common_readings_then_the_rest_by_id(reading, a
         learning_rank(MODEL, 100)
         < learning_rank(VOLUME, 1)
         < learning_rank(VOLUME, 100)
-        < learning_rank(VOLUME, 100, model_support=True, shown=[VOLUME])
+        < learning_rank(VOLUME, 100, model_has_it=True, shown=[VOLUME])
         < learning_rank(reading, 1, **about)
         < learning_rank(reading, 2, **about)
     )
@@ -183,8 +185,10 @@ def test_a_link_learns_names_then_common_readings_then_the_rest_by_id(reading, a
     ("reading", "is_read"),
     [(POWER_ON_DELAY, True), (FAN_SELECTOR, True), (SHARPNESS, False)],
 )
-def test_of_what_kin_have_and_nothing_shows_only_the_needed_is_read(reading, is_read):
-    assert (learning_rank(reading, model_support=True) is not None) == is_read
+def test_of_what_the_model_has_and_nothing_shows_only_the_needed_is_read(
+    reading, is_read
+):
+    assert (learning_rank(reading, model_has_it=True) is not None) == is_read
 
 
 def test_a_new_reading_is_not_asked_for_without_the_setting_that_it_needs():
@@ -200,8 +204,8 @@ def test_the_read_that_judges_a_failure_comes_when_there_is_no_more_to_learn():
     poller.fail(SHARPNESS, NotReady())
     (poll,) = learning()
     poller.answer(poll, START)
-    (probe,) = learning()
-    assert (poll.reading, probe.purpose, probe.rank) == (
+    (power_read,) = learning()
+    assert (poll.reading, power_read.purpose, power_read.rank) == (
         TOTAL_HOURS,
         Purpose.READ_POWER,
         poll.rank,
@@ -256,7 +260,7 @@ def test_only_a_late_value_takes_back_a_timeout(late, is_mended):
     assert (VOLUME in poller.polling.unconfirmed_failures) != is_mended
 
 
-def test_a_reply_to_a_dropped_reading_does_not_count_for_its_next_try():
+def test_a_reply_to_a_dropped_reading_does_not_count_for_its_next_attempt():
     poller = Poller(VOLUME)
     dropped = poller.begin(VOLUME)
     poller.polling.forget_failures()

@@ -3,7 +3,7 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.options import Stagger
+from custom_components.nec_display.control.monitor import Stagger
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -44,7 +44,7 @@ def test_off_waits_a_second_and_saves_first(desk):
     assert desk.requests(*COMMANDS) == [put(CONTRAST, 33), SAVE, sent.OFF]
 
 
-def test_off_gives_a_failing_save_two_tries(desk):
+def test_off_gives_a_failing_save_two_attempts(desk):
     desk.inject(faults.busy, on=SAVE, times=9)
     desk.do(parts.value(CONTRAST, 33), parts.power(OFF))
     assert desk.requests(SAVE, sent.OFF) == [SAVE, SAVE, sent.OFF]
@@ -74,7 +74,7 @@ def test_a_monitor_that_is_off_takes_only_the_value_that_it_has(sit, value, erro
 
 
 @pytest.mark.parametrize(("value", "succeeds"), [(33, True), (50, False)])
-def test_what_it_is_owed_counts_as_what_it_has(sit, value, succeeds):
+def test_a_deferred_write_counts_as_what_the_monitor_has(sit, value, succeeds):
     desk = sit(power=OFF)
     desk.leave_behind(parts.value(CONTRAST, 33))
     assert desk.do(parts.value(CONTRAST, value)).has_succeeded == succeeds
@@ -157,7 +157,7 @@ def test_power_that_a_member_has_missed_waits_until_it_answers(sit, power):
     assert desk.panel.power == power
 
 
-def test_a_power_on_waits_for_its_gate_and_closes_it(sit):
+def test_a_power_on_waits_for_its_stagger_and_restarts_it(sit):
     desk = sit(power=OFF, stagger=(stagger := Stagger(5)))
     stagger.next_on_at = desk.now + 3
     desk.do(parts.power(ON))
@@ -203,7 +203,7 @@ def test_we_do_not_fight_the_remote(sit):
     assert (desk.requests(sent.ON), desk.monitor.power) == ([sent.ON], OFF)
 
 
-def test_unawaited_power_does_not_show_before_the_monitor_has_been_heard(sit):
+def test_unawaited_power_does_not_show_before_the_monitor_has_answered(sit):
     desk = sit(wait=0)
     desk.leave_behind(parts.power(OFF))
     assert (desk.monitor.power, desk.monitor.is_answering) == (None, False)
@@ -262,7 +262,7 @@ def test_a_power_on_that_failed_waits_for_the_read_that_explains_it(sit):
     assert desk.requests(sent.ON) == [sent.ON]
 
 
-def test_off_waits_for_a_value_that_pauses_between_its_tries(desk):
+def test_off_waits_for_a_value_that_pauses_between_its_attempts(desk):
     desk.slot = REPLY_TIME
     desk.inject(faults.busy, on="E", times=4)
     assert desk.do(parts.value(CONTRAST, 33), parts.power(OFF)).has_succeeded
@@ -282,7 +282,7 @@ def test_silence_with_a_switched_mains_shows_as_off_and_meets_a_power_off(sit):
     assert desk.requests(sent.OFF) == []
 
 
-def test_a_power_off_finds_a_dark_monitor_that_has_just_come_back(sit):
+def test_a_power_off_finds_that_a_monitor_assumed_off_has_just_come_back(sit):
     desk = sit(switched_mains=True)
     desk.panel.lose_mains()
     desk.wait(60)
@@ -291,7 +291,7 @@ def test_a_power_off_finds_a_dark_monitor_that_has_just_come_back(sit):
     assert desk.panel.power == OFF
 
 
-def test_an_off_that_meets_silence_shows_as_off_and_is_not_owed(desk):
+def test_an_off_that_meets_silence_shows_as_off_and_is_not_kept_for_later(desk):
     desk.leave_behind(parts.power(OFF))
     desk.panel.plugged_in = False
     desk.wait(100)
@@ -312,7 +312,7 @@ def test_two_timeouts_after_an_off_are_taken_for_eco_standby(desk):
     assert desk.monitor.power is OFF
 
 
-def test_a_value_of_one_does_not_close_the_gate(sit):
+def test_a_value_of_one_does_not_restart_the_stagger(sit):
     desk = sit(stagger=(stagger := Stagger(5)))
     desk.do(parts.value(VOLUME, 1))
     assert stagger.next_on_at < desk.now

@@ -2,9 +2,12 @@
 
 import pytest
 
-from custom_components.nec_display.control.monitor import phase as phases, wishes
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.fades import Fade
+from custom_components.nec_display.control.monitor import (
+    Change,
+    Fade,
+    phase as phases,
+    wishes,
+)
 from custom_components.nec_display.control.monitor.identity import IdentityCheck
 from custom_components.nec_display.control.monitor.power import Power
 from custom_components.nec_display.control.monitor.power_events import (
@@ -23,7 +26,7 @@ from custom_components.nec_display.protocol.parameters import (
     POWER_ON_DELAY,
     VOLUME,
 )
-from tests.helpers.states import NOW, queue_job, state_in, switch_to, want
+from tests.helpers.states import NOW, power_wish_for, queue_job, state_in, want
 
 ON, OFF, STANDBY = PowerMode.ON, PowerMode.OFF, PowerMode.STANDBY
 
@@ -62,8 +65,8 @@ def test_a_state_that_is_forgotten_keeps_nothing_waiting():
 )
 def test_a_call_joins_only_the_same_command_of_the_last_second(mode, after, joins):
     commanded(state := state_in(phases.OFF), ON, NOW)
-    add(state, switch := switch_to(mode), NOW + after)
-    assert switch.is_awaited != joins
+    add(state, wish := power_wish_for(mode), NOW + after)
+    assert wish.is_awaited != joins
 
 
 @pytest.mark.parametrize(
@@ -79,15 +82,15 @@ def test_a_call_joins_only_the_same_command_of_the_last_second(mode, after, join
 )
 def test_when_silence_meets_a_second_off(phase, said, after, is_met):
     state = state_in(phase)
-    state.power_wish = switch_to(OFF, stage=Stage.ENDED, is_awaited=False)
-    add(state, off := switch_to(OFF), NOW)
+    state.power_wish = power_wish_for(OFF, stage=Stage.ENDED, is_awaited=False)
+    add(state, off := power_wish_for(OFF), NOW)
     assert off.is_awaited
     reported(state, said, NOW + after)
     assert off.is_awaited != is_met
 
 
 def test_silence_no_longer_meets_an_off_once_the_monitor_has_said_on():
-    add(state := state_in(phases.ASSUMED_OFF), off := switch_to(OFF), NOW)
+    add(state := state_in(phases.ASSUMED_OFF), off := power_wish_for(OFF), NOW)
     reported(state, ON, NOW + 1)
     reported(state, NoReply(), NOW + 2)
     assert off.is_to_be_sent
@@ -99,10 +102,10 @@ def test_silence_no_longer_meets_an_off_once_the_monitor_has_said_on():
 )
 def test_a_power_on_inherits_the_failures_of_a_running_one_alone(mode, stage, failures):
     state = state_in(phases.OFF)
-    state.power_wish = switch_to(
+    state.power_wish = power_wish_for(
         mode, stage=stage, retries=Retries(count=2, has_failed=True)
     )
-    add(state, on := switch_to(ON), NOW)
+    add(state, on := power_wish_for(ON), NOW)
     assert on.retries.count == failures
 
 
@@ -120,7 +123,7 @@ def test_power_makes_one_write_of_a_fade_that_is_awaited_or_has_not_begun(
 ):
     state = state_in()
     wish = want(state, BACKLIGHT, fade=fade, stage=stage, is_awaited=is_awaited)
-    add(state, switch_to(mode), NOW)
+    add(state, power_wish_for(mode), NOW)
     assert (wish.stage, wish.fade, state.deferred) == (wishes.Stage.READY, None, {})
 
 
@@ -135,7 +138,7 @@ def test_power_makes_one_write_of_a_fade_that_is_awaited_or_has_not_begun(
         (reported, phases.FALTERING, ON, True),
     ],
 )
-def test_a_measurement_goes_when_the_monitor_is_off_or_gone(
+def test_a_measurement_goes_when_the_monitor_is_off_or_unreachable(
     happen, phase, said, is_kept
 ):
     state = state_in(phase)
@@ -175,7 +178,7 @@ def test_failed_polls_count_only_if_it_was_on_all_the_while(said, counts):
         (phases.OFF, NotReady(), False),
     ],
 )
-def test_a_wish_gets_new_tries_when_the_power_state_may_explain_its_failures(
+def test_a_wish_gets_new_attempts_when_the_power_state_may_explain_its_failures(
     phase, said, is_anew
 ):
     wish = want(
@@ -188,7 +191,7 @@ def test_a_wish_gets_new_tries_when_the_power_state_may_explain_its_failures(
 @pytest.mark.parametrize(
     ("said", "is_once", "failures"), [(ON, False, 0), (ON, True, 1), (OFF, False, 1)]
 )
-def test_a_job_gets_new_tries_after_a_start_if_it_may_be_repeated(
+def test_a_job_gets_new_attempts_after_a_start_if_it_may_be_repeated(
     said, is_once, failures
 ):
     state = state_in(phases.POWER_SAVE)
@@ -197,11 +200,13 @@ def test_a_job_gets_new_tries_after_a_start_if_it_may_be_repeated(
     assert job.retries.count == failures
 
 
-@pytest.mark.parametrize(("said", "form"), [(OFF, 0), (STANDBY, 1)])
-def test_a_refusal_in_standby_does_not_rule_out_an_inputs_first_op_code(said, form):
+@pytest.mark.parametrize(("said", "request_index"), [(OFF, 0), (STANDBY, 1)])
+def test_a_refusal_in_standby_does_not_rule_out_an_inputs_first_op_code(
+    said, request_index
+):
     wish = want(state := state_in(), INPUT, request_index=1)
     reported(state, said, NOW)
-    assert wish.request_index == form
+    assert wish.request_index == request_index
 
 
 @pytest.mark.parametrize(
@@ -222,7 +227,7 @@ def test_what_is_read_again_when_it_says_on(
 
 
 @pytest.mark.parametrize(
-    ("phase", "is_looked_for", "surprises"),
+    ("phase", "is_read_needed", "is_external"),
     [
         (phases.OFF, False, True),
         (phases.OFF, True, False),
@@ -230,33 +235,33 @@ def test_what_is_read_again_when_it_says_on(
         (phases.FALTERING, False, False),
     ],
 )
-def test_only_a_change_that_nobody_looked_for_surprises(
-    phase, is_looked_for, surprises
+def test_only_a_change_that_a_routine_read_finds_is_external(
+    phase, is_read_needed, is_external
 ):
     state = state_in(phase)
-    if is_looked_for:
+    if is_read_needed:
         state.power.read_needed_at = NOW
     reported(state, ON, NOW)
-    assert (Change.EXTERNAL_POWER in state.facts.changes) == surprises
+    assert (Change.EXTERNAL_POWER in state.facts.changes) == is_external
 
 
 def test_silence_after_a_power_on_has_the_command_sent_again():
     state = state_in(phases.UNREACHABLE)
-    state.power_wish = switch_to(ON, stage=Stage.UNANSWERED)
+    state.power_wish = power_wish_for(ON, stage=Stage.UNANSWERED)
     reported(state, NoReply(), NOW)
     assert state.power_wish.is_to_be_sent
 
 
 def test_one_timeout_after_an_off_has_the_power_state_read_again_at_once():
     state = state_in()
-    state.power_wish = switch_to(OFF, stage=Stage.UNANSWERED)
+    state.power_wish = power_wish_for(OFF, stage=Stage.UNANSWERED)
     reported(state, NoReply(), NOW)
     assert state.power.needs_read
 
 
-def test_an_off_that_ends_on_a_dark_monitor_begins_no_wait_for_standby():
+def test_an_off_that_ends_on_a_monitor_assumed_off_begins_no_wait_for_standby():
     state = state_in(phases.ASSUMED_OFF)
-    state.power_wish = switch_to(OFF, stage=Stage.SILENT)
+    state.power_wish = power_wish_for(OFF, stage=Stage.SILENT)
     reported(state, NoReply(), NOW)
     assert (state.power_wish.is_pending, state.power.phase) == (
         False,

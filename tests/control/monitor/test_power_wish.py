@@ -215,7 +215,7 @@ def test_a_monitor_in_eco_standby_that_a_person_wakes_stays_on(quiet):
     assert (quiet.requests(SET_POWER), quiet.monitor.power) == ([sent.OFF], ON)
 
 
-def test_a_new_off_succeeds_unsent_on_a_dark_monitor(sit):
+def test_a_new_off_succeeds_unsent_on_a_monitor_assumed_off(sit):
     desk = sit(switched_mains=True)
     desk.set_link(is_down=True)
     desk.wait(5)
@@ -226,9 +226,9 @@ def test_a_new_off_succeeds_unsent_on_a_dark_monitor(sit):
 
 
 @pytest.mark.parametrize("second", [False, True])
-@pytest.mark.parametrize(("away", "power"), [(8, OFF), (90, ON)])
-def test_an_off_that_was_pending_waits_for_a_dark_monitor_until_its_deadline(
-    sit, away, power, second
+@pytest.mark.parametrize(("silent_for", "power"), [(8, OFF), (90, ON)])
+def test_a_pending_off_waits_for_a_monitor_assumed_off_until_its_deadline(
+    sit, silent_for, power, second
 ):
     desk = sit(switched_mains=True)
     first = desk.ask(parts.power(OFF))
@@ -236,13 +236,13 @@ def test_an_off_that_was_pending_waits_for_a_dark_monitor_until_its_deadline(
     desk.wait(1)
     if second:
         assert desk.ask(parts.power(OFF)).has_succeeded
-    desk.wait(away)
+    desk.wait(silent_for)
     desk.mend()
     desk.wait(30)
     assert (first.has_succeeded, desk.panel.power) == (True, power)
 
 
-def test_an_on_replaces_an_off_that_waits_for_a_dark_monitor(sit):
+def test_an_on_replaces_an_off_that_waits_for_a_monitor_assumed_off(sit):
     desk = sit(switched_mains=True)
     desk.ask(parts.power(OFF))
     desk.set_link(is_down=True)
@@ -283,12 +283,14 @@ def test_a_cancelled_power_on_is_finished_with_its_value(sleeper):
     assert sleeper.requests(*COMMANDS) == [sent.ON, put(BACKLIGHT, 40), SAVE]
 
 
-@pytest.mark.parametrize(("away", "power"), [(590, OFF), (600, ON)])
-def test_an_off_that_a_member_has_missed_is_kept_for_ten_minutes(quiet, away, power):
+@pytest.mark.parametrize(("silent_for", "power"), [(590, OFF), (600, ON)])
+def test_an_off_that_a_member_has_missed_is_kept_for_ten_minutes(
+    quiet, silent_for, power
+):
     quiet.set_link(is_down=True)
     quiet.wait(1)
     miss(quiet, parts.power(OFF))
-    quiet.wait(away)
+    quiet.wait(silent_for)
     quiet.mend()
     quiet.wait(10)
     assert quiet.panel.power == power

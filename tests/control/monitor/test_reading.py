@@ -5,8 +5,7 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
+from custom_components.nec_display.control.monitor import Change, StoredMonitor
 from custom_components.nec_display.protocol.health import ILLUMINANCE
 from custom_components.nec_display.protocol.identity import MODEL
 from custom_components.nec_display.protocol.inputs import INPUT, INPUT_LIST
@@ -37,7 +36,7 @@ def test_what_is_shown_is_polled_and_nothing_else(desk):
     assert desk.requests(get(SHARPNESS)) == []
 
 
-def test_only_a_change_is_news(desk):
+def test_only_a_value_that_differs_is_a_change(desk):
     desk.wait(60)
     desk.take_changes()
     desk.wait(60)
@@ -220,7 +219,7 @@ def test_what_was_refused_in_an_earlier_run_is_asked_again_only_after_hours(sit)
     assert desk.stored().unsupported == {}
 
 
-def test_new_names_of_inputs_are_news_and_are_stored(desk):
+def test_new_names_of_inputs_are_a_change_and_are_stored(desk):
     desk.panel.input_names[17] = "PLAYER"
     desk.take_changes()
     desk.end_of(desk.refresh(INPUT_LIST))
@@ -241,7 +240,7 @@ def test_the_choices_are_its_familys_and_what_is_wished(desk):
     assert 3 in before
 
 
-def test_a_verdict_is_news_and_comes_without_periodic_polls(sit):
+def test_a_verdict_is_a_change_and_comes_without_periodic_polls(sit):
     desk = sit("M551", StoredMonitor(), wait=0, periodic=False)
     desk.wait(300)
     assert desk.stored().unsupported == sent.learned("M551").unsupported

@@ -3,7 +3,7 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
+from custom_components.nec_display.control.monitor import StoredMonitor
 from custom_components.nec_display.protocol.health import TEMPERATURES
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.link import SLOT

@@ -4,15 +4,14 @@ from itertools import combinations, product
 
 import pytest
 
-from custom_components.nec_display.control.monitor.calls import Call
-from custom_components.nec_display.control.monitor.fades import Blink, Fade
-from custom_components.nec_display.control.monitor.wishes import (
-    Event,
-    Stage,
+from custom_components.nec_display.control.monitor import (
+    Blink,
+    Call,
+    Fade,
     Wish,
-    Wishes,
     may_change,
 )
+from custom_components.nec_display.control.monitor.wishes import Event, Stage, Wishes
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,

@@ -2,8 +2,8 @@
 
 import pytest
 
+from custom_components.nec_display.control.monitor import StoredMonitor
 from custom_components.nec_display.control.monitor.saving import Saving
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
     COLOR_TEMPERATURE,
@@ -49,7 +49,7 @@ def test_a_save_waits_for_three_seconds_of_rest_but_ten_at_most(
         ([VOLUME], 20, False, 3),
     ],
 )
-def test_only_routine_saves_of_busy_settings_spend_the_ration(
+def test_only_routine_saves_of_busy_settings_count_against_the_rate_limit(
     saving, settings, times, is_routine, due_at
 ):
     save(saving, *settings, times=times, is_routine=is_routine)
@@ -65,7 +65,7 @@ def test_a_change_just_after_a_failed_save_does_not_wait_out_its_pause(saving):
     assert saving.due_at == 20
 
 
-def test_leaving_waits_for_two_tries_of_a_save(saving):
+def test_going_down_waits_for_two_attempts_at_a_save(saving):
     saving.owe(CONTRAST, 0)
     waits = []
     for at in (1, 2, 3):
@@ -74,7 +74,7 @@ def test_leaving_waits_for_two_tries_of_a_save(saving):
     assert waits == [True, True, False]
 
 
-def test_a_change_during_a_save_has_all_tries_for_the_next(saving):
+def test_a_change_during_a_save_has_all_attempts_for_the_next(saving):
     saving.owe(CONTRAST, 0)
     saving.owe(VOLUME, 4)
     saving.acknowledged({}, 3)

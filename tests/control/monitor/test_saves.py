@@ -7,9 +7,11 @@ from itertools import pairwise
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.job_context import JobContext
-from custom_components.nec_display.control.monitor.stored import StoredWrite
+from custom_components.nec_display.control.monitor import (
+    Change,
+    JobContext,
+    StoredWrite,
+)
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (
@@ -27,7 +29,7 @@ from tests.simulator import faults
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
 
-def test_the_saves_of_a_busy_setting_are_rationed_and_its_value_is_stored(desk):
+def test_the_saves_of_a_busy_setting_are_rate_limited_and_its_value_is_stored(desk):
     for value in range(25):
         desk.take_changes()
         desk.do(parts.value(BACKLIGHT, value))
@@ -38,7 +40,7 @@ def test_the_saves_of_a_busy_setting_are_rationed_and_its_value_is_stored(desk):
     assert (desk.panel.saves, desk.panel.saved.values[BACKLIGHT.opcode]) == (21, 24)
 
 
-def test_other_saves_take_nothing_from_the_ration(desk):
+def test_other_saves_do_not_count_against_the_rate_limit(desk):
     for value in range(25):
         desk.do(parts.value(CONTRAST, value))
         desk.wait(5)
@@ -132,10 +134,10 @@ def test_a_busy_moment_is_no_mains_cut(desk, trouble):
 def test_a_value_that_waits_for_its_save_is_stored_for_a_day(desk):
     desk.do(parts.value(VOLUME, 1))
     stored = desk.stored()
-    promise = StoredWrite(
+    record = StoredWrite(
         1, pytest.approx(unix_time(desk) + DAY, abs=0.01), expected=[20]
     )
-    assert (stored.promises, stored.echoes) == ({"volume": promise}, {"volume": 1})
+    assert (stored.promises, stored.echoes) == ({"volume": record}, {"volume": 1})
     desk.wait(10)
     assert (desk.stored().promises, desk.stored().echoes) == ({}, {})
 
@@ -146,7 +148,7 @@ def test_an_owed_save_is_not_sent_once_saving_is_manual(sit):
     assert desk.panel.saves == 0
 
 
-def test_a_save_before_power_off_takes_nothing_from_the_ration(desk):
+def test_a_save_before_power_off_does_not_count_against_the_rate_limit(desk):
     desk.panel.deaf_for = desk.panel.ready_after = 0
     for value in range(21):
         desk.do(parts.power(ON), parts.value(VOLUME, value + 30))
@@ -191,15 +193,15 @@ def test_declined_power_reads_are_no_mains_cut(desk):
     assert desk.requests(*COMMANDS) == [put(VOLUME, 1), SAVE]
 
 
-def spend_the_ration(desk, setting=BACKLIGHT, values=(1, 2)):
+def reach_the_rate_limit(desk, setting=BACKLIGHT, values=(1, 2)):
     for number in range(20):
         desk.do(parts.value(setting, values[number % 2]))
         desk.wait(4)
 
 
 @pytest.mark.parametrize("setting", [BACKLIGHT, COLOR_TEMPERATURE, VOLUME, MUTE])
-def test_a_spent_ration_gives_one_more_save_every_half_hour(quiet, setting):
-    spend_the_ration(quiet, setting)
+def test_the_rate_limit_allows_one_more_save_every_half_hour(quiet, setting):
+    reach_the_rate_limit(quiet, setting)
     for value in (1, 2):
         quiet.do(parts.value(setting, value))
         quiet.wait(1800)
@@ -207,8 +209,8 @@ def test_a_spent_ration_gives_one_more_save_every_half_hour(quiet, setting):
     assert [round(at - first) for at in others[19:]] == [1800, 3600]
 
 
-def test_a_save_that_another_setting_needs_is_not_rationed(quiet):
-    spend_the_ration(quiet)
+def test_a_save_that_another_setting_needs_is_not_rate_limited(quiet):
+    reach_the_rate_limit(quiet)
     quiet.do(parts.value(BACKLIGHT, 9), parts.value(CONTRAST, 33))
     quiet.wait(4)
     assert quiet.panel.saved.values[BACKLIGHT.opcode] == 9
@@ -217,7 +219,7 @@ def test_a_save_that_another_setting_needs_is_not_rationed(quiet):
     assert quiet.panel.saved.values[BACKLIGHT.opcode] == 10
 
 
-def test_saves_that_fail_count_against_the_ration(quiet):
+def test_saves_that_fail_count_against_the_rate_limit(quiet):
     quiet.inject(faults.busy, on=SAVE, times=99)
     for value in range(10):
         quiet.do(parts.value(VOLUME, value))
@@ -225,7 +227,7 @@ def test_saves_that_fail_count_against_the_ration(quiet):
     assert len(quiet.requests(SAVE)) == 20
 
 
-def test_a_save_that_a_job_asks_for_takes_nothing_from_the_ration(quiet):
+def test_a_save_that_a_job_asks_for_does_not_count_against_the_rate_limit(quiet):
     for value in range(21):
         quiet.do(parts.value(VOLUME, value + 30))
         quiet.end_of(quiet.run(JobContext.save))
@@ -243,30 +245,25 @@ def test_a_save_that_fails_is_tried_three_times_and_stays_owed(quiet):
     assert quiet.stored().save_owed
 
 
-@pytest.mark.parametrize("occasion", ["a change", "power-off", "a start"])
-def test_a_save_that_was_given_up_gets_new_tries(quiet, occasion):
+@pytest.mark.parametrize("trigger", ["a change", "power-off", "a start"])
+def test_a_save_that_was_given_up_gets_new_attempts(quiet, trigger):
     quiet.inject(faults.busy, on=SAVE, times=3)
     quiet.do(parts.value(CONTRAST, 33))
     quiet.wait(60)
-    if occasion == "a start":
+    if trigger == "a start":
         quiet.start(quiet.stored())
     else:
-        quiet.do(parts.value(VOLUME, 1) if occasion == "a change" else parts.power(OFF))
+        quiet.do(parts.value(VOLUME, 1) if trigger == "a change" else parts.power(OFF))
     quiet.wait(5)
     assert quiet.panel.saved.values[CONTRAST.opcode] == 33
     assert (quiet.stored().save_owed, quiet.stored().promises) == (False, {})
 
 
-def test_a_setting_that_keeps_moving_puts_off_anothers_save_by_ten_seconds(quiet):
-    asked = quiet.do(parts.value(CONTRAST, 33))
-    for value in range(8):
-        quiet.do(parts.value(BACKLIGHT, value))
-        quiet.wait(2)
-    assert quiet.times(SAVE) == [pytest.approx(asked.ended_at + 10, abs=0.01)]
-
-
-def test_a_rationed_setting_is_not_kept_from_its_save_by_another(quiet):
-    asked = quiet.do(parts.value(VOLUME, 33))
+@pytest.mark.parametrize("setting", [CONTRAST, VOLUME], ids=["plain", "rate-limited"])
+def test_a_setting_that_keeps_moving_puts_off_anothers_save_by_ten_seconds(
+    quiet, setting
+):
+    asked = quiet.do(parts.value(setting, 33))
     for value in range(8):
         quiet.do(parts.value(BACKLIGHT, value))
         quiet.wait(2)

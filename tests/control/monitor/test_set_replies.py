@@ -3,7 +3,7 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.stored import StoredWrite
+from custom_components.nec_display.control.monitor import StoredWrite
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import (

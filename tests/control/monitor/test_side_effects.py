@@ -5,7 +5,7 @@ from copy import deepcopy
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.stored import StoredWrite
+from custom_components.nec_display.control.monitor import StoredWrite
 from custom_components.nec_display.protocol.inputs import INPUT
 from custom_components.nec_display.protocol.parameters import (
     BACKLIGHT,
@@ -96,8 +96,8 @@ def test_a_newer_value_that_is_not_saved_is_kept_for_a_day_of_its_own(quiet):
     quiet.do(parts.value(CONTRAST, 33))
     quiet.wait(2)
     quiet.do(parts.value(CONTRAST, 44))
-    lapses_at = quiet.stored().promises["contrast"].lapses_at
-    assert lapses_at == pytest.approx(unix_time(quiet) + DAY, abs=0.01)
+    expires_at = quiet.stored().promises["contrast"].lapses_at
+    assert expires_at == pytest.approx(unix_time(quiet) + DAY, abs=0.01)
 
 
 @pytest.mark.parametrize(("setting", "is_settled"), [(INPUT, False), (VOLUME, True)])

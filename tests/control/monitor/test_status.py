@@ -1,13 +1,11 @@
-"""What a monitor tells the rest of the integration about itself."""
+"""What a monitor reports to the rest of the integration about itself."""
 
 from dataclasses import replace
 
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.power_wish import PowerWish
-from custom_components.nec_display.control.monitor.stored import StoredMonitor
-from custom_components.nec_display.control.monitor.wishes import Wish
+from custom_components.nec_display.control.monitor import PowerWish, StoredMonitor, Wish
 from custom_components.nec_display.protocol import errors
 from custom_components.nec_display.protocol.identity import SERIAL
 from custom_components.nec_display.protocol.messages import PowerMode
@@ -33,7 +31,7 @@ def miss_a_read(desk):
     desk.end_of(desk.refresh())
 
 
-def become_a_stranger(desk):
+def become_foreign(desk):
     desk.foreign, desk.panel.serial = ["OTHER"], "OTHER"
     desk.end_of(desk.refresh(SERIAL))
 
@@ -44,23 +42,23 @@ def disable(desk):
 
 
 @pytest.mark.parametrize(
-    ("event", "absent", "available", "is_answering"),
+    ("event", "is_unreachable", "available", "is_answering"),
     [
         (lambda _: None, False, True, True),
         (miss_a_read, False, True, False),
         (fall_silent, True, False, False),
-        (become_a_stranger, True, False, False),
+        (become_foreign, True, False, False),
         (disable, False, False, True),
         (lambda desk: desk.close(), False, False, True),
         (lambda desk: desk.start(desk.stored()), False, True, False),
     ],
-    ids=["well", "busy", "silent", "stranger", "disabled", "closed", "not asked yet"],
+    ids=["well", "busy", "silent", "foreign", "disabled", "closed", "not asked yet"],
 )
-def test_whether_it_is_there(quiet, event, absent, available, is_answering):
+def test_whether_it_is_there(quiet, event, is_unreachable, available, is_answering):
     event(quiet)
     monitor = quiet.monitor
-    told = monitor.is_unreachable, monitor.available, monitor.is_answering
-    assert told == (absent, available, is_answering)
+    status = monitor.is_unreachable, monitor.available, monitor.is_answering
+    assert status == (is_unreachable, available, is_answering)
 
 
 @pytest.mark.parametrize(
@@ -126,11 +124,11 @@ def test_a_value_that_is_not_taken_is_missed_only_by_a_walls_member(quiet, is_wa
     assert quiet.monitor.missed == [CONTRAST] * is_wall
 
 
-def test_it_offers_no_choice_before_it_has_told_its_range(sit):
+def test_it_offers_no_choice_before_it_has_reported_its_range(sit):
     assert sit("M551", StoredMonitor(), wait=0).monitor.choices(PICTURE_MODE) == {}
 
 
-@pytest.mark.parametrize("event", [become_a_stranger, disable])
+@pytest.mark.parametrize("event", [become_foreign, disable])
 def test_a_save_that_must_not_be_sent_holds_up_no_shutdown(sit, event):
     desk = sit(periodic=False)
     desk.do(parts.value(VOLUME, 1))
@@ -194,7 +192,7 @@ def test_silence_on_a_connection_that_closes_does_not_count_against_a_reading(
     ("known", "foreign", "is_asked"),
     [("A", ["B"], True), ("A", [], False), (None, ["B"], False)],
 )
-def test_it_is_asked_who_it_is_only_if_the_answer_could_show_a_stranger(
+def test_it_is_asked_who_it_is_only_if_the_answer_could_show_a_foreign_monitor(
     quiet, known, foreign, is_asked
 ):
     quiet.foreign = foreign
@@ -204,20 +202,20 @@ def test_it_is_asked_who_it_is_only_if_the_answer_could_show_a_stranger(
 
 
 @pytest.mark.parametrize(
-    ("known", "answer", "stranger"),
+    ("known", "answer", "foreign_serial"),
     [("A", "B", "B"), ("B", "B", None), ("A", "C", None), (None, "B", None)],
 )
-def test_a_stranger_has_another_links_serial_number_in_place_of_ours(
-    quiet, known, answer, stranger
+def test_a_foreign_monitor_has_another_links_serial_number_in_place_of_ours(
+    quiet, known, answer, foreign_serial
 ):
     quiet.foreign, quiet.panel.serial = ["B"], answer
     quiet.start(replace(quiet.stored(), identity={"serial": known} if known else {}))
     quiet.end_of(quiet.refresh(SERIAL))
-    assert quiet.monitor.foreign_serial == stranger
+    assert quiet.monitor.foreign_serial == foreign_serial
 
 
-def test_a_new_doubt_does_not_have_a_stranger_asked_any_sooner(quiet):
-    become_a_stranger(quiet)
+def test_a_new_doubt_does_not_have_a_foreign_monitor_asked_any_sooner(quiet):
+    become_foreign(quiet)
     quiet.wait(200)
     quiet.log.clear()
     quiet.monitor.state.identity.request()

@@ -1,10 +1,9 @@
-"""What is stored for the next run, when the store hears of it, and what is recalled."""
+"""What is stored for the next run, when it is written, and what is restored."""
 
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.stored import StoredWrite
+from custom_components.nec_display.control.monitor import Change, StoredWrite
 from custom_components.nec_display.protocol.command_settings import LOCK
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.opcodes import parameter_of
@@ -20,13 +19,13 @@ from tests.simulator import faults
 ON, OFF = PowerMode.ON, PowerMode.OFF
 
 
-def lapses_in(desk, key):
-    lapses_at = desk.stored().promises[key].lapses_at
-    return None if lapses_at is None else round(lapses_at - unix_time(desk))
+def expires_in(desk, key):
+    expires_at = desk.stored().promises[key].lapses_at
+    return None if expires_at is None else round(expires_at - unix_time(desk))
 
 
 @pytest.mark.parametrize(
-    ("key", "left", "expected", "recalled"),
+    ("key", "left", "expected", "restored"),
     [
         ("backlight", None, None, None),
         ("screen_mute", None, [1], None),
@@ -36,10 +35,10 @@ def lapses_in(desk, key):
         ("contrast", 9 * DAY, [50], DAY),
     ],
 )
-def test_how_long_a_stored_record_lasts(sleeper, key, left, expected, recalled):
-    lapses_at = left and unix_time(sleeper) + left
-    plant(sleeper, **{key: StoredWrite(2, lapses_at, expected=expected)})
-    assert lapses_in(sleeper, key) == recalled
+def test_how_long_a_stored_record_lasts(sleeper, key, left, expected, restored):
+    expires_at = left and unix_time(sleeper) + left
+    plant(sleeper, **{key: StoredWrite(2, expires_at, expected=expected)})
+    assert expires_in(sleeper, key) == restored
     assert sleeper.stored().promises[key].expected == expected
 
 
@@ -114,15 +113,15 @@ def test_a_crash_and_a_mains_cut_cost_no_value_and_one_save(quiet):
 
 
 @pytest.mark.parametrize(
-    ("left", "away", "power"),
+    ("left", "silent_for", "power"),
     [(100, 90, OFF), (100, 101, ON), (DAY, 590, OFF), (DAY, 601, ON), (None, 0, ON)],
 )
 def test_a_power_command_of_an_older_format_lasts_ten_minutes_at_most(
-    quiet, left, away, power
+    quiet, left, silent_for, power
 ):
     quiet.set_link(is_down=True)
     plant(quiet, power=StoredWrite(OFF.value, left and unix_time(quiet) + left))
-    quiet.wait(away)
+    quiet.wait(silent_for)
     quiet.mend()
     quiet.wait(30)
     assert (quiet.panel.power, quiet.stored().promises) == (power, {})
@@ -138,7 +137,7 @@ def test_a_missed_value_is_stored_in_good_time(sleeper):
     assert sleeper.take_changes() == Change.NONE
 
 
-def test_a_value_that_is_saved_at_once_is_no_news_to_the_store(quiet):
+def test_a_value_that_is_saved_at_once_is_no_change_to_store(quiet):
     quiet.take_changes()
     quiet.do(parts.value(CONTRAST, 33))
     quiet.wait(10)
@@ -158,7 +157,7 @@ def test_a_stored_record_that_would_undo_a_newer_value_is_replaced_at_once(
     assert (Change.STORE_NOW in sleeper.take_changes()) == is_urgent
 
 
-def test_a_start_with_nothing_owed_is_no_news_to_the_store(sit):
+def test_a_start_with_nothing_pending_is_no_change_to_store(sit):
     assert sit(wait=0).take_changes() == Change.SHOWN
 
 

@@ -3,9 +3,11 @@
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.job_context import JobContext
-from custom_components.nec_display.control.monitor.stored import StoredWrite
+from custom_components.nec_display.control.monitor import (
+    Change,
+    JobContext,
+    StoredWrite,
+)
 from custom_components.nec_display.protocol.link import SLOT
 from custom_components.nec_display.protocol.messages import PowerMode
 from custom_components.nec_display.protocol.parameters import BACKLIGHT
@@ -25,7 +27,7 @@ def record(desk):
 
 
 @pytest.fixture
-def dark(quiet):
+def faded_out(quiet):
     """A monitor that had 70, has saved 50, and has been faded to off."""
     quiet.panel[BACKLIGHT.opcode] = 70
     quiet.end_of(quiet.refresh(BACKLIGHT))
@@ -35,7 +37,7 @@ def dark(quiet):
     return quiet
 
 
-def test_the_store_hears_at_once_when_it_is_made_narrowed_and_dropped(quiet):
+def test_the_record_is_stored_at_once_when_it_is_made_narrowed_and_dropped(quiet):
     quiet.take_changes()
     quiet.end_of(fade_off(quiet, 10))
     assert Change.STORE_NOW in quiet.take_changes()
@@ -53,14 +55,14 @@ def test_the_store_hears_at_once_when_it_is_made_narrowed_and_dropped(quiet):
     ("since", "backlight"), [("nothing", 70), ("a mains cut", 70), ("a person", 30)]
 )
 def test_after_the_fade_only_its_last_step_and_the_saved_value_are_expected(
-    dark, since, backlight
+    faded_out, since, backlight
 ):
     if since == "a mains cut":
-        dark.panel.cut_mains()
+        faded_out.panel.cut_mains()
     elif since == "a person":
-        dark.panel[BACKLIGHT.opcode] = 30
-    wake(dark)
-    assert dark.panel[BACKLIGHT.opcode] == backlight
+        faded_out.panel[BACKLIGHT.opcode] = 30
+    wake(faded_out)
+    assert faded_out.panel[BACKLIGHT.opcode] == backlight
 
 
 def test_a_last_step_without_a_reply_keeps_the_whole_way_expected(quiet):
@@ -85,27 +87,27 @@ def test_a_crash_in_mid_fade_is_undone_unless_a_person_has_chosen(
     assert (quiet.panel.power, quiet.panel[BACKLIGHT.opcode]) == (ON, backlight)
 
 
-def test_a_value_that_it_misses_while_it_is_dark_never_expires(dark):
-    miss(dark, parts.value(BACKLIGHT, 80))
-    dark.wait(DAY + 60)
-    dark.take_changes()
-    wake(dark)
-    assert dark.requests("E") == [put(BACKLIGHT, 80)]
-    assert Change.STORE_NOW in dark.take_changes()
+def test_a_value_that_it_misses_while_it_is_faded_out_never_expires(faded_out):
+    miss(faded_out, parts.value(BACKLIGHT, 80))
+    faded_out.wait(DAY + 60)
+    faded_out.take_changes()
+    wake(faded_out)
+    assert faded_out.requests("E") == [put(BACKLIGHT, 80)]
+    assert Change.STORE_NOW in faded_out.take_changes()
 
 
-def test_a_dark_backlight_is_never_given_up(dark):
-    dark.inject(faults.busy, on=put(BACKLIGHT), times=60)
-    wake(dark, 900)
-    assert dark.panel[BACKLIGHT.opcode] == 70
+def test_a_faded_out_backlight_is_never_given_up(faded_out):
+    faded_out.inject(faults.busy, on=put(BACKLIGHT), times=60)
+    wake(faded_out, 900)
+    assert faded_out.panel[BACKLIGHT.opcode] == 70
 
 
-def test_a_call_for_the_last_steps_value_is_written_and_saved(dark):
-    level = dark.panel[BACKLIGHT.opcode]
-    dark.do(parts.power(ON), parts.value(BACKLIGHT, level))
-    dark.wait(30)
-    assert dark.requests("E", SAVE) == [put(BACKLIGHT, level), SAVE]
-    assert record(dark) is None
+def test_a_call_for_the_last_steps_value_is_written_and_saved(faded_out):
+    level = faded_out.panel[BACKLIGHT.opcode]
+    faded_out.do(parts.power(ON), parts.value(BACKLIGHT, level))
+    faded_out.wait(30)
+    assert faded_out.requests("E", SAVE) == [put(BACKLIGHT, level), SAVE]
+    assert record(faded_out) is None
 
 
 def test_a_second_fade_to_off_keeps_the_first_ones_backlight(quiet):
@@ -149,7 +151,7 @@ def test_turning_on_leaves_a_blink_alone(quiet):
     assert len(quiet.requests("E")) == 7
 
 
-def test_the_store_hears_at_once_of_a_second_fade_to_off(quiet):
+def test_a_second_fade_to_off_is_stored_at_once(quiet):
     fade_off(quiet, 100)
     quiet.wait(5)
     quiet.do(parts.power(ON), parts.fade_to([quiet.monitor], 90, 100))
@@ -160,12 +162,12 @@ def test_the_store_hears_at_once_of_a_second_fade_to_off(quiet):
     assert quiet.panel[BACKLIGHT.opcode] == 90
 
 
-def test_a_dark_backlight_whose_read_is_refused_is_kept(dark):
-    dark.panel.refused.add(BACKLIGHT.opcode)
-    wake(dark, 60)
-    dark.panel.refused.clear()
-    dark.wait(120)
-    assert dark.panel[BACKLIGHT.opcode] == 70
+def test_a_faded_out_backlight_whose_read_is_refused_is_kept(faded_out):
+    faded_out.panel.refused.add(BACKLIGHT.opcode)
+    wake(faded_out, 60)
+    faded_out.panel.refused.clear()
+    faded_out.wait(120)
+    assert faded_out.panel[BACKLIGHT.opcode] == 70
 
 
 def test_a_blink_in_mid_fade_goes_back_to_the_fades_end_and_saves_it(quiet):

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from custom_components.nec_display.control import parts
-from custom_components.nec_display.control.monitor.facts import Change
-from custom_components.nec_display.control.monitor.stored import (
+from custom_components.nec_display.control.monitor import (
+    Change,
     StoredMonitor,
     StoredWrite,
 )
@@ -111,7 +111,7 @@ def test_a_step_counts_once_only_if_one_call_came_by_two_ways(desk, second, volu
     assert (first.has_succeeded, desk.panel[VOLUME.opcode]) == (True, volume)
 
 
-def test_steps_of_no_occasion_or_one_after_the_other_all_count(desk):
+def test_steps_without_a_context_id_or_one_after_the_other_all_count(desk):
     desk.ask(parts.delta(VOLUME, 1), target="member")
     desk.do(parts.delta(VOLUME, 1), target="wall")
     desk.do(parts.delta(VOLUME, 1), context_id="script", target="member")
@@ -238,7 +238,7 @@ def test_silence_fails_even_an_optional_wish_and_has_the_value_read(desk):
     assert desk.monitor.value(CONTRAST).value == 33
 
 
-def test_a_slider_does_not_buy_a_deaf_setting_more_tries(desk):
+def test_a_slider_does_not_buy_a_deaf_setting_more_attempts(desk):
     desk.inject(faults.lose_request, on="E", times=9)
     first = desk.ask(parts.value(CONTRAST, 1))
     for value in range(2, 6):
@@ -278,7 +278,7 @@ def test_a_read_from_before_a_write_does_not_undo_it(desk):
     assert desk.monitor.value(CONTRAST).value == 33
 
 
-def test_a_wish_is_news_and_so_is_its_end(desk):
+def test_a_wish_is_a_change_and_so_is_its_end(desk):
     desk.panel.refused.add(CONTRAST.opcode)
     desk.changes = Change.NONE
     asked = desk.ask(parts.value(CONTRAST, 33))
@@ -455,14 +455,14 @@ def test_a_value_stands_although_a_step_is_still_to_be_read_before_it(sit):
     assert desk.requests("E") == [put(SHARPNESS, 3)]
 
 
-def test_a_twin_that_comes_after_the_write_is_answered_at_once(desk):
+def test_a_call_of_the_same_action_after_the_write_is_answered_at_once(desk):
     desk.inject(faults.busy, on=put(CONTRAST), times=3)
     both = parts.delta(VOLUME, 1), parts.value(CONTRAST, 1)
     desk.ask(*both, context_id="area", target="member")
     desk.wait(9, until=lambda: desk.panel[VOLUME.opcode] == 21)
     desk.wait(0.2)
-    twin = desk.ask(parts.delta(VOLUME, 1), context_id="area", target="wall")
-    assert twin.has_succeeded
+    second = desk.ask(parts.delta(VOLUME, 1), context_id="area", target="wall")
+    assert second.has_succeeded
 
 
 def test_an_outright_value_is_written_although_a_read_shows_it(sit):
@@ -515,7 +515,7 @@ def test_a_value_that_was_never_written_is_not_read_after_its_failure(sit):
     assert desk.do(parts.value(CONTRAST, 50)).has_succeeded
 
 
-def test_a_monitor_that_is_off_does_not_have_a_value_that_it_never_told(sit):
+def test_a_monitor_that_is_off_does_not_have_a_value_that_it_never_reported(sit):
     desk = sit("M551", StoredMonitor(), power=OFF)
     assert isinstance(desk.do(parts.value(CONTRAST, 50)).error, errors.PoweredOff)
 
@@ -568,7 +568,7 @@ def test_a_mode_has_a_value_read_that_awaits_its_save_and_is_not_shown(sit):
     assert list(desk.stored().promises) == ["picture_mode"]
 
 
-def test_a_stream_of_calls_for_one_setting_lets_a_job_have_its_turn(desk):
+def test_a_stream_of_calls_for_one_setting_lets_a_job_run(desk):
     desk.ask(parts.value(VOLUME, 0))
     job = desk.run(lambda context: context.read(SHARPNESS))
     for value in range(1, 40):
