@@ -77,19 +77,22 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
             if shares
             else None
         )
-        self._update_colour_attrs()
+        self._update_temperature_attrs()
+        self._update_effect_attrs()
 
-    def _update_colour_attrs(self) -> None:
+    def _update_temperature_attrs(self) -> None:
         facts = [monitor.facts for monitor in self.monitors]
         lowest = min((COLOR_TEMPERATURE.minimum(f.family) for f in facts), default=0)
         highest = max((f.maximum(COLOR_TEMPERATURE) or 0 for f in facts), default=0)
         mode = ColorMode.COLOR_TEMP if highest else ColorMode.BRIGHTNESS
-        self._attr_supported_color_modes = {mode}
+        self._attr_supported_color_modes, self._attr_color_mode = {mode}, mode
         self._attr_min_color_temp_kelvin = to_kelvin(lowest)
         self._attr_max_color_temp_kelvin = to_kelvin(highest)
         kelvins = [to_kelvin(each.value) for each in self.levels(COLOR_TEMPERATURE)]
         self._attr_color_temp_kelvin = round(fmean(kelvins)) if kelvins else None
 
+    def _update_effect_attrs(self) -> None:
+        """Show the colour preset as an effect, which may hide the temperature."""
         effects = self._effects()
         presets = {
             level.value
@@ -101,13 +104,13 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
         self._attr_supported_features = LightEntityFeature.TRANSITION
         if effects:
             self._attr_supported_features |= LightEntityFeature.EFFECT
+        is_unclear = len(presets) > 1 or self._attr_color_temp_kelvin is None
         if self._attr_effect not in (None, EFFECT_OFF):
-            mode = ColorMode.BRIGHTNESS
-        elif highest and (len(presets) > 1 or not kelvins):
+            self._attr_color_mode = ColorMode.BRIGHTNESS
+        elif self._attr_color_mode is ColorMode.COLOR_TEMP and is_unclear:
             # There is no single temperature to show. In `COLOR_TEMP` mode without a
             # temperature, a scene would skip this light.
-            mode = ColorMode.UNKNOWN
-        self._attr_color_mode = mode
+            self._attr_color_mode = ColorMode.UNKNOWN
 
     def _effects(self) -> dict[int, str]:
         one_per_kind = {

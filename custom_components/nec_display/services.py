@@ -1,6 +1,7 @@
 """The integration's actions. They target the media player of a monitor or a wall."""
 
 from collections.abc import Callable, Coroutine, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -19,6 +20,7 @@ import voluptuous as vol
 from .const import CONF_MONITOR_IDS, DOMAIN
 from .control.jobs import backup, raw, tiles, timer
 from .control.monitor import Monitor, Work
+from .control.screen import Screen
 from .coordinator import MonitorCoordinator, ScreenCoordinator
 from .entity import ScreenEntity
 from .fields.action_text import excerpt
@@ -69,8 +71,10 @@ async def _get_settings(player: _Player, data: _Data) -> _Data:
     return await _run_on_one(player, backup.copy_settings)
 
 
-async def _apply_settings(player: _Player, data: _Data) -> _Data:
-    copy, screen = read_settings(data["settings"]), player.screen
+async def _apply_to_each(
+    screen: Screen, copy: dict[str, object]
+) -> dict[Monitor, dict[str, str]]:
+    """Write a copy to every available member, and return what each did not take."""
     monitors = screen.available_members
     works = (backup.apply_settings(screen.of([each]), copy) for each in monitors)
     problems: dict[Monitor, dict[str, str]] = {}
@@ -84,6 +88,12 @@ async def _apply_settings(player: _Player, data: _Data) -> _Data:
             problems[monitor] = outcome
     if errors:
         raise MonitorsFailed(errors)
+    return problems
+
+
+async def _apply_settings(player: _Player, data: _Data) -> _Data:
+    copy = read_settings(data["settings"])
+    problems = await _apply_to_each(player.screen, copy)
     not_applied = {key: why for each in problems.values() for key, why in each.items()}
     asked = copy.keys() - {backup.MAXIMA}
     all_failed = asked and all(asked <= each.keys() for each in problems.values())
@@ -117,8 +127,8 @@ async def _get_schedule(player: _Player, data: _Data) -> _Data:
     }
 
 
-async def _set_schedule(player: _Player, data: _Data) -> None:
-    source = data.get("source")
+def _read_program(data: _Data) -> Program:
+    """Return the program that a call describes, without its input."""
     on_time = read_time(data.get("on_time"))
     off_time = read_time(data.get("off_time"))
     days = read_days(data.get("days"))
@@ -126,17 +136,29 @@ async def _set_schedule(player: _Player, data: _Data) -> None:
     if days and date:
         raise Invalid("schedule_date_and_days")
     # A call without times only resumes the program, and would ignore these fields.
-    if data["enabled"] and not (on_time or off_time) and (days or date or source):
+    if (
+        data["enabled"]
+        and not (on_time or off_time)
+        and (days or date or data.get("source"))
+    ):
         raise Invalid("schedule_no_time")
+    return Program(
+        number=data["program"],
+        on_time=on_time,
+        off_time=off_time,
+        days=days if days or date else EVERY_DAY,
+        date=date,
+        input=None,
+        enabled=data["enabled"],
+    )
+
+
+async def _set_schedule(player: _Player, data: _Data) -> None:
+    program, source = _read_program(data), data.get("source")
     programs = {
-        each.monitor: Program(
-            number=data["program"],
-            on_time=on_time,
-            off_time=off_time,
-            days=days if days or date else EVERY_DAY,
-            date=date,
+        each.monitor: replace(
+            program,
             input=each.sources.require(each.monitor, source) if source else None,
-            enabled=data["enabled"],
         )
         for each in player.coordinator.members
         if each.monitor.available
@@ -146,14 +168,17 @@ async def _set_schedule(player: _Player, data: _Data) -> None:
     )
 
 
-async def _set_tile_layout(player: _Player, data: _Data) -> None:
+def _default_places(player: _Player) -> Sequence[Monitor | None]:
+    """Return a wall entry's own layout, or else a link's monitors by Monitor ID."""
     loaded = player.coordinator.config_entry.runtime_data
-    places: Sequence[Monitor | None]
     if loaded.wall and (layout := loaded.wall.layout) and not loaded.chain:
-        places = loaded.wall.with_monitors(layout).places
-    else:
-        linked = [each.monitor for _, each in sorted(loaded.monitors.items())]
-        places = [None if each.is_disabled else each for each in linked]
+        return loaded.wall.with_monitors(layout).places
+    linked = [each.monitor for _, each in sorted(loaded.monitors.items())]
+    return [None if each.is_disabled else each for each in linked]
+
+
+async def _set_tile_layout(player: _Player, data: _Data) -> None:
+    places = _default_places(player)
     monitors = [each for each in places if each]
     if monitor_ids := read_order(data.get(CONF_MONITOR_IDS, [])):
         places = monitors = tiles.in_order(monitors, monitor_ids)

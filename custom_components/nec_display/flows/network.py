@@ -74,19 +74,11 @@ class NetworkSteps(LinkSteps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Say what became of each address."""
-        empty = [each for each in self._surveyed if not each.panels]
-        settled = {each.url for each in empty} | {
-            entry.data[CONF_DEVICE] for entry in self._added
-        }
-        groups = {
-            "unreachable": [each.url for each in empty if not each.opened],
-            "unanswered": [each.url for each in empty if each.opened],
-            "known": [url for url in self._urls if url not in settled],
-        }
         report = {
-            key: format_addresses(urls) or _EMPTY_LIST for key, urls in groups.items()
+            key: format_addresses(urls) or _EMPTY_LIST
+            for key, urls in self._not_added().items()
         }
-        if len(empty) == len(self._surveyed):
+        if not any(each.panels for each in self._surveyed):
             return self._show_form({"base": "none_answered"}, **report)
         added = "\n".join(
             f"- {entry.title} ({format_monitor_ids(entry.data[CONF_MONITOR_IDS])})"
@@ -96,6 +88,18 @@ class NetworkSteps(LinkSteps):
             reason="addresses_added",
             description_placeholders=report | {"added": added or _EMPTY_LIST},
         )
+
+    def _not_added(self) -> dict[str, list[str]]:
+        """Return the addresses that were not added, by the reason."""
+        empty = [each for each in self._surveyed if not each.panels]
+        settled = {each.url for each in empty} | {
+            entry.data[CONF_DEVICE] for entry in self._added
+        }
+        return {
+            "unreachable": [each.url for each in empty if not each.opened],
+            "unanswered": [each.url for each in empty if each.opened],
+            "known": [url for url in self._urls if url not in settled],
+        }
 
     async def async_step_import(self, found: dict[str, Any]) -> ConfigFlowResult:
         """Add one surveyed address. Each needs its own flow, which makes one entry."""

@@ -114,7 +114,8 @@ class Sources:
         sources = ", ".join(self.listed(monitor))
         raise Invalid("unknown_source", source=text, sources=sources)
 
-    def _names(self, monitor: Monitor) -> dict[int, str]:
+    def _inputs(self, monitor: Monitor) -> dict[int, str]:
+        """Return the usual name of each input that is detected, chosen or in use."""
         inputs, renamed = detected_inputs(monitor), dict(self._renames)
         added = {
             name: code for code, name in INPUT_NAMES.items() if name in self._added
@@ -129,8 +130,12 @@ class Sources:
             inputs.setdefault(
                 current.value, monitor.facts.family.input_name(current.value)
             )
+        return inputs
+
+    def _names(self, monitor: Monitor) -> dict[int, str]:
+        renamed = dict(self._renames)
         names: dict[int, str] = {}
-        for code, usual in inputs.items():
+        for code, usual in self._inputs(monitor).items():
             own = monitor.facts.stored.inputs.get(code)
             name = own if own and _normalized(own) != _normalized(usual) else usual
             earlier = monitor.facts.family.earlier_inputs.get(code)

@@ -80,7 +80,7 @@ class Connection:
         self._receiver.lost.set()
 
     def proved_good(self) -> None:
-        """Do nothing: a reply does not shorten the pause between connections."""
+        """Do nothing. It was released, so other programs may still call it."""
 
     async def _keep_open(self) -> None:
         failing_since = now()
