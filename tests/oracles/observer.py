@@ -43,7 +43,8 @@ class Observer:
         self.ledger = Ledger()
         self._hass, self._storage = hass, storage
         self._whereabouts = Whereabouts(hass, ports)
-        # By context: the settings that a running scene gives each monitor itself.
+        # By context, for each running scene: the settings that it gives each monitor
+        # itself. One action may start several scenes, in any order.
         self._scenes = {}
         self._written = set()
         self._entries = {}
@@ -104,9 +105,10 @@ class Observer:
             name = func.removeprefix("async_")
         action = action_of(entity, _key_of(entry), name, data)
         context_id = entity._context.id  # noqa: SLF001
-        if self._whereabouts.is_wall(entry.device_id) and context_id in self._scenes:
-            named = self._scenes[context_id]
-            action.wants = {k: _unless(named, k, w) for k, w in action.wants.items()}
+        if self._whereabouts.is_wall(entry.device_id):
+            for named in self._scenes.get(context_id, ()):
+                wants = action.wants.items()
+                action.wants = {k: _unless(named, k, want) for k, want in wants}
         name = f"{entity.entity_id} {name}"
         with self._going_astray(entry.device_id, action, name):
             return await self._noting(
@@ -143,11 +145,12 @@ class Observer:
             wants = dict.fromkeys(keys - {POWER}, KEEP)
             call = self.ledger.begin(now(), [monitor], wants, name="a scene")
             self.ledger.end(call, now(), Outcome.SUCCESS)
-        self._scenes[context.id] = named
+        running = self._scenes.setdefault(context.id, [])
+        running.append(named)
         try:
             return await work()
         finally:
-            self._scenes.pop(context.id, None)
+            running.remove(named)
 
     async def _repair(self, work, manager, flow_id, user_input=None):
         flow = manager._progress.get(flow_id)  # noqa: SLF001
