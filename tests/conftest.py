@@ -36,6 +36,11 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_collection_modifyitems(items):
+    # A test that needs a longer timeout goes first, or it would run alone at the end.
+    items.sort(key=lambda item: item.get_closest_marker("timeout") is None)
+
+
 @pytest.fixture(autouse=True)
 async def controlled_clock():
     with clock.in_control_of(asyncio.get_running_loop()):
