@@ -259,11 +259,11 @@ class Chain:
     def _served_by_broadcast(
         self, driver: Driver, step: Step, at: float
     ) -> dict[Driver, Step]:
-        if not self.options.broadcast or not all(
-            self.line.may_go(address_of(n), step.priority) for n in self.monitors
-        ):
+        if not self.options.broadcast:
             return {}
-        return served_by_broadcast(driver, step, self._due, at)
+        served = served_by_broadcast(driver, step, self._due, at)
+        may_go = (self.line.may_go(address_of(n), step.priority) for n in self.monitors)
+        return served if served and all(may_go) else {}
 
     def _ended(
         self,
