@@ -49,6 +49,7 @@ class Line:
         reply_paced: Callable[[], bool] = lambda: False,
         on_change: Callable[[], None] = lambda: None,
         on_stray: Callable[[Frame], None] = lambda _: None,
+        on_bytes: Callable[[bytes], None] = lambda _: None,
     ) -> None:
         """Prepare a line; `on_change` hears of its opening, failure and first reply."""
         self.reply_paced = reply_paced
@@ -56,6 +57,7 @@ class Line:
         self._has_work = has_work
         self._on_change = on_change
         self._on_stray = on_stray
+        self._on_bytes = on_bytes
         self._connection = Connection(url, self._receive, self._connection_changed)
         self._decoder = FrameDecoder()
         self._unanswered: list[Exchange] = []
@@ -204,6 +206,7 @@ class Line:
     def _receive(self, data: bytes) -> None:
         time = now()
         self.traffic.counters["bytes_received"] += len(data)
+        self._on_bytes(data)
         for exchange in self._unanswered:
             if exchange.address == ALL:
                 quiet = min(

@@ -47,6 +47,7 @@ class Link(Line):
         reply_paced: Callable[[], bool] = lambda: False,
         on_change: Callable[[], None] = lambda: None,
         on_stray: Callable[[Frame], None] = lambda _: None,
+        on_bytes: Callable[[bytes], None] = lambda _: None,
     ) -> None:
         """Prepare a link; `on_change` hears of its opening, failure and first reply."""
         super().__init__(
@@ -55,6 +56,7 @@ class Link(Line):
             reply_paced=reply_paced,
             on_change=on_change,
             on_stray=on_stray,
+            on_bytes=on_bytes,
         )
         self._queue = SlotQueue[_Waiter]()
 
