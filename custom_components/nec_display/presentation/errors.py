@@ -15,6 +15,7 @@ _KEYS: dict[type[errors.NecError], str] = {
     errors.PortBusy: "port_busy",
     errors.Stopped: "stopped",
     errors.NoReply: "no_reply",
+    errors.OddReply: "odd_reply",
     errors.NotReady: "not_ready",
     errors.Refused: "unsupported",
     errors.PoweredOff: "powered_off",
@@ -57,8 +58,9 @@ def _translate(error: errors.NecError, monitor: str) -> HomeAssistantError:
             translation_key=error.reason,
             translation_placeholders={"monitor": monitor, **error.details},
         )
+    details = {"reply": error.reply} if isinstance(error, errors.OddReply) else {}
     return HomeAssistantError(
         translation_domain=DOMAIN,
         translation_key=_KEYS[type(error)],
-        translation_placeholders={"monitor": monitor},
+        translation_placeholders={"monitor": monitor, **details},
     )

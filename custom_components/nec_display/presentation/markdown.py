@@ -4,7 +4,9 @@ import re
 
 # Besides emphasis, links and tags: what makes a bare address, such as www.example.org,
 # a link, and what begins a heading or a list.
-_MARKUP = re.compile(r"[\\`*_~\[\]<>&|#:@]|(?<=www)\.|^[-+=]|(?<=\d)[.)](?= |$)", re.I)
+_MARKUP = re.compile(
+    r"[\\`*_~\[\]<>&|#:@]|(?<=www)\.|^[-+=]|(?<=\d)[.)](?= |$)", re.IGNORECASE
+)
 
 
 def as_text(text: str) -> str:

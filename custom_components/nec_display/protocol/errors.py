@@ -24,6 +24,18 @@ class NoReply(NecError):
     """The monitor stayed silent."""
 
 
+class OddReply(NoReply):
+    """The monitor sent something, but no reply that fits the request.
+
+    As after silence, the request may have been carried out or not.
+    """
+
+    def __init__(self, reply: str) -> None:
+        """Take what it sent, as text that is safe to show."""
+        super().__init__(reply)
+        self.reply = reply
+
+
 class NotReady(NecError):
     """The monitor sent NULL, which means either busy or unknown command."""
 
@@ -78,3 +90,8 @@ class MonitorsFailed(NecError):
         """Take the error of each monitor that failed."""
         super().__init__(errors)
         self.errors = errors
+
+
+def is_timeout(outcome: object) -> bool:
+    """Tell whether a request has ended with nothing at all from the monitor."""
+    return isinstance(outcome, NoReply) and not isinstance(outcome, OddReply)

@@ -1,5 +1,6 @@
 """Bytes to frames and back, with no I/O and no clock."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 from operator import xor
@@ -12,6 +13,7 @@ ALL = 0x2A
 _ID_BASE = 0x40
 _SOH, _STX, _ETX, _CR = b"\x01", b"\x02", b"\x03", b"\r"
 _HEADER = re.compile(rb"\x010..[A-F]([0-9A-Fa-f]{2})\x02", re.DOTALL)
+_START_OF_HEADER = re.compile(rb"\x01(0.{0,5})?\Z", re.DOTALL)
 _HEADER_SIZE = 7
 _TRAILER_SIZE = 2
 
@@ -63,33 +65,69 @@ class FrameDecoder:
     on a delimiter. No more than one frame's worth of bytes is ever held.
     """
 
-    def __init__(self) -> None:
-        """Start with nothing held."""
+    def __init__(
+        self, on_piece: Callable[[bytes, Frame | None], None] = lambda *_: None
+    ) -> None:
+        """Start with nothing held.
+
+        `on_piece` gets every byte once and in order: with its frame, or with None if it
+        is thrown away.
+        """
+        self._on_piece = on_piece
         self._held = b""
 
     def feed(self, data: bytes) -> list[Frame]:
         """Take the next bytes, and return the frames that they complete."""
         stream = self._held + data
         frames: list[Frame] = []
-        position = 0
+        position = used = 0
         unfinished: int | None = None
         while header := _HEADER.search(stream, position):
             start = header.start()
-            end = start + _HEADER_SIZE + int(header[1], 16) + _TRAILER_SIZE
+            end = _end_of(header)
             position = start + 1
             if end > len(stream):
                 # Noise can look like the start of a long frame, so look beyond it.
                 unfinished = start if unfinished is None else unfinished
             elif frame := _checked(stream[start:end]):
+                self._discard(stream[used:start])
+                self._on_piece(stream[start:end], frame)
                 frames.append(frame)
-                position, unfinished = end, None
+                position, used, unfinished = end, end, None
         if unfinished is None:
-            unfinished = max(position, len(stream) - _HEADER_SIZE)
+            tail = _START_OF_HEADER.search(stream, position)
+            unfinished = tail.start() if tail else len(stream)
+        self._discard(stream[used:unfinished])
         self._held = stream[unfinished:]
         return frames
+
+    def reset(self) -> None:
+        """Throw away the start of a frame whose end can no longer come."""
+        held, self._held = self._held, b""
+        self._discard(held)
+
+    def _discard(self, raw: bytes) -> None:
+        if raw:
+            self._on_piece(raw, None)
+
+
+def damaged_frame(discarded: bytes) -> Frame | None:
+    """Return the frame in bytes that were thrown away, if it has its full length."""
+    header = _HEADER.search(discarded)
+    if not header or _end_of(header) > len(discarded):
+        return None
+    return _unchecked(discarded[header.start() : _end_of(header)])
+
+
+def _end_of(header: re.Match[bytes]) -> int:
+    return header.start() + _HEADER_SIZE + int(header[1], 16) + _TRAILER_SIZE
 
 
 def _checked(raw: bytes) -> Frame | None:
     if raw[-3:-2] != _ETX or raw[-1:] != _CR or reduce(xor, raw[1:-1]) != 0:
         return None
+    return _unchecked(raw)
+
+
+def _unchecked(raw: bytes) -> Frame:
     return Frame(raw[2], raw[3], chr(raw[4]), raw[_HEADER_SIZE + 1 : -3])

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from math import inf
 
-from ...protocol.errors import NoReply, Stopped, Unexpected
+from ...protocol.errors import Stopped, Unexpected, is_timeout
 from ...protocol.frame import Frame
 from ...protocol.identity import MODEL
 from ...protocol.link import REPLY_TIMEOUT, Answer, Priority
@@ -89,7 +89,7 @@ class Driver:
         sent = _SENDERS[step.purpose](state, step, now)
 
         def on_outcome(outcome: Outcome | None, now: float) -> None:
-            if isinstance(outcome, NoReply):
+            if is_timeout(outcome):
                 state.timeouts_in_a_row += 1
             elif outcome is not None:
                 state.timeouts_in_a_row = 0

@@ -43,6 +43,7 @@ class ReadResult(Enum):
     OFF = auto()
     POWER_SAVE = auto()
     NULL = auto()
+    ODD = auto()  # A reply that cannot be understood. The monitor is there.
     SILENCE = auto()
     LINK_DOWN = auto()
 
@@ -80,8 +81,8 @@ _AFTER_READ: dict[Phase, dict[ReadResult, Phase]] = {
     },
     FALTERING: {ReadResult.ON: ON, _NULL: MAYBE_STARTING, _LINK_DOWN: UNREACHABLE},
     MAYBE_STARTING: {_LINK_DOWN: UNREACHABLE},
-    UNREACHABLE: {_NULL: MAYBE_STARTING},
-    ASSUMED_OFF: {_NULL: MAYBE_STARTING},
+    UNREACHABLE: {_NULL: MAYBE_STARTING, ReadResult.ODD: UNKNOWN},
+    ASSUMED_OFF: {_NULL: MAYBE_STARTING, ReadResult.ODD: UNKNOWN},
 }
 
 # After so many seconds, a phase turns into this one.

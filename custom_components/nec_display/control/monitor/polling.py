@@ -17,7 +17,14 @@ from math import inf
 from typing import Any, NamedTuple
 
 from ...protocol.catalogue import COMMONEST, READING_BY_KEY, READINGS
-from ...protocol.errors import NecError, NoReply, NotReady, Refused, Unexpected
+from ...protocol.errors import (
+    NecError,
+    NoReply,
+    NotReady,
+    OddReply,
+    Refused,
+    Unexpected,
+)
 from ...protocol.health import SELECTORS, Selected
 from ...protocol.identity import FIRMWARE, IDENTITY, MODEL
 from ...protocol.inputs import INPUT_LIST
@@ -37,6 +44,7 @@ _ALWAYS_WANTED: set[Reading[Any]] = {*IDENTITY, INPUT_LIST}
 # How the store and diagnostics name each way in which a reading can fail.
 _FAILURE_NAMES = {
     NoReply: "silence",
+    OddReply: "odd",
     NotReady: "null",
     Refused: "refused",
     Unexpected: "error",

@@ -6,7 +6,7 @@ The phases and their rules are in `phase.py`.
 from dataclasses import dataclass
 from math import inf
 
-from ...protocol.errors import LinkDown, NecError, NoReply
+from ...protocol.errors import LinkDown, NecError, OddReply, is_timeout
 from ...protocol.messages import PowerMode
 from . import phase as phases
 from .phase import Phase, ReadResult
@@ -65,7 +65,7 @@ class Power:
     @property
     def has_timed_out(self) -> bool:
         """Whether the last power read got no reply."""
-        return isinstance(self.last_read_error, NoReply)
+        return is_timeout(self.last_read_error)
 
     @property
     def keeps_declining(self) -> bool:
@@ -138,4 +138,6 @@ class Power:
 def _kind_of_failure(error: NecError) -> ReadResult:
     if isinstance(error, LinkDown):
         return ReadResult.LINK_DOWN
-    return ReadResult.SILENCE if isinstance(error, NoReply) else ReadResult.NULL
+    if isinstance(error, OddReply):
+        return ReadResult.ODD
+    return ReadResult.SILENCE if is_timeout(error) else ReadResult.NULL

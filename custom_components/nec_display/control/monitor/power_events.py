@@ -5,7 +5,7 @@ The rules are in `power_wish.py` and `phase.py`.
 
 from math import inf
 
-from ...protocol.errors import LinkDown, NecError, NoReply
+from ...protocol.errors import LinkDown, NecError, is_timeout
 from ...protocol.messages import PowerMode
 from ...protocol.parameters import BACKLIGHT
 from . import phase as phases
@@ -151,7 +151,7 @@ def _begin_afresh(state: State, mode: PowerMode, old_mode: PowerMode | None) -> 
 def _move_wish(
     state: State, wish: PowerWish, result: PowerMode | NecError, now: float
 ) -> None:
-    is_silence = isinstance(result, NoReply | LinkDown)
+    is_silence = is_timeout(result) or isinstance(result, LinkDown)
     if result is wish.mode or (is_silence and now >= wish.trusts_silence_at):
         wish.move(Event.MATCHES)
     elif isinstance(result, PowerMode) or wish.mode is PowerMode.ON:

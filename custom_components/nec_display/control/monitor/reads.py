@@ -6,7 +6,7 @@ function that takes in the outcome.
 
 from typing import Any
 
-from ...protocol.errors import LinkDown, NotReady, Refused
+from ...protocol.errors import LinkDown, NotReady, OddReply, Refused, is_timeout
 from ...protocol.identity import SERIAL
 from ...protocol.link import Answer, Priority
 from ...protocol.messages import READ_POWER, PowerMode, get_parameter
@@ -52,20 +52,26 @@ def _take_power_read(
     result = outcome.value if isinstance(outcome, Answer) else outcome
     power_events.reported(state, result, now)
     power.has_reported |= isinstance(result, PowerMode)
-    if not isinstance(outcome, NotReady | Refused):
+    if not isinstance(outcome, NotReady | Refused | OddReply):
         power.declined_since = None
     elif power.declined_since is None or sent_at < power.declined_since:
         power.declined_since = sent_at
 
 
 def _take_fallback_read(state: State, outcome: Outcome, now: float) -> None:
-    """Work out the power state from the backlight: a value is on, and NULL is off."""
+    """Work out the power state from the backlight: a value is on, and NULL is off.
+
+    Silence is off too, if the monitor has just sent an odd reply to the power read.
+    """
     power = state.power
     is_refused = isinstance(outcome, Refused)
     is_busy = power.phase in (phases.STARTING, phases.SWITCHING)
-    is_off = isinstance(outcome, NotReady) and not is_busy
+    is_deaf = is_timeout(outcome) and isinstance(power.last_read_error, OddReply)
+    is_off = (is_deaf or isinstance(outcome, NotReady)) and not is_busy
     if is_off or (is_refused and power.mode is PowerMode.OFF):
         power_events.reported(state, PowerMode.OFF, now)
+        # Only the real power read can tell this silence from a pulled cable.
+        power.declined_since = None if is_deaf else power.declined_since
         return
     result = PowerMode.ON if isinstance(outcome, Answer) else outcome
     power_events.reported(state, result, now)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import inf
 
-from ...protocol.errors import NecError, NoReply, Refused, Unexpected
+from ...protocol.errors import NecError, NoReply, OddReply, Refused, Unexpected
 
 # Outlasts the 10 s for which an input change by the remote keeps a monitor busy.
 BUSY_FOR = 12.0
@@ -54,7 +54,9 @@ class Retries:
         """Tell whether to give up.
 
         A request that `is_expected` to work is retried until a busy spell must be over.
+        An odd reply is no sign of that.
         """
-        may_recover = is_expected and self.last_at < self.first_at + BUSY_FOR
+        may_be_busy = is_expected and not isinstance(self.error, OddReply)
+        may_recover = may_be_busy and self.last_at < self.first_at + BUSY_FOR
         is_final = isinstance(self.error, Refused | Unexpected)
         return is_final or (self.count >= _ATTEMPTS and not may_recover)

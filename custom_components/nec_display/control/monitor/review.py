@@ -12,6 +12,7 @@ from ...protocol.errors import (
     NecError,
     NoReply,
     NotWoken,
+    OddReply,
     PoweredOff,
     Refused,
     WrongMonitor,
@@ -93,11 +94,16 @@ def _why_it_stays_off(state: State, on: PowerWish, now: float) -> NecError | Non
     is_final = (
         is_overdue or isinstance(error, LinkDown)
     ) and not state.options.switched_mains
-    return error if is_final or isinstance(error, Refused) else None
+    # While the power reads are answered, the monitor is not starting.
+    is_odd = isinstance(error, OddReply) and not power.has_timed_out
+    is_declined = isinstance(error, Refused) or is_odd
+    is_given_up = is_declined and on.retries.are_exhausted(is_expected=False)
+    return error if is_final or is_given_up else None
 
 
 def _fail_power_on(state: State, on: PowerWish, error: NecError, now: float) -> None:
-    if state.power.last_read_error and state.power.mode is not PowerMode.ON:
+    is_unclear = state.power.last_read_error and state.power.mode is not PowerMode.ON
+    if is_unclear and not isinstance(error, OddReply):
         error = NotWoken()
     if on.is_awaited:
         # The values and jobs were waiting for this power-on.

@@ -10,6 +10,7 @@ import serialx
 
 from ..errors import LinkDown, PortBusy
 from ..tasks import Tasks, now
+from .log import LinkLog
 
 BAUD_RATE = 9600
 
@@ -47,6 +48,7 @@ class Connection:
     ) -> None:
         """Take a device path or any URL that serialx opens."""
         self._url = url
+        self._log = LinkLog(url)
         self._on_data = on_data
         self._on_change = on_change
         self._tasks = Tasks()
@@ -124,6 +126,7 @@ class Connection:
     async def _hold(self) -> None:
         try:
             self.error = None
+            self._log.event("connected")
             self._on_change()
             await self._receiver.lost.wait()
         finally:
@@ -132,6 +135,7 @@ class Connection:
     async def _release(self) -> None:
         if transport := self._transport:
             self._transport = None
+            self._log.event("lost" if self._receiver.lost.is_set() else "closed")
             self._on_change()
             # A broken transport may fail to close, with any error of its backend.
             with suppress(Exception):
@@ -146,4 +150,5 @@ class Connection:
         was_down = self.error is not None
         self.error = (PortBusy if number == errno.EBUSY else LinkDown)(cause)
         if not was_down:
+            self._log.event("cannot be opened: %s", cause)
             self._on_change()

@@ -42,6 +42,8 @@ class Exchange:
     replies: list[Frame]
     # Takes a reply that comes after a short timeout, but in the time that NEC allows.
     on_late: Callable[[Frame], None] | None = None
+    # A frame from the monitor that is damaged, or that fits no request.
+    odd_reply: Frame | None = None
     sent_at: float = field(init=False)
     deadline: float = field(init=False)
 

@@ -5,13 +5,14 @@ from collections import deque
 from collections.abc import Callable
 from math import inf
 
-from ..errors import LinkDown, NecError, NoReply, Stopped
-from ..frame import ALL, CONTROLLER, Frame, FrameDecoder
-from ..messages import is_null
+from ..errors import LinkDown, NecError, NoReply, OddReply, Stopped
+from ..frame import ALL, CONTROLLER, Frame, FrameDecoder, damaged_frame
+from ..messages import is_null, plain_text
 from ..slots import Priority
 from ..tasks import now
 from .connection import BAUD_RATE, Connection
 from .exchange import REPLY_TIMEOUT, YIELD_AFTER, Exchange
+from .log import LinkLog
 from .traffic import Traffic
 
 # The manuals ask for more than 600 ms; the rest absorbs an adapter's jitter.
@@ -59,7 +60,8 @@ class Line:
         self._on_stray = on_stray
         self._on_bytes = on_bytes
         self._connection = Connection(url, self._receive, self._connection_changed)
-        self._decoder = FrameDecoder()
+        self._log = LinkLog(url)
+        self._decoder = FrameDecoder(self._take_piece)
         self._unanswered: list[Exchange] = []
         # Those that have timed out early, and whose reply may still come.
         self._overdue: list[Exchange] = []
@@ -132,6 +134,7 @@ class Line:
             self._renew()
 
     def _renew(self) -> None:
+        self._log.event("silent for too long, so it is opened anew")
         self._is_renewing = True
         self._connection.reopen()
 
@@ -174,14 +177,23 @@ class Line:
             if exchange.address == ALL:
                 exchange.on_end(None)
                 continue
-            self.traffic.counters["timeouts"] += 1
             self._given_up_at[exchange.address] = time
             self._overdue = [*self._still_overdue(time), exchange]
-            exchange.on_end(NoReply())
+            exchange.on_end(self._give_up(exchange))
             was_probe = exchange.timeout < REPLY_TIMEOUT
             limit = _REOPEN_AFTER_PROBES if was_probe else _REOPEN_AFTER
             if time - self._silent_since >= limit:
                 self._renew()
+
+    def _give_up(self, exchange: Exchange) -> NoReply:
+        request = exchange.request.frame(exchange.address)
+        if odd := exchange.odd_reply:
+            self.traffic.counters["odd_replies"] += 1
+            self._log.remark("its reply could not be understood", request)
+            return OddReply(plain_text(odd.text))
+        self.traffic.counters["timeouts"] += 1
+        self._log.remark("no reply", request)
+        return NoReply()
 
     def _still_overdue(self, time: float) -> list[Exchange]:
         return [each for each in self._overdue if time < each.sent_at + REPLY_TIMEOUT]
@@ -202,6 +214,7 @@ class Line:
         )
         self._unanswered.append(exchange)
         self.traffic.note("sent", frame)
+        self._log.sent(data, frame)
 
     def _receive(self, data: bytes) -> None:
         time = now()
@@ -226,6 +239,26 @@ class Line:
             self._on_change()
         self.pump()
 
+    def _take_piece(self, raw: bytes, frame: Frame | None) -> None:
+        self._log.received(raw, frame)
+        damaged = None if frame else damaged_frame(raw)
+        if damaged and damaged.destination == CONTROLLER and self.is_open:
+            self._silent_since = inf
+            self._take_odd(damaged)
+            asyncio.get_running_loop().call_soon(self.pump)
+
+    def _take_odd(self, frame: Frame) -> None:
+        """Shorten the wait for a monitor that has sent something which fits no request.
+
+        The wait does not end at once, because the frame may be a reply to another
+        controller, with ours still to come.
+        """
+        asked = [each for each in self._unanswered if each.address == frame.source]
+        for exchange in asked[-1:]:
+            exchange.odd_reply = frame
+            soon = now() + self.patience_for(exchange.address)
+            exchange.deadline = min(exchange.deadline, soon)
+
     def _deliver(self, frame: Frame, time: float) -> None:
         if not (answered := _answered_by(frame, self._unanswered)):
             self._deliver_late(frame, time)
@@ -245,6 +278,9 @@ class Line:
             self._overdue.remove(late[-1])
             self._note_reply_time(late[-1], time)
             on_late = late[-1].on_late
+        else:
+            self._take_odd(frame)
+        self._log.remark("came late" if late else "fits no request", frame)
         self.traffic.note("received" if on_late else "stray", frame)
         (on_late or self._on_stray)(frame)
 
@@ -261,7 +297,7 @@ class Line:
             self.traffic.counters["connections"] += 1
             self._is_renewing = False
         self._overdue = []
-        self._decoder = FrameDecoder()
+        self._decoder.reset()
         self._silent_since = inf
         self._end_unanswered(NoReply)
         if not self._closed:
