@@ -253,6 +253,17 @@ ACTIONS: dict[str, tuple[_Action, SupportsResponse, dict[Any, Any]]] = {
 }
 
 
+async def _may_force(call: ServiceCall) -> bool:
+    """Tell whether a call comes from an administrator, or from no user at all.
+
+    An automation has no user. A script has the user who started it.
+    """
+    if not (user_id := call.context.user_id):
+        return True
+    user = await call.hass.auth.async_get_user(user_id)
+    return user is not None and user.is_admin
+
+
 async def _perform(
     action: _Action,
     field_names: Iterable[str],
@@ -260,6 +271,8 @@ async def _perform(
     call: ServiceCall,
 ) -> ServiceResponse:
     with entity.action():
+        if call.data.get("force") and not await _may_force(call):
+            raise Invalid("force_needs_admin")
         for name in field_names:
             check_size(name, call.data.get(name))
         return await action(entity, {**call.data, _RESPONDS: call.return_response})
