@@ -3,22 +3,34 @@
 import argparse
 import asyncio
 from contextlib import suppress
-import json
+from itertools import chain
 from pathlib import Path
 import sys
 import tempfile
 import threading
 
 from . import PROFILES, Line, Monitor, PtyPort, TcpPort, console
-from .diagnostics import monitors_from
+from .diagnostics import UnusableDiagnostics, read_report
 from .monitor import now
 
 _HEARTBEAT = 0.005
 
 
+def _links(text):
+    """Return the monitors of each link. Only a wall's file gives several links."""
+    # A browser may save the file as .json.txt.
+    if not Path(text).suffix:
+        return [_monitors(text)]
+    try:
+        report = read_report(text)
+    except UnusableDiagnostics as error:
+        raise argparse.ArgumentTypeError(f"{text}: {error}") from error
+    for sentence in report.left_out:
+        print(f"{text}: {sentence} It is left out.", file=sys.stderr)
+    return report.links
+
+
 def _monitors(text):
-    if text.endswith(".json"):
-        return monitors_from(json.loads(Path(text).read_text()))
     monitors = []
     for group in text.split("+"):
         model, _, ids = group.partition(":")
@@ -39,10 +51,10 @@ def _parse_arguments():
     parser.add_argument(
         "links",
         nargs="+",
-        type=_monitors,
+        type=_links,
         metavar="LINK",
         help="the monitors on one link, such as M551, P461:13, UN552S:1-4+M40:7, "
-        "or a diagnostics file that ends in .json",
+        "or the diagnostics file of a link or a wall, such as report.json",
     )
     parser.add_argument("--pty", action="store_true", help="use ptys, and not TCP")
     return parser.parse_args()
@@ -59,7 +71,7 @@ async def _watch_own_delay(lines):
 
 async def _serve(arguments, folder):
     lines = {}
-    for number, monitors in enumerate(arguments.links):
+    for number, monitors in enumerate(chain.from_iterable(arguments.links)):
         line = Line(*monitors)
         is_serial = arguments.pty or not monitors[0].profile.has_network
         port = PtyPort(line, f"{folder}/tty{number}") if is_serial else TcpPort(line)

@@ -1,5 +1,10 @@
 """Turns a user's diagnostics file into monitors that answer as theirs did."""
 
+from collections import defaultdict
+import json
+from pathlib import Path
+from typing import NamedTuple
+
 from .monitor import OFF, ON, Monitor
 from .profiles import Profile
 
@@ -15,15 +20,111 @@ _OWN_COMMANDS = {
 }
 
 
-def monitors_from(diagnostics):
+class UnusableDiagnostics(Exception):
+    """A file cannot be simulated. The message says why, and what to do."""
+
+
+class Report(NamedTuple):
+    """The monitors of each link, and a sentence for each monitor that was left out."""
+
+    links: list[list[Monitor]]
+    left_out: list[str]
+
+
+def read_report(path):
+    try:
+        # Given bytes, json also reads the UTF-16 and the BOM that Windows writes.
+        diagnostics = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise UnusableDiagnostics(f"It cannot be read: {error.strerror}.") from error
+    except (ValueError, RecursionError) as error:
+        raise UnusableDiagnostics(
+            f"It is not JSON, or only a part of it ({error}). "
+            "Ask for the whole file from Download diagnostics."
+        ) from error
+    return report_from(diagnostics)
+
+
+def report_from(diagnostics):
     """Take the file's JSON, with or without Home Assistant's wrapper around it."""
-    data = diagnostics.get("data", diagnostics)
-    return [_monitor(int(key), each) for key, each in data["monitors"].items()]
+    try:
+        return _report(_unwrapped(diagnostics))
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise UnusableDiagnostics(
+            f"It is damaged, or was edited ({type(error).__name__}: {error}). "
+            "Ask for the file as it was downloaded."
+        ) from error
 
 
-def _monitor(monitor_id, described):
+def monitors_from(diagnostics):
+    """Return all monitors in one list. `report_from` keeps a wall's links apart."""
+    return [monitor for link in report_from(diagnostics).links for monitor in link]
+
+
+def _unwrapped(diagnostics):
+    wrapper = diagnostics if isinstance(diagnostics, dict) else {}
+    domain = wrapper.get("integration_manifest", {}).get("domain", "nec_display")
+    if domain != "nec_display":
+        raise UnusableDiagnostics(
+            f"It is from the integration {domain!r}, and not from NEC Display."
+        )
+    data = wrapper.get("data", wrapper)
+    if isinstance(data, dict) and data.keys() & {"monitors", "members"}:
+        return data
+    if isinstance(data, dict) and data.keys() >= {"entry", "state"}:
+        raise UnusableDiagnostics(
+            f"Its entry was not loaded ({data['state']}), so it holds no monitor. "
+            "Ask for a new file once the entry is loaded, or for a debug log."
+        )
+    raise UnusableDiagnostics("It is not a diagnostics file of NEC Display.")
+
+
+def _report(data):
+    links, left_out = defaultdict(list), []
+    for name, described in _listed(data).items():
+        if described is None:
+            left_out.append(f"{name} was disabled, removed or not loaded.")
+        elif not (described["model"] or described["replies"]):
+            left_out.append(f"Nothing was learned yet about {name.lower()}.")
+        else:
+            links[described["link_index"]].append(_monitor(described))
+    if not links:
+        advice = (
+            "Ask for a new file after a monitor has been on and connected for two "
+            "minutes, or for a debug log."
+        )
+        raise UnusableDiagnostics(
+            " ".join(["It holds no monitor to simulate.", *left_out, advice])
+        )
+    return Report(list(links.values()), left_out)
+
+
+def _listed(data):
+    """Return each monitor's description in the form of a wall's member, by a name."""
+    if "monitors" in data:
+        return {
+            f"Monitor {key}": each | {"link_index": 0, "monitor_id": int(key)}
+            for key, each in data["monitors"].items()
+        }
+    if "links" not in data:
+        raise UnusableDiagnostics(
+            "It is a wall's file from version 0.2.0, which lacks the links and Monitor "
+            "IDs. Ask for the file from each member's device page, or for the wall's "
+            "file after an update."
+        )
+    return {f"Member {n}": each for n, each in enumerate(data["members"], start=1)}
+
+
+def _monitor(described):
+    link, monitor_id = described["link_index"], described["monitor_id"]
+    if monitor_id not in range(1, 101):
+        raise ValueError(f"{monitor_id!r} is not a Monitor ID")
     power = OFF if described["power"] == "off" else ON
     monitor = Monitor(_profile(described), monitor_id, power=power)
+    if link:
+        # Both are made from the Monitor ID, which a monitor on another link may share.
+        monitor.serial = f"SIM{link:02}{monitor_id:03}"
+        monitor.mac = f"02005E{link:04X}{monitor_id:02X}"
     _take_over_sensors(monitor, described["replies"].values())
     _take_over_settings(monitor)
     return monitor
