@@ -8,9 +8,11 @@ from homeassistant.core import callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 import pytest
+from pytest_homeassistant_custom_component.common import async_mock_service
 
+from .helpers.names import MARKDOWN_OF
 from .helpers.site import BACKLIGHT, POWER_ON, READ_POWER, WALL
-from .helpers.walls import Wall, apart
+from .helpers.walls import Wall, apart, rename
 from .rig import ROOT
 from .simulator import Monitor
 from .simulator.monitor import OFF, ON
@@ -139,18 +141,24 @@ async def test_on_with_presence_and_off_after_a_delay(install, use_blueprint):
         assert site.monitor.power == power
 
 
-async def test_each_new_fault_is_notified(install, use_blueprint):
-    site = await install(Monitor("M551", 1), Monitor("M551", 2))
-    assert await async_setup_component(site.hass, "persistent_notification", {})
+@pytest.fixture
+async def notified(home):
+    """The title and message of each persistent notification."""
+    assert await async_setup_component(home, "persistent_notification", {})
     notified = []
     persistent_notification.async_register_callback(
-        site.hass,
+        home,
         callback(
             lambda _, new: notified.extend(
                 (n["title"], n["message"]) for n in new.values()
             )
         ),
     )
+    return notified
+
+
+async def test_each_new_fault_is_notified(install, use_blueprint, notified):
+    site = await install(Monitor("M551", 1), Monitor("M551", 2))
     await use_blueprint(
         "notify_on_fault", problems=[site.entity_id("binary_sensor.problem", WALL)]
     )
@@ -165,4 +173,31 @@ async def test_each_new_fault_is_notified(install, use_blueprint):
             "Fault on Lobby display wall",
             "Lobby display 2: Fan 1 (80), Lobby display 2: Overheated and dimmed (A1)",
         ),
+    ]
+
+
+async def test_a_name_stays_text_in_a_notification(home, use_blueprint, notified):
+    await use_blueprint("notify_on_fault", problems=["binary_sensor.wall"])
+    for name in MARKDOWN_OF:
+        home.states.async_set("binary_sensor.wall", "on", {"faults": [f"{name}: Fan"]})
+        await home.async_block_till_done()
+    assert [message for _, message in notified] == [
+        f"{markdown}: Fan" for markdown in MARKDOWN_OF.values()
+    ]
+
+
+async def test_a_phone_gets_a_name_without_backslashes(pair, use_blueprint):
+    pushed = async_mock_service(pair.hass, "notify", "phone")
+    rename(pair, "Bar *all*")
+    rename(pair.members[0], "Bar *left*")
+    data = {"title": "{{ title }}", "message": "{{ message }}"}
+    await use_blueprint(
+        "notify_on_fault",
+        problems=[pair.entity_id("binary_sensor.problem")],
+        notify=[{"action": "notify.phone", "data": data}],
+    )
+    pair.monitors[0].faults = [0x80]
+    await asyncio.sleep(130)
+    assert [call.data for call in pushed] == [
+        {"title": "Fault on Bar *all*", "message": "Bar *left*: Fan 1 (80)"}
     ]

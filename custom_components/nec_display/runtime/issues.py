@@ -2,12 +2,14 @@
 
 from collections.abc import Collection
 
-from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import issue_registry as ir
+from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr, issue_registry as ir
+from homeassistant.helpers.singleton import singleton
 
 from ..const import DOMAIN
 from ..control.monitor import Monitor
-from ..coordinator import MonitorCoordinator, ScreenCoordinator
+from ..coordinator import MonitorCoordinator, ScreenCoordinator, async_device_name
+from ..presentation.markdown import as_text
 from ..protocol.readings import Parameter
 from ..protocol.standby import UNREACHABLE_IN_STANDBY
 
@@ -40,26 +42,72 @@ def issues_of(monitor: Monitor) -> set[str]:
     return {key for key, is_found in found.items() if is_found}
 
 
+def name_placeholders(name: str) -> dict[str, str]:
+    """Return a name for titles, which are plain text, and for Markdown descriptions."""
+    return {"monitor": name, "monitor_markdown": as_text(name)}
+
+
 @callback
 def async_report_issues(coordinator: ScreenCoordinator, keys: set[str]) -> None:
     """Make these the only open issues of one device."""
     hass, prefix = coordinator.hass, coordinator.identifier[1]
     issues = {f"{prefix}_{_FIXABLE.get(key, key)}": key for key in keys}
-    placeholders = {"monitor": coordinator.device_name}
+    placeholders = name_placeholders(coordinator.device_name)
     if isinstance(coordinator, MonitorCoordinator):
         placeholders["id"] = str(coordinator.monitor.monitor_id)
     async_clear_issues(hass, prefix, but=issues)
     for issue_id, key in issues.items():
-        ir.async_create_issue(
-            hass,
-            DOMAIN,
-            issue_id,
-            data={"device_id": coordinator.device_id},
-            is_fixable=key in _FIXABLE,
-            severity=ir.IssueSeverity.WARNING,
-            translation_key=key,
-            translation_placeholders=placeholders,
+        _async_follow_renames(hass)
+        _async_open(hass, issue_id, key, coordinator.device_id, placeholders)
+
+
+@callback
+def _async_open(
+    hass: HomeAssistant,
+    issue_id: str,
+    key: str,
+    device_id: str,
+    placeholders: dict[str, str],
+) -> None:
+    ir.async_create_issue(
+        hass,
+        DOMAIN,
+        issue_id,
+        data={"device_id": device_id},
+        is_fixable=key in _FIXABLE,
+        severity=ir.IssueSeverity.WARNING,
+        translation_key=key,
+        translation_placeholders=placeholders,
+    )
+
+
+@callback
+@singleton(f"{DOMAIN}_rename_listener")
+def _async_follow_renames(hass: HomeAssistant) -> CALLBACK_TYPE:
+    """Keep the names in open issues up to date.
+
+    One listener serves all entries, since an ignored issue outlasts an entry's unload.
+    """
+
+    @callback
+    def is_rename(data: dr.EventDeviceRegistryUpdatedData) -> bool:
+        return data["action"] == "update" and (
+            "name" in data["changes"] or "name_by_user" in data["changes"]
         )
+
+    @callback
+    def show_new_name(event: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
+        device_id = event.data["device_id"]
+        names = name_placeholders(async_device_name(hass, device_id) or "")
+        for (domain, issue_id), issue in list(ir.async_get(hass).issues.items()):
+            is_its_issue = domain == DOMAIN and issue.data == {"device_id": device_id}
+            if is_its_issue and (key := issue.translation_key):
+                placeholders = (issue.translation_placeholders or {}) | names
+                _async_open(hass, issue_id, key, device_id, placeholders)
+
+    return hass.bus.async_listen(
+        dr.EVENT_DEVICE_REGISTRY_UPDATED, show_new_name, is_rename
+    )
 
 
 @callback
