@@ -181,3 +181,20 @@ def test_the_quality_scale_gives_a_reason_for_whatever_is_not_done():
     rules = yaml.safe_load((INTEGRATION / "quality_scale.yaml").read_text())["rules"]
     assert len(rules) == 54
     assert all(rule == "done" or rule["comment"] for rule in rules.values())
+
+
+@pytest.mark.parametrize(
+    ("name", "evidence"),
+    [
+        ("model_works", "diagnostics"),
+        ("no_connection", "log"),
+        ("bug_report", "diagnostics"),
+    ],
+)
+def test_each_issue_form_requires_its_evidence_and_is_in_the_manual(name, evidence):
+    text = (ROOT / ".github" / "ISSUE_TEMPLATE" / f"{name}.yml").read_text()
+    form = yaml.safe_load(text)
+    fields = {each.get("id"): each for each in form["body"]}
+    assert len(fields) == len(form["body"])
+    assert fields[evidence]["validations"]["required"]
+    assert form["name"] in (ROOT / "docs" / "troubleshooting.md").read_text()

@@ -65,6 +65,8 @@ class NecData:
     stop: Callable[[], Awaitable[None]] | None = None
     monitors: dict[int, MonitorCoordinator] = field(default_factory=dict)
     wall: WallCoordinator | None = None
+    # By key: the reading behind each entity that is enabled by default.
+    default_entities: dict[str, Reading[Any]] = field(default_factory=dict)
 
     @property
     def screens(self) -> list[ScreenCoordinator]:

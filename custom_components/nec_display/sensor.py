@@ -24,6 +24,7 @@ from homeassistant.util import dt as dt_util
 from .control.monitor import Monitor
 from .coordinator import NecConfigEntry
 from .entity import MonitorEntity, NecDescription
+from .presentation import detection
 from .protocol import health
 from .protocol.clock import CLOCK
 from .protocol.faults import describe
@@ -151,6 +152,12 @@ POWER_MODE = NecSensorDescription(
     device_class=SensorDeviceClass.ENUM,
     options=[mode.name.lower() for mode in PowerMode],
 )
+DETECTION = NecSensorDescription(
+    key="detection",
+    device_class=SensorDeviceClass.ENUM,
+    options=list(detection.STATES),
+    entity_registry_enabled_default=True,
+)
 
 
 async def async_setup_entry(
@@ -161,6 +168,7 @@ async def async_setup_entry(
     """Add the sensors that each monitor supports."""
     async_add_as_learned(entry, async_add_entities, NecSensor, SENSORS)
     async_add_as_learned(entry, async_add_entities, NecPowerMode, [POWER_MODE])
+    async_add_as_learned(entry, async_add_entities, NecDetection, [DETECTION])
 
 
 class NecSensor(MonitorEntity, SensorEntity):
@@ -189,3 +197,22 @@ class NecPowerMode(MonitorEntity, SensorEntity):
         """The raw power mode."""
         power = self.monitor.power
         return power.name.lower() if power else None
+
+
+class NecDetection(MonitorEntity, SensorEntity):
+    """Whether the monitor's features are still being detected, and what it lacks."""
+
+    entity_description: NecSensorDescription
+
+    @property
+    @override
+    def native_value(self) -> str:
+        """How far detection has come."""
+        return detection.detection_state(self.monitor)
+
+    @property
+    @override
+    def extra_state_attributes(self) -> dict[str, dict[str, str]]:
+        """Why each of the default entities is missing."""
+        usual = self.coordinator.config_entry.runtime_data.default_entities
+        return {"missing": detection.missing_entities(self.monitor, usual)}

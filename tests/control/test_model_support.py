@@ -6,6 +6,7 @@ import pytest
 
 from custom_components.nec_display.control.fleet import Fleet
 from custom_components.nec_display.control.monitor import Change, StoredMonitor
+from custom_components.nec_display.protocol.catalogue import READINGS
 from custom_components.nec_display.protocol.parameters import CONTRAST
 from tests.helpers.desk import READ_POWER, Desk
 
@@ -59,6 +60,15 @@ def test_what_a_panel_teaches_is_a_change_for_the_same_model_alone(join):
         Change.NONE,
         Change.NONE,
     ]
+
+
+def test_a_failure_elsewhere_is_a_change_only_for_a_panel_whose_learning_it_ends(join):
+    keys = [each.key for each in READINGS]
+    pupil = join(lacks=[key for key in keys if key not in ("gamma", "bass")])
+    join(lacks=["gamma"])
+    assert (pupil.monitor.is_learning, pupil.take_changes()) == (True, Change.NONE)
+    join(lacks=["bass"])
+    assert (pupil.monitor.is_learning, pupil.take_changes()) == (False, Change.SHOWN)
 
 
 def test_a_panel_that_is_replaced_by_an_unknown_one_loses_its_model_support(

@@ -41,9 +41,15 @@ class Fleet:
             return
         support = facts.model_support = self._by_model[model, firmware or ""]
         has_found_more = not stored.supported.keys() <= support.supported
+        tried_before = len(support.tried)
         support.supported.update(stored.supported)
         support.tried.update(stored.supported, stored.unsupported)
-        if has_found_more:
-            for other in list(self._monitors):
-                if other.facts.model_support is support and other is not monitor:
-                    other.model_support_changed()
+        if not has_found_more and len(support.tried) == tried_before:
+            return
+        for other in list(self._monitors):
+            is_same_model = (
+                other.facts.model_support is support and other is not monitor
+            )
+            # A failure here may leave another panel with nothing more to try.
+            if is_same_model and (has_found_more or not other.is_learning):
+                other.model_support_changed()

@@ -1,6 +1,6 @@
 """Adds entities later, when a reading is learned or a layout becomes known."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any, Protocol
 
@@ -15,7 +15,11 @@ from ..protocol.readings import Reading
 
 class _Description(Protocol):
     @property
+    def key(self) -> str: ...
+    @property
     def reading(self) -> Reading[Any] | None: ...
+    @property
+    def entity_registry_enabled_default(self) -> bool: ...
 
 
 @callback
@@ -23,9 +27,14 @@ def async_add_as_learned[D: _Description](
     entry: NecConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
     make: Callable[[MonitorCoordinator, D], Entity],
-    descriptions: Iterable[D],
+    descriptions: Collection[D],
 ) -> None:
     """Add each monitor's entities once it is known to support them."""
+    entry.runtime_data.default_entities.update(
+        (each.key, each.reading)
+        for each in descriptions
+        if each.reading and each.entity_registry_enabled_default
+    )
 
     def make_supported(
         coordinator: MonitorCoordinator, waiting: list[D]

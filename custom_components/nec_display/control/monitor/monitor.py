@@ -75,6 +75,11 @@ class Monitor:
         return self.state.power.phase not in phases.SETTLING
 
     @property
+    def is_learning(self) -> bool:
+        """Whether we are still finding out which readings it supports."""
+        return self.state.polling.is_learning(self.state.environment.wanted())
+
+    @property
     def foreign_serial(self) -> str | None:
         """The serial number of another entry's monitor that answers in its place."""
         return self.state.identity.foreign_serial
@@ -191,7 +196,7 @@ class Monitor:
         self.replan()
 
     def model_support_changed(self) -> None:
-        """Show the readings that another panel of this model has just found."""
+        """Show what another panel of this model has just found out."""
         self.facts.changes |= Change.SHOWN
         self.replan()
 

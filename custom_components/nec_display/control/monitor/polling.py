@@ -41,6 +41,7 @@ from .steps import AHEAD, Purpose, Step, rank_by_id
 _ASK_AGAIN_AFTER = 3 * HOUR
 _LEARNED_FIRST: set[Reading[Any]] = {BACKLIGHT, MODEL, FIRMWARE}
 _ALWAYS_WANTED: set[Reading[Any]] = {*IDENTITY, INPUT_LIST}
+_COMMON_KEYS = {each.key for each in COMMONEST}
 # How the store and diagnostics name each way in which a reading can fail.
 _FAILURE_NAMES = {
     NoReply: "silence",
@@ -109,6 +110,19 @@ class Polling:
         """
         steps = (step for step, _ in self.in_progress.values())
         return next((s for s in steps if isinstance(s.reading, Selected)), None)
+
+    def is_learning(self, wanted: Collection[Reading[Any]]) -> bool:
+        """Tell whether a reading that may exist has yet to be tried on this panel."""
+        facts, stored = self._facts, self._facts.stored
+        undecided = set(READING_BY_KEY).difference(stored.supported, stored.unsupported)
+        # Sets, not a loop, because this runs at each state write of each panel.
+        to_try = undecided - (facts.model_support.tried - _COMMON_KEYS)
+        due = [each for each in facts.pending_reads if each.key in undecided] + [
+            each
+            for each in map(READING_BY_KEY.__getitem__, to_try)
+            if self._learning_rank(each, is_shown=each in wanted)
+        ]
+        return any(each.may_exist(stored.supported) for each in due)
 
     def steps(
         self,
