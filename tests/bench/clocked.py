@@ -15,6 +15,7 @@ _LONG_WAITS = {
     "values-9": "test_learning[9]",
     "entities-100": "test_learning[100]",
     "values-100": "test_learning[100]",
+    "values-silent": "test_silent_model",
     "mains-serial": "test_mains[serial]",
     "mains-network": "test_mains[network]",
     "idle": "test_idle",

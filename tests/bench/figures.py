@@ -63,6 +63,9 @@ FIGURES = {
     "entities-100": Figure("Default entities exist, 100", "min", 3.4, 8),
     "values-9": Figure("They all have values, 9", "min", 2, 4),
     "values-100": Figure("They all have values, 100", "min", 23, 45),
+    "values-silent": Figure(
+        "The same, 1 that is silent to unknown commands", "s", None, 90
+    ),
     "restart": Figure("Backlight usable after a restart", "s", 0.8, 2),
     "restart-settings": Figure("Settings show after a restart, 9", "s", 0, 3),
     "mains-serial": Figure("Usable after the mains returns, serial", "s", None, 6),

@@ -10,6 +10,7 @@ from homeassistant.helpers.entity_registry import EVENT_ENTITY_REGISTRY_UPDATED
 import pytest
 
 from tests.helpers.site import BACKLIGHT, DOMAIN, READ_POWER, WALL, now
+from tests.simulator import PROFILES, Monitor
 from tests.simulator.monitor import OFF, ON
 
 from .figures import HOUR, SLOT
@@ -35,8 +36,8 @@ def default_entities(site):
     return found
 
 
-@pytest.mark.parametrize("size", [9, 100])
-async def test_learning(home, chain, record, size):
+def note_first_times(home):
+    """Return when each entity is created from now on, and when it gets a value."""
     created, filled = {}, {}
 
     @callback
@@ -51,6 +52,12 @@ async def test_learning(home, chain, record, size):
 
     home.bus.async_listen(EVENT_ENTITY_REGISTRY_UPDATED, note_entity)
     home.bus.async_listen(EVENT_STATE_CHANGED, note_value)
+    return created, filled
+
+
+@pytest.mark.parametrize("size", [9, 100])
+async def test_learning(home, chain, record, size):
+    created, filled = note_first_times(home)
     began = now()
     ours = default_entities(await chain(size))
     # A lone monitor shows which entities to expect. It comes second, or the chain
@@ -65,6 +72,35 @@ async def test_learning(home, chain, record, size):
     # A button has no value until it is pressed.
     with_values = [each for each in entities if not each or each.domain != "button"]
     record(f"values-{size}", last_of(filled, with_values))
+
+
+async def test_silent_model(home, install, record):
+    _, filled = note_first_times(home)
+
+    async def learn(monitor):
+        """Return the seconds until each default entity has a value, by its key."""
+        began = now()
+        site = await install(monitor, wait=300)
+        waits = {
+            key: filled.get(entity.entity_id, inf) - began
+            for (_, key), entity in default_entities(site).items()
+            if entity.domain != "button"
+        }
+        # The next monitor must not be taught by this one, nor get its times.
+        await home.config_entries.async_remove(site.entry.entry_id)
+        filled.clear()
+        return waits
+
+    waits = []
+    for model in PROFILES:
+        # A monitor that declines what it does not know shows which entities to expect.
+        expected = await learn(Monitor(model))
+        for kinds in ("A", "ACE"):
+            monitor = Monitor(model)
+            monitor.ignores_unknown = kinds
+            found = await learn(monitor)
+            waits += [found.get(key, inf) for key in expected]
+    record("values-silent", max(waits))
 
 
 @pytest.mark.parametrize("way", ["serial", "network"])

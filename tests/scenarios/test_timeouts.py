@@ -1,6 +1,7 @@
 """How long a call waits: for a reply, for a connection, and in all."""
 
 import asyncio
+from dataclasses import replace
 from math import inf
 
 from homeassistant.exceptions import HomeAssistantError
@@ -8,8 +9,9 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from tests.helpers.site import BACKLIGHT, CONTRAST, INPUT, VOLUME, m551s, within
-from tests.simulator import faults
+from tests.simulator import Monitor, faults
 from tests.simulator.monitor import OFF, ON
+from tests.simulator.profiles import M551
 
 SET_TO_80, HDMI_2, UP = "E00100050", 18, 0x15
 # A minute and two slots, and a moment for the timer.
@@ -155,3 +157,49 @@ async def test_a_volume_that_was_refused_is_asked_for_after_a_change_of_mode(ins
     await asyncio.sleep(60)
 
     assert site.attributes("media_player").get("volume_level") == 0.3
+
+
+def silent_to_the_unknown(model, kinds="ACE"):
+    monitor = Monitor(model)
+    monitor.ignores_unknown = kinds
+    return monitor
+
+
+@pytest.mark.parametrize(("model", "kinds"), [("UN552S", "ACE"), ("M751", "A")])
+async def test_silence_to_unknown_requests_costs_no_entity(install, model, kinds):
+    def found(site):
+        keys = {each.unique_id.split("_", 1)[1] for each in site.entities().values()}
+        device = site.device()
+        return keys, site.sources(), device.sw_version, len(device.connections)
+
+    usual = await install(model)
+    expected = found(usual)
+    # The next monitor must not be taught by this one.
+    await usual.hass.config_entries.async_remove(usual.entry.entry_id)
+    site = await install(silent_to_the_unknown(model, kinds), wait=0)
+    states = site.watch("media_player")
+    await asyncio.sleep(240)
+
+    assert found(site) == expected
+    assert site.state("sensor.detection") == "known_model"
+    assert "unavailable" not in states
+
+
+async def test_a_lost_frame_does_not_bring_the_coarser_hour_counter(install):
+    monitor = Monitor(
+        replace(M551, parameters=M551.parameters | {0x00FF: (0xFFFF, 2468)})
+    )
+    site = await install(monitor)
+    hours = site.watch("sensor.power_on_hours")
+    site.line.inject(faults.lose_request, on="C11FE")
+    await asyncio.sleep(40 * 60)
+    assert len(site.line.requests("C11FE")) >= 2
+    assert (site.line.requests("C00FF"), hours) == ([], [])
+
+
+async def test_a_late_reply_is_not_taken_for_the_next_form_of_a_reading(install):
+    site = await install("M551", wait=0)
+    site.line.inject(faults.late(1.1), on="C11FE")
+    site.line.inject(faults.lose_request, on="C00FF", times=2)
+    await asyncio.sleep(120)
+    assert site.state("sensor.power_on_hours") == "1234.5"

@@ -76,6 +76,9 @@ class Monitor:
         self.reports_standby = True
         self.replies = dict(self.profile.replies)
         self.refused = set()
+        # What it leaves unanswered if it does not know it: "A" for commands, and "CE"
+        # for op codes. Otherwise it sends NULL or a refusal.
+        self.ignores_unknown = ""
         # Op codes that it reports, but refuses to set.
         self.locked = set()
         self.deaf_for = self.profile.deaf_for
@@ -263,6 +266,13 @@ class Monitor:
             return self.replies[text]
         if text != text.upper():
             return NULL
+        reply = self._carry_out(text)
+        is_unknown = reply == NULL or (
+            text[0] in "CE" and int(text[1:5], 16) not in self.profile.parameters
+        )
+        return None if is_unknown and text[0] in self.ignores_unknown else reply
+
+    def _carry_out(self, text):
         try:
             if text[0] == "A":
                 return commands.answer(self, text[1:])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import override
 
-from .errors import NotReady, Refused
+from .errors import NoReply, NotReady, Refused
 from .families import Family
 from .messages import STATUS, Ask, Level, Request, hex_text, query, set_parameter
 from .readings import OFTEN, Parameter, Reading
@@ -50,23 +50,31 @@ class _InputList(Reading[dict[int, str]]):
     @override
     async def read(self, ask: Ask, family: Family) -> dict[int, str]:
         try:
-            listed = await ask(query("CA0F00", f"CB0F00{STATUS}"))
-        except NotReady, Refused:
+            listed = await _ask_twice(ask, query("CA0F00", f"CB0F00{STATUS}"))
+        except NoReply, NotReady, Refused:
             listed = b""
         codes = listed[1 : 1 + _MOST_INPUTS]
         inputs = dict.fromkeys(codes, "")
         for code in codes or {**family.inputs, **family.earlier_inputs}:
             try:
-                inputs[code] = await ask(_read_name(code))
+                inputs[code] = await _ask_twice(ask, _read_name(code))
             except Refused:
                 continue
-            except NotReady:
+            except NoReply, NotReady:
                 if not codes:
                     raise
                 break
         if not inputs:
             raise Refused
         return inputs
+
+
+async def _ask_twice[T](ask: Ask, request: Request[T]) -> T:
+    """Ask again after silence, which may be a lost frame or an unknown command."""
+    try:
+        return await ask(request)
+    except NoReply:
+        return await ask(request)
 
 
 def _read_name(code: int) -> Request[str]:

@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass, field
 from typing import override
 
-from .errors import NotReady, Refused
+from .errors import NecError, NoReply, NotReady, Refused
 from .families import Family
 from .messages import Ask, Level, Request, get_parameter, set_parameter
 
@@ -43,12 +43,14 @@ class Report[T](Reading[T]):
 
     @override
     async def read(self, ask: Ask, family: Family) -> T:
-        for form in self.forms[:-1]:
+        errors: list[NecError] = []
+        for form in self.forms:
             try:
                 return await form(ask)
-            except NotReady, Refused:
-                continue
-        return await self.forms[-1](ask)
+            except (NoReply, NotReady, Refused) as error:
+                errors.append(error)
+        # Silence may have been a lost frame, so a later refusal decides nothing.
+        raise next((each for each in errors if isinstance(each, NoReply)), errors[-1])
 
 
 def asking[T](request: Request[T]) -> Callable[[Ask], Awaitable[T]]:

@@ -255,7 +255,7 @@ def test_only_a_late_value_takes_back_a_timeout(late, is_mended):
     sequence = poller.begin(VOLUME)
     sequence.take(NoReply())
     poller.fail(VOLUME, sequence.error)
-    poller.polling.is_too_late(VOLUME, sequence, late)
+    poller.polling.take_late(VOLUME, sequence, late)
     assert (VOLUME in poller.polling.slow) == is_mended
     assert (VOLUME in poller.polling.unconfirmed_failures) != is_mended
 
@@ -265,8 +265,8 @@ def test_a_reply_to_a_dropped_reading_does_not_count_for_its_next_attempt():
     dropped = poller.begin(VOLUME)
     poller.polling.forget_failures()
     current = poller.begin(VOLUME)
-    assert poller.polling.is_too_late(VOLUME, dropped, ANSWER)
-    assert not poller.polling.is_too_late(VOLUME, current, ANSWER)
+    assert not poller.polling.is_running(VOLUME, dropped)
+    assert poller.polling.is_running(VOLUME, current)
 
 
 def test_a_selected_sensor_is_read_before_a_reading_that_began_earlier():

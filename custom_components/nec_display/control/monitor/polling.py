@@ -193,19 +193,26 @@ class Polling:
             self._background_polled_at = now
         return self.in_progress[reading][1]
 
-    def is_too_late(
-        self, reading: Reading[Any], sequence: RequestSequence, outcome: Outcome
-    ) -> bool:
-        """Tell whether a sequence was given up before this outcome came.
-
-        A reading that answers late is read again, with the full timeout from then on.
-        """
-        if isinstance(sequence.error, NoReply) and isinstance(outcome, Answer):
-            self.slow.add(reading)
-            self.succeeded(reading)
-            self._facts.refresh(reading)
+    def is_running(self, reading: Reading[Any], sequence: RequestSequence) -> bool:
+        """Tell whether a sequence has neither ended nor been given up."""
         current = self.in_progress.get(reading)
-        return current is None or current[1] is not sequence
+        return current is not None and current[1] is sequence
+
+    def take_late(
+        self, reading: Reading[Any], sequence: RequestSequence, outcome: Outcome
+    ) -> None:
+        """Take an outcome that has followed its request's timeout.
+
+        The sequence may be at another request by now. So a reading that answers late is
+        begun again, with the full timeout from then on.
+        """
+        if not isinstance(outcome, Answer):
+            return
+        if self.is_running(reading, sequence):
+            del self.in_progress[reading]
+        self.slow.add(reading)
+        self.succeeded(reading)
+        self._facts.refresh(reading)
 
     def succeeded(self, reading: Reading[Any]) -> None:
         """Forget a reading's failures."""

@@ -6,7 +6,14 @@ function that takes in the outcome.
 
 from typing import Any
 
-from ...protocol.errors import LinkDown, NotReady, OddReply, Refused, is_timeout
+from ...protocol.errors import (
+    LinkDown,
+    NoReply,
+    NotReady,
+    OddReply,
+    Refused,
+    is_timeout,
+)
 from ...protocol.identity import SERIAL
 from ...protocol.link import Answer, Priority
 from ...protocol.messages import READ_POWER, PowerMode, get_parameter
@@ -145,7 +152,7 @@ def poll(state: State, step: Step, sent_at: float) -> SentRequest:
     """Send the next request of a reading that is polled or learned."""
     polling, reading = state.polling, step.reading
     assert reading
-    sequence = polling.begin(step, sent_at)
+    sequence, has_timed_out = polling.begin(step, sent_at), False
 
     def end(now: float) -> None:
         del polling.in_progress[reading]
@@ -157,7 +164,12 @@ def poll(state: State, step: Step, sent_at: float) -> SentRequest:
             _report(state, reading, sequence, sent_at, now)
 
     def on_outcome(outcome: Outcome, now: float) -> None:
-        if not polling.is_too_late(reading, sequence, outcome):
+        nonlocal has_timed_out
+        if has_timed_out:
+            polling.take_late(reading, sequence, outcome)
+            return
+        has_timed_out = isinstance(outcome, NoReply)
+        if polling.is_running(reading, sequence):
             sequence.take(outcome)
             if not sequence.request:
                 end(now)
@@ -167,6 +179,14 @@ def poll(state: State, step: Step, sent_at: float) -> SentRequest:
         end(sent_at)
         return read_power(state, step, sent_at)
     # Some models answer an unknown request with silence, so learning waits briefly.
-    should_answer = state.facts.supports(reading) or reading in polling.slow
+    should_answer = reading in polling.slow or _should_answer(state, reading, sequence)
     timeout = Timeout.FULL if should_answer else Timeout.SHORT
     return SentRequest(sequence.request, on_outcome, timeout)
+
+
+def _should_answer(
+    state: State, reading: Reading[Any], sequence: RequestSequence
+) -> bool:
+    # A reading may work only in its second form, so what counts is the request itself.
+    is_read_before = reading.key in state.facts.stored.transcripts
+    return sequence.has_worked if is_read_before else state.facts.supports(reading)

@@ -51,12 +51,17 @@ class RequestSequence:
         self._coroutine = requester(_ask)
         self._resume(self._coroutine.send, None)
 
+    @property
+    def has_worked(self) -> bool:
+        """Whether the current request has been answered before."""
+        request = self.request
+        return request is not None and request.kind + request.body in self._known
+
     def take(self, outcome: Outcome) -> None:
         """Take the outcome of the current request, and run up to the next one."""
         assert self.request
-        is_known = self.request.kind + self.request.body in self._known
-        if is_known and isinstance(outcome, NotReady):
-            # The request has worked before, so NULL means busy. If the reading saw the
+        if self.has_worked and isinstance(outcome, NotReady | NoReply):
+            # NULL means busy then, and silence a lost frame. If the reading saw the
             # error, it would fall back to a coarser request, and its value would jump.
             self.request, self.error = None, outcome
         elif isinstance(outcome, NecError):
