@@ -62,15 +62,19 @@ def _write_power_save(monitor, mode):
 
 def _write_lock(monitor, record):
     monitor.current.lock = record
-    return "CB3300"
+    return monitor.profile.lock_reply + "00"
+
+
+def _spell(monitor, text):
+    return text if monitor.profile.has_plain_identity else pairs(text)
 
 
 _EVERY_MODEL = {
     "01D6": _read_power,
     "C203D6": _set_power,
     "0C": _save,
-    "C217": lambda monitor, _: "C317" + pairs(monitor.profile.model),
-    "C216": lambda monitor, _: "C316" + pairs(monitor.serial),
+    "C217": lambda monitor, _: "C317" + _spell(monitor, monitor.profile.model),
+    "C216": lambda monitor, _: "C316" + _spell(monitor, monitor.serial),
 }
 _SOME_MODELS = {
     "07": lambda monitor, _: "4E031A5E1770" if monitor.has_signal else "4E8000000000",

@@ -30,6 +30,8 @@ class Settings:
     values: dict[int, int]
     programs: dict[int, str] = field(default_factory=dict)
     power_save_mode: int = 0
+    # Fan control of temperature sensors 2 and 3. That of sensor 1 is among `values`.
+    fan_offsets: dict[int, int] = field(default_factory=lambda: {2: 1, 3: 1})
     lock: str = "02000000006400"
 
 

@@ -1,5 +1,6 @@
 """What each simulated model has, and how it behaves."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 
@@ -31,8 +32,30 @@ class Profile:
     input_aliases: dict[int, int] = field(default_factory=dict)
     # Whether inputs above 127 can be selected only through 11-06.
     needs_second_input_opcode: bool = False
+    # The manuals call colour preset 9 "10000 K", and put it under one menu item with
+    # the colour temperature. Without these two, neither setting changes the other.
+    preset_sets_10000_k: bool = False
+    temperature_selects_preset: bool = False
+    # The picture modes in which it takes the native white, if not in all.
+    native_white_in: Collection[int] | None = None
+    # Whether the tile position's maximum is columns times rows.
+    position_ends_at_last_tile: bool = False
+    # Whether each temperature sensor has a fan offset of its own.
+    has_fan_offsets: bool = False
+    # Op codes whose Get is refused.
+    set_only: tuple[int, ...] = ()
+    # The manuals have CB33, and NEC's SDK expects CB32.
+    lock_reply: str = "CB33"
+    # Whether model and serial number come as they are, and not as hex pairs.
+    has_plain_identity: bool = False
     # Fixed replies by request, which go before anything else.
     replies: dict[str, str] = field(default_factory=dict)
+
+    def input_for(self, code):
+        """Return the input that a written code selects, or None if it is only read."""
+        if code in self.input_aliases.values():
+            return None
+        return self.input_aliases.get(code, code)
 
 
 _BASICS = {0x0010: (100, 50), 0x0012: (100, 50), 0x0054: (74, 39), 0x0268: (8, 4)}
@@ -137,6 +160,9 @@ P461 = Profile(
     inputs=dict.fromkeys((1, 2, 3, 5, 6, 7, 12, 13, 14, 15, 17), ""),
     input_aliases={4: 17},
     commands=(*_OLD_COMMANDS, "C221", "C222"),
+    position_ends_at_last_tile=True,
+    has_fan_offsets=True,
+    has_plain_identity=True,
 )
 P462 = replace(
     P461,
@@ -144,6 +170,8 @@ P462 = replace(
     parameters=P461.parameters
     | {0x008C: (24, 12), 0x0092: (100, 50), 0x0270: (7, 2), 0x10B6: (2, 2)},
     input_aliases={},
+    position_ends_at_last_tile=False,
+    has_plain_identity=False,
     commands=(*P461.commands, "CA02"),
     firmware="R2.401",
     in_standby="refusal",
@@ -168,6 +196,8 @@ X841UHD = Profile(
         0x0273: (0x83, 17),
         0x02B3: (600, 320),
         0x02D7: (4, 1),
+        0x02E5: (7, 0),
+        0x02E6: (7, 0),
         0x1041: (1, 1),
         0x10B6: (2, 2),
         0x10C8: (3, 1),
@@ -180,6 +210,10 @@ X841UHD = Profile(
     needs_gap=False,
     needs_quiet=True,
     needs_second_input_opcode=True,
+    preset_sets_10000_k=True,
+    temperature_selects_preset=True,
+    native_white_in=range(13, 18),
+    set_only=(0x02E5, 0x02E6),
     firmware="R3.400",
     deaf_for=10,
     ready_after=12,
@@ -215,6 +249,7 @@ UN552S = replace(
     },
     commands=(*_NEW_COMMANDS, "C22A", "CA0403"),
     needs_second_input_opcode=False,
+    native_white_in=None,
     programs=30,
 )
 # Inputs, pace and timer are from pages of the G4 manual, the op codes from Extron's
@@ -308,6 +343,10 @@ M751 = replace(
     commands=(*_NEW_COMMANDS, "C220", "C22A45", "C03F", "CA0F", "CA32", "CA33"),
     needs_gap=False,
     needs_quiet=True,
+    preset_sets_10000_k=True,
+    temperature_selects_preset=True,
+    set_only=(0x11DB, 0x11DC, 0x11E0, 0x11E1),
+    lock_reply="CB32",
     programs=14,
     deaf_for=10,
     ready_after=12,

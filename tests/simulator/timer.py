@@ -64,10 +64,19 @@ def _writer(code, read_code):
         size = 2 + len(_EMPTY_PROGRAMS[read_code])
         if index >= monitor.profile.programs or len(record) != size:
             return f"C3{code}01{record}"
-        monitor.current.programs[index] = record
+        stored = _as_stored(monitor, index, record) if code == "22" else record
+        monitor.current.programs[index] = stored
         return f"C3{code}00{record}"
 
     return write
+
+
+def _as_stored(monitor, index, record):
+    """An on/off program takes an input's code as the input itself does."""
+    before = monitor.current.programs.get(index, "00" + _EMPTY_PROGRAMS["21"])
+    source = monitor.profile.input_for(int(record[10:12], 16))
+    digits = before[10:12] if source is None else f"{source:02X}"
+    return record[:10] + digits + record[12:]
 
 
 def _enable(monitor, rest):
