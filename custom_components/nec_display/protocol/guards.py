@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-# Destructive loses settings or data; cut-off can lock the controller out.
+# Destructive loses settings or data, or stops the cooling.
+# Cut-off can lock the controller out.
 type Harm = Literal["destructive", "cut_off"]
 
 
@@ -28,6 +29,7 @@ GUARDS: Mapping[int, Traits] = {
     0x0060: Traits("Input", settles=True),
     0x008B: Traits("TV channel up or down", momentary=True),
     0x00B0: Traits("Factory restore", "destructive", momentary=True, settles=True),
+    0x00D6: Traits("Power mode; only the monitor may enter power save", "cut_off"),
     0x0231: Traits("Sound reset", "destructive", momentary=True),
     0x023E: Traits("Monitor ID", "cut_off"),
     0x0273: Traits("Picture in picture input", settles=True),
@@ -45,12 +47,27 @@ GUARDS: Mapping[int, Traits] = {
     0x1071: Traits("SpectraView color space reset", "destructive", momentary=True),
     0x107F: Traits("Group ID", "cut_off"),
     0x1085: Traits("Whether it answers a frame to all monitors", "cut_off"),
+    0x1098: Traits("Calibration of the analog inputs", "destructive"),
+    0x1099: Traits("Calibration of the analog inputs", "destructive"),
+    0x109A: Traits("Calibration of the analog inputs", "destructive"),
+    0x109B: Traits("Calibration of the analog inputs", "destructive"),
+    0x109C: Traits("Calibration of the analog inputs", "destructive"),
+    0x109D: Traits("Calibration of the analog inputs", "destructive"),
+    0x109E: Traits("Calibration of the analog inputs", "destructive"),
+    0x109F: Traits("Calibration of the analog inputs", "destructive"),
+    0x10A0: Traits("Calibration of the analog inputs", "destructive"),
     0x10AD: Traits("Volume up or down", momentary=True),
     0x10BD: Traits("Automatic ID and IP address reset", "cut_off", momentary=True),
     0x10BF: Traits("IP address reset", "cut_off", momentary=True),
     0x10C2: Traits("Start the slot's computer", momentary=True),
     0x10C3: Traits("Force the slot's computer off", "destructive", momentary=True),
     0x10D3: Traits("LAN power in standby", "cut_off"),
+    0x10E0: Traits("Fan threshold of sensor 1", "destructive"),
+    0x10E1: Traits("Fan threshold offset of sensor 1", "destructive"),
+    0x10E2: Traits("Fan threshold of sensor 2", "destructive"),
+    0x10E3: Traits("Fan threshold offset of sensor 2", "destructive"),
+    0x10E4: Traits("Fan threshold of sensor 3", "destructive"),
+    0x10E5: Traits("Fan threshold offset of sensor 3", "destructive"),
     0x1106: Traits("Input, second op code", settles=True),
     0x110E: Traits("Input of picture 1", settles=True),
     0x110F: Traits("Input of picture 2", settles=True),
@@ -60,9 +77,14 @@ GUARDS: Mapping[int, Traits] = {
     0x1173: Traits("Control over USB", "cut_off"),
     0x1179: Traits("Search for CEC devices", momentary=True),
     0x117C: Traits("Compute module power supply", "destructive"),
+    0x117E: Traits("Start the compute module in USB boot mode", "destructive"),
     0x1180: Traits("Control from the compute module", "cut_off"),
+    0x119B: Traits("Watchdog, which restarts the compute module", "destructive"),
+    0x11B5: Traits("Compute module fan", "destructive"),
     0x11CF: Traits("Network interface", "cut_off"),
+    0x11D0: Traits("Media player network interface", "cut_off"),
     0x11D1: Traits("Compute module network interface", "cut_off"),
+    0x11D9: Traits("Which of the two slots is active", "destructive"),
     0x11DA: Traits("Option slot power supply", "destructive"),
     0x11DB: Traits("Option slot power button", "destructive", momentary=True),
     0x11DC: Traits("Option slot reset", "destructive", momentary=True),
