@@ -22,7 +22,7 @@ async def programs(site, **data):
 @pytest.mark.parametrize(
     ("model", "source", "frame"),
     [
-        ("P461", "HDMI", "AC22200081E1200111F060000000000000000"),
+        ("P461", "HDMI", "AC22200081E1200041F060000000000000000"),
         ("M40", "HDMI", "AC21400081E1200031F06"),
         ("M40", "VGA", "AC21400081E1200011F06"),
     ],

@@ -46,7 +46,8 @@ class _Lock(Setting):
         else:
             what, mode = value - 1, _MODE_LOCKED
         record = hex_of(what, mode, *level.record[2:])
-        return (command(f"CA33{record}", f"CB33{STATUS}"),)
+        # The manuals give the reply as CB33, and NEC's own software expects CB32.
+        return (command(f"CA33{record}", f"CB3[23]{STATUS}"),)
 
 
 POWER_SAVE_MODE = _PowerSaveMode(

@@ -142,7 +142,7 @@ _PV72 = Family(
 )
 _G2 = Family(
     tag="G2",
-    models=r"P(403|463|553|703|801)|X(464|554)UN|X754HB",
+    models=r"P(403|463|553|703|801)|X(464|554)UN|X(474|754)HB",
     inputs=_inputs(1, 2, 3, 5, 7, 12, 13, 14, 15, 16, 17, 18, 128),
     earlier_inputs=_USUAL_INPUTS,
     programs=7,
@@ -187,6 +187,11 @@ _E7 = Family(
     tag="E7",
     models=r"E\d\d7",
     inputs=_inputs(1, 9, 12, 17, 18, 130, named={5: "AV", 135: "USB"}),
+)
+_E8 = Family(
+    tag="E8",
+    models=r"E\d\d8",
+    inputs=_inputs(1, 9, 12, 17, 18, 130, 135, named={5: "AV"}),
 )
 _PN_MP = Family(
     tag="PN",
@@ -270,11 +275,13 @@ FAMILIES = (
     ),
     replace(_E7, variant="E327", models="E327"),
     _E7,
-    Family(
-        tag="E8",
-        models=r"E\d\d8",
-        inputs=_inputs(1, 9, 12, 17, 18, 130, 135, named={5: "AV"}),
+    replace(
+        _E8,
+        models=r"E(758|868|988)",
+        inputs=_inputs(1, 12, 17, 18, 130, 135, named={5: "AV"}),
+        earlier_inputs=_inputs(9),
     ),
+    _E8,
     _PN_ME,
     _inferred(_PN_ME, r"PN-ME\d{3}"),
     _PN_MP,

@@ -5,7 +5,12 @@ from collections.abc import Iterable
 from .families import Family
 
 # These report a condition, and nothing that needs mending.
-_NOTICES = {0xB0: "No signal", 0xD0: "Log memory low"}
+_NOTICES = {
+    # The user sets this limit, and on some models it only starts the fans.
+    0xA2: "Temperature limit reached",
+    0xB0: "No signal",
+    0xD0: "Log memory low",
+}
 
 _WORDS = _NOTICES | {
     0x70: "3.3 V supply",
@@ -27,7 +32,6 @@ _WORDS = _NOTICES | {
     0x91: "Backlight",
     0xA0: "Overheated and shut down",
     0xA1: "Overheated and dimmed",
-    0xA2: "Temperature limit reached",
     0xC0: "Option board",
     0xD1: "Real-time clock",
     0xE0: "System or EEPROM",

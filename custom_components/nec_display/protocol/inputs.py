@@ -11,27 +11,39 @@ from .readings import OFTEN, Parameter, Reading
 
 _SECOND_OPCODE = 0x1106
 _HIGHEST_PLAIN_CODE = 127
-_HDMI, _OLD_HDMI = 17, 4
+# Old models read HDMI as 17 but select it with 4, which is DVI 2 on newer ones.
+HDMI, OLD_HDMI = 17, 4
 _MOST_INPUTS = 32
 # These stand for arrangements of several pictures, so none can be one of the pictures.
 PRESETS = (132, 133, 134)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class _Input(Parameter):
+class InputChoice(Parameter):
+    """A setting whose values are inputs."""
+
     @override
     def writes(
         self, value: int, family: Family, level: Level
     ) -> tuple[Request[Level | None], ...]:
         usual = set_parameter(self.opcode, value)
-        # Old models read HDMI as 17 but select it with 4, which is DVI 2 on newer ones.
-        old_hdmi = set_parameter(self.opcode, _OLD_HDMI)
-        if value == _HDMI and family.hdmi_is_set_as_4:
+        old_hdmi = set_parameter(self.opcode, OLD_HDMI)
+        if value == HDMI and family.hdmi_is_set_as_4:
             return old_hdmi, usual
-        if value == _HDMI == level.maximum and _OLD_HDMI not in family.inputs:
+        if value == HDMI == level.maximum and OLD_HDMI not in family.inputs:
             return usual, old_hdmi
+        return (usual,)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Input(InputChoice):
+    @override
+    def writes(
+        self, value: int, family: Family, level: Level
+    ) -> tuple[Request[Level | None], ...]:
         if value <= _HIGHEST_PLAIN_CODE:
-            return (usual,)
+            return super().writes(value, family, level)
+        usual = set_parameter(self.opcode, value)
         second = set_parameter(_SECOND_OPCODE, value)
         if family.prefers_second_input_opcode:
             return second, usual

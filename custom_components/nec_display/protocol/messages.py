@@ -17,6 +17,11 @@ _REPLY_KINDS = {"A": "B", "C": "D", "E": "F"}
 _TEXT_LIMIT = 32
 # Leaves out whatever HTML, Markdown or a template would act on.
 _NOT_PLAIN = re.compile(r"[^A-Za-z0-9 \-_.,/+()#&']")
+# Hex pairs of printable characters, and then padding.
+_HEX_OF_TEXT = re.compile(r"([2-7][0-9A-F])*(FF)*(00.*)?", re.IGNORECASE | re.DOTALL)
+# Hex pairs that give this many characters are text, even with a stray byte among them.
+_SURELY_HEX = 5
+_SHORTEST_PLAIN = len("M40")
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,6 +104,16 @@ def hex_text(pairs: str) -> str:
         return ""
 
 
+def _identity_text(sent: str) -> str:
+    """Return a model or serial number, which an old model may send as it is.
+
+    A plain E656 is valid hex too, but not for a text: as hex it would be a lone V.
+    """
+    text = hex_text(sent)
+    is_hex = len(text) >= _SURELY_HEX or _HEX_OF_TEXT.fullmatch(sent.partition("\0")[0])
+    return text if is_hex or len(sent) < _SHORTEST_PLAIN else plain_text(sent)
+
+
 def command(body: str, reply: str) -> Request[None]:
     """Return a command whose reply only acknowledges it."""
     return Request("A", body, reply, lambda _: None)
@@ -153,8 +168,8 @@ READ_POWER = Request(
     "A", "01D6", f"02{STATUS}D6{BYTE}{WORD}(?P<mode>{WORD})", _parse_power
 )
 SAVE = command("0C", f"{STATUS}0C")
-READ_MODEL = Request("A", "C217", "C317(.*)", lambda match: hex_text(match[1]))
-READ_SERIAL = Request("A", "C216", "C316(.*)", lambda match: hex_text(match[1]))
+READ_MODEL = Request("A", "C217", "C317(.*)", lambda match: _identity_text(match[1]))
+READ_SERIAL = Request("A", "C216", "C316(.*)", lambda match: _identity_text(match[1]))
 # Unlike model and serial number, this text comes as plain characters.
 READ_FIRMWARE = Request(
     "A", "CA0200", f"CB02{STATUS}(?:00)?(.*)", lambda match: plain_text(match[2])

@@ -7,14 +7,14 @@ import unicodedata
 from .catalogue import READING_BY_KEY, READINGS
 from .errors import Invalid
 from .guards import traits_of
-from .inputs import INPUT
+from .inputs import InputChoice
 from .readings import Parameter, Setting
 
 # A raw input code is sent as it is, and not in the family's spelling.
 _NAMED = {
     each.opcode: each
     for each in READINGS
-    if isinstance(each, Parameter) and each is not INPUT
+    if isinstance(each, Parameter) and not isinstance(each, InputChoice)
 }
 _OPCODE = re.compile(
     r"(?:0x)?([0-9a-f]{2})h?[\s:\u2010-\u2015-]*(?:0x)?([0-9a-f]{2})h?"

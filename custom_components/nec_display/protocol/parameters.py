@@ -1,5 +1,6 @@
 """The catalogue of op codes that have a name: data, not logic."""
 
+from .inputs import InputChoice
 from .readings import HOUR, OFTEN, Parameter
 
 _ON_1_OFF_2 = {1: "on", 2: "off"}
@@ -71,6 +72,7 @@ PICTURE_MODE = Parameter(
     },
     families={
         "L40 PSX PV72": (1, 3, 4, 5, 6, 7, 11, 12),
+        "G2": (1, 3, 4, 5, 8, 9),
         "G3 G4 VQ": (1, 3, 4, 5, 8, 9, 13, 14, 15, 16, 17),
         "MME M751 PN": (3, 8, 28, 29, 30, 31),
         "E7": (4, 5, 8, 23, 24, 25, 26, 27),
@@ -120,7 +122,7 @@ ASPECT = Parameter(
     },
     families={
         "PSX": (1, 2, 3, 4),
-        "X431BT": (1, 2, 3, 4, 5),
+        "X431BT": (1, 2, 4, 5),
         "PV72 G2 G3 G4 VQ": (1, 2, 3, 4, 6, 7),
         "MME": (1, 2, 3, 4, 11),
         # One driver has 7 where the manual has 11.
@@ -130,6 +132,7 @@ ASPECT = Parameter(
         "E7": (1, 2, 3, 4, 10, 11),
         "E8": (1, 2, 4, 7),
     },
+    earlier={"X431BT": (3,)},
 )
 SCREEN_MUTE = Parameter(key="screen_mute", opcode=0x10B6, names=_ON_1_OFF_2)
 PIP_MODE = Parameter(
@@ -147,23 +150,28 @@ PIP_MODE = Parameter(
     },
     families={
         "PSX PV72": (1, 2, 3, 4, 5, 6),
-        "X431BT": (1, 2, 3, 4, 5, 6, 7, 8),
+        "X431BT": (1, 2, 4, 6, 7, 8),
         "G3": (1, 2, 4, 5),
+        "G4": (1, 2, 5),
     },
+    earlier={"X431BT": (3, 5)},
 )
 MULTI_PICTURE = Parameter(
     key="multi_picture",
     opcode=0x11EB,
     names={1: "off", 2: "pip", 3: "two_pictures", 4: "four_pictures"},
 )
-PIP_INPUT = Parameter(key="pip_input", opcode=0x0273, settles=True)
+PIP_INPUT = InputChoice(key="pip_input", opcode=0x0273, settles=True)
 IMAGE_FLIP = Parameter(
     key="image_flip",
     opcode=0x02D7,
     names={1: "none", 2: "horizontal", 3: "vertical", 4: "rotate_180"},
 )
 MENU_ROTATION = Parameter(
-    key="menu_rotation", opcode=0x0241, names={0: "landscape", 1: "portrait", 2: "auto"}
+    key="menu_rotation",
+    opcode=0x0241,
+    names={0: "landscape", 1: "portrait", 2: "auto"},
+    families={"PN-ME": {0: "landscape", 1: "portrait", 3: "rotate_180"}},
 )
 SPECTRAVIEW_LUMINANCE = Parameter(
     key="spectraview_luminance", opcode=0x02B3, minima={"G3": 40, "M751": 20}
@@ -263,6 +271,7 @@ OPTION_SLOT_POWER = Parameter(
     opcode=0x1041,
     names={1: "off", 2: "on", 3: "auto"},
     families={"G3": _OFF_0_ON_1},
+    by_maximum={1: _OFF_0_ON_1},
 )
 FAN_CONTROL = Parameter(
     key="fan_control",

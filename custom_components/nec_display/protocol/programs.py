@@ -7,6 +7,7 @@ from typing import override
 
 from .errors import Invalid
 from .families import UNKNOWN, Family
+from .inputs import HDMI, OLD_HDMI, PRESETS
 
 YEARS = range(2015, 2100)
 
@@ -66,6 +67,14 @@ class Layout(ABC):
         changed[self._flags_at] |= _ENABLED * enabled
         return bytes(changed)
 
+    def with_picture_mode_of(self, record: bytes, present: bytes) -> bytes:
+        """Return a record with the picture mode of the program that it replaces."""
+        # It follows the flags. The short layout ends before it.
+        at = self._flags_at + 1
+        if self.is_free(present) or at >= min(len(record), len(present)):
+            return record
+        return record[:at] + present[at : at + 1] + record[at + 1 :]
+
 
 class _OnOff(Layout):
     """Index, on time, off time, input, days, flags, picture mode, seven spare."""
@@ -75,18 +84,23 @@ class _OnOff(Layout):
 
     @override
     def decode(self, record: bytes, family: Family = UNKNOWN) -> Program:
+        is_old_hdmi = family.hdmi_is_set_as_4 and record[5] == OLD_HDMI
         return Program(
             number=record[0] + 1,
             on_time=_time(*record[1:3]),
             off_time=_time(*record[3:5]),
-            input=record[5] or None,
+            input=HDMI if is_old_hdmi else record[5] or None,
             days=_days(*record[6:8]),
             enabled=bool(record[7] & _ENABLED),
         )
 
     @override
     def encode(self, program: Program, family: Family) -> bytes:
-        return self._up_to_flags(program, program.input or 0) + bytes(8)
+        if program.input in PRESETS:
+            raise Invalid("schedule_source")
+        is_old_hdmi = family.hdmi_is_set_as_4 and program.input == HDMI
+        code = OLD_HDMI if is_old_hdmi else program.input or 0
+        return self._up_to_flags(program, code) + bytes(8)
 
     @override
     def is_free(self, record: bytes) -> bool:

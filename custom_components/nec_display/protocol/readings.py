@@ -65,6 +65,10 @@ class Setting(Reading[Level]):
     families: Mapping[str, tuple[int, ...] | Mapping[int, str]] = field(
         default_factory=dict
     )
+    # For space-separated family tags: values that only an earlier version offered.
+    earlier: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    # Names that hold in any family for a monitor that reports this maximum.
+    by_maximum: Mapping[int, Mapping[int, str]] = field(default_factory=dict)
     # For space-separated family tags: where the range starts. No monitor reports it.
     minima: Mapping[str, int] = field(default_factory=dict)
     # Values that some models report in place of the one that is written.
@@ -100,15 +104,17 @@ class Setting(Reading[Level]):
 
     def choices(self, family: Family, maximum: int) -> dict[int, str]:
         """Return the named values that a monitor can be expected to take."""
-        return {v: n for v, n in self._named_for(family).items() if v <= maximum}
+        named = self.by_maximum.get(maximum) or self._named_for(family)
+        return {value: name for value, name in named.items() if value <= maximum}
 
     def values_by_name(self, family: Family, maximum: int) -> dict[str, int]:
         """Return the names that are taken, which can be more than those offered.
 
         Unless a whole manual rules it out, a value answers to its usual name too.
         """
-        usual = {} if family.fully_documented else self.names
-        named = (*usual.items(), *self._named_for(family).items())
+        earlier = {each: self.names[each] for each in family.row_in(self.earlier) or ()}
+        usual = earlier if family.fully_documented else self.names
+        named = (*usual.items(), *self.choices(family, maximum).items())
         return {name: value for value, name in named if value <= maximum}
 
     def name_of(self, value: int, family: Family) -> str:

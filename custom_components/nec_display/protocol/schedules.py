@@ -64,7 +64,8 @@ async def _records_for(
     parts = [program]
     if layout is EVENTS and program.on_time and program.off_time:
         parts = await _as_two_events(ask, family, program, present)
-    return [layout.encode(part, family) for part in parts]
+    first, *others = (layout.encode(part, family) for part in parts)
+    return [layout.with_picture_mode_of(first, present), *others]
 
 
 async def _as_two_events(

@@ -125,9 +125,9 @@ async def test_a_copy_fails_as_a_whole_if_the_monitor_falls_silent(mount):
 
 async def test_a_layout_is_checked_on_every_monitor_before_any_is_written(mount):
     profile = Monitor("UN552S").profile
-    profile = replace(profile, parameters=profile.parameters | {0x02D2: (1, 1)})
+    profile = replace(profile, parameters=profile.parameters | {0x02D0: (1, 1)})
     rack = await mount("UN552S", Monitor(profile, 2))
-    rack.monitors[1].facts.stored.supported.pop(tiles.LAYOUT[2].key, None)
+    rack.monitors[1].facts.stored.supported.pop(tiles.LAYOUT[0].key, None)
     layout = tiles.Layout(2, rack.monitors)
     work = tiles.set_layout(rack.wall, layout, bezel_compensation=False, enabled=True)
     assert (await errors_of(work), rack.targets()) == ({2: errors.Invalid}, [])

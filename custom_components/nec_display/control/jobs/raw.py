@@ -1,8 +1,9 @@
 """Writes any op code. One that can do harm needs `force`."""
 
+from contextlib import suppress
 from functools import partial
 
-from ...protocol.errors import Invalid
+from ...protocol.errors import Invalid, NoReply, NotReady, Refused
 from ...protocol.guards import VOLATILE, traits_of
 from ...protocol.health import SELECTORS
 from ...protocol.messages import get_parameter, set_parameter
@@ -29,7 +30,9 @@ async def set_raw(screen: Screen, opcode: int, value: int, *, force: bool) -> No
 
 
 async def _set_once(parameter: Parameter, value: int, context: JobContext) -> None:
-    level = await context.ask(get_parameter(parameter.opcode))
-    value = resolve(parameter, value, level.maximum)
+    # Some op codes, such as 02-E5, can only be set. Their maximum is then unknown.
+    with suppress(NoReply, NotReady, Refused):
+        level = await context.ask(get_parameter(parameter.opcode))
+        value = resolve(parameter, value, level.maximum)
     await context.ask_once(set_parameter(parameter.opcode, value))
     context.changed(parameter)

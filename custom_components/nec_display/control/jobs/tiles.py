@@ -16,7 +16,8 @@ _ROWS = parameter_of(0x02D1)
 _POSITION = parameter_of(0x02D2)
 _COMPENSATION = parameter_of(0x02D5)
 MATRIX = parameter_of(0x02D3)
-LAYOUT = (_COLUMNS, _ROWS, _POSITION)
+_SIZE = (_COLUMNS, _ROWS)
+LAYOUT = (*_SIZE, _POSITION)
 _OFF, _ON = 1, 2
 MOST_TILES = 10
 
@@ -119,7 +120,9 @@ async def _write_to_all(screen: Screen, values: _Values) -> None:
         for setting, by_monitor in values.items():
             if (maximum := context.facts.maximum(setting)) is None:
                 maximum = (await context.read(setting)).maximum
-            resolve(setting, by_monitor[monitor], maximum)
+            # Any position fits the new size, whatever its maximum is under the old one.
+            if setting is not _POSITION:
+                resolve(setting, by_monitor[monitor], maximum)
 
     if unavailable := [each for each in screen.monitors if not each.available]:
         raise MonitorsFailed(dict.fromkeys(unavailable, NoReply()))
@@ -128,6 +131,26 @@ async def _write_to_all(screen: Screen, values: _Values) -> None:
 
 
 async def _write(screen: Screen, values: _Values, *, is_forced: bool = False) -> None:
+    """Write the size first where the position's maximum may be columns times rows."""
+    limited = [m for m in screen.available_members if _may_limit_position(m)]
+    if _POSITION in values and limited:
+        await _ask(screen, {each: values[each] for each in _SIZE}, is_forced=is_forced)
+        read = {m: _read_position for m in limited if m.available and m.is_on}
+        await screen.run_each(read)
+        values = {each: values[each] for each in values if each not in _SIZE}
+    await _ask(screen, values, is_forced=is_forced)
+
+
+def _may_limit_position(monitor: Monitor) -> bool:
+    maximum = monitor.facts.maximum(_POSITION)
+    return maximum is not None and maximum < MOST_TILES * MOST_TILES
+
+
+async def _read_position(context: JobContext) -> None:
+    await context.read(_POSITION)
+
+
+async def _ask(screen: Screen, values: _Values, *, is_forced: bool) -> None:
     await screen.ask(
         *(
             parts.each(setting, each.get, is_forced=is_forced)
