@@ -1,5 +1,6 @@
 """The light: on and off are the monitor's power, and brightness is its backlight."""
 
+from collections.abc import Callable
 from statistics import fmean
 from typing import Any, override
 
@@ -17,7 +18,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
-from .control.monitor import POWER
+from .control.monitor import POWER, Monitor
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
 from .entity import ScreenEntity
 from .fields.action_text import excerpt
@@ -28,6 +29,7 @@ from .protocol.parameters import (
     BACKLIGHT,
     COLOR_PRESET,
     COLOR_TEMPERATURE,
+    PICTURE_MODE,
     TEMPERATURE_PRESET,
 )
 
@@ -44,6 +46,11 @@ async def async_setup_entry(
 ) -> None:
     """Add a light for each monitor and for the wall."""
     async_add_entities(map(NecLight, entry.runtime_data.screens))
+
+
+def _all_presets(monitor: Monitor) -> dict[int, str]:
+    """Return those of every picture mode, since a scene may change the mode too."""
+    return monitor.choices(COLOR_PRESET)
 
 
 class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
@@ -93,7 +100,7 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
 
     def _update_effect_attrs(self) -> None:
         """Show the colour preset as an effect, which may hide the temperature."""
-        effects = self._effects()
+        effects = self._effects(parts.offered_presets)
         presets = {
             level.value
             for monitor in filter(parts.has_temperature_preset, self.showing)
@@ -112,16 +119,18 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
             # temperature, a scene would skip this light.
             self._attr_color_mode = ColorMode.UNKNOWN
 
-    def _effects(self) -> dict[int, str]:
+    def _effects(
+        self, presets_of: Callable[[Monitor], dict[int, str]] = _all_presets
+    ) -> dict[int, str]:
         one_per_kind = {
-            (m.facts.family, m.facts.maximum(COLOR_PRESET) or 0): m
+            (m.facts.family, m.facts.maximum(COLOR_PRESET), m.value(PICTURE_MODE)): m
             for m in self.monitors
             if m.facts.maximum(COLOR_TEMPERATURE)
         }
         effects = {
             value: name
             for monitor in filter(parts.has_temperature_preset, one_per_kind.values())
-            for value, name in monitor.choices(COLOR_PRESET).items()
+            for value, name in presets_of(monitor).items()
         }
         return effects and {**effects, TEMPERATURE_PRESET: EFFECT_OFF}
 

@@ -12,6 +12,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .control import parts
 from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import NecDescription, SettingEntity
+from .presentation.scenes import names_preset, states_in_scene
 from .protocol import parameters
 from .protocol.kelvin import KELVIN_STEP, to_kelvin
 from .protocol.readings import Setting
@@ -147,5 +148,12 @@ class NecKelvin(SettingEntity, NumberEntity):
 
     @override
     async def async_set_native_value(self, value: float) -> None:
-        """Set the nearest temperature."""
-        await self.ask(*parts.kelvin(value))
+        """Set the nearest temperature, and its preset unless a scene names one."""
+        restored_by = self.coordinator.restored_by
+        if any(
+            names_preset(state, restored_by.get(state.entity_id, ()))
+            for state in states_in_scene(self._context)
+        ):
+            await self.ask(*parts.kelvin_under_present_preset(value))
+        else:
+            await self.ask(*parts.kelvin(value))

@@ -8,6 +8,7 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .control.parts import offered_presets
 from .coordinator import NecConfigEntry
 from .entity import NecDescription, SettingEntity
 from .presentation.sources import detected_inputs, earlier_inputs
@@ -113,6 +114,8 @@ class NecSelect(SettingEntity, SelectEntity):
         return self.setting.values_by_name(self.monitor.facts.family, self.maximum)
 
     def _choices(self) -> dict[int, str]:
+        if self.setting is parameters.COLOR_PRESET:
+            return offered_presets(self.monitor)
         return self.monitor.choices(self.setting)
 
 

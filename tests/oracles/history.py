@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from ..simulator.record import POWER, SAVE, Cause, Fate
 from .ledger import BLINKS_FOR, IN_FLIGHT, MISSED_FOR, TOGETHER, UNSAVED_FOR, Outcome
-from .opcodes import INPUT, MODES, MUTE, SCREEN_MUTE
+from .opcodes import COLOR_PRESET, COLOR_TEMPERATURE, INPUT, MODES, MUTE, SCREEN_MUTE
 from .wants import ANY, BLINK, FADE_OUT, KEEP, Step
 
 ON, OFF = 1, 4
@@ -209,7 +209,12 @@ class History:
 
     def last_mode_beside(self, ask, event):
         """Return the last write of a mode that an ask came together with or after."""
-        for write in reversed(between(self.story.mode_writes, ask, event)):
+        writes = between(self.story.mode_writes, ask, event)
+        if self.key == COLOR_PRESET:
+            # A colour temperature may select its own preset.
+            sent = between(self.story.requests[COLOR_TEMPERATURE], ask, event)
+            writes = sorted([*writes, *(w for w in sent if w.is_write)], key=_ORDER)
+        for write in reversed(writes):
             asks = between(self.story.asks[write.key], None, write)[-3:]
             if write.key not in (self.key, POWER) and any(
                 each.time - TOGETHER - IN_FLIGHT <= ask.time <= write.time

@@ -16,6 +16,9 @@ from ..protocol.parameters import (
     BACKLIGHT,
     COLOR_PRESET,
     COLOR_TEMPERATURE,
+    NATIVE_PRESET,
+    NATIVE_PRESET_MODES,
+    PICTURE_MODE,
     SCREEN_MUTE,
     TEMPERATURE_PRESET,
 )
@@ -106,6 +109,28 @@ def kelvin(degrees: float, *, is_optional: bool = False) -> tuple[Part, Part]:
         return Wish(COLOR_PRESET, TEMPERATURE_PRESET, is_implied=True, is_optional=True)
 
     return preset, lambda m: Wish(COLOR_TEMPERATURE, wanted(m), is_optional=is_optional)
+
+
+def kelvin_under_present_preset(degrees: float) -> tuple[Part, Part]:
+    """Ask for the nearest colour temperature, and keep a custom or native white."""
+
+    def present(monitor: Monitor) -> int | None:
+        level = monitor.value(COLOR_PRESET)
+        return level.value if level and level.value != TEMPERATURE_PRESET else None
+
+    _, temperature = kelvin(degrees)
+    return each(COLOR_PRESET, present, is_implied=True, is_optional=True), temperature
+
+
+def offered_presets(monitor: Monitor) -> dict[int, str]:
+    """Return the colour presets of the present picture mode, and the one in force."""
+    presets, mode = monitor.choices(COLOR_PRESET), monitor.value(PICTURE_MODE)
+    modes = monitor.facts.family.row_in(NATIVE_PRESET_MODES)
+    level = monitor.value(COLOR_PRESET)
+    is_native = level and level.value == NATIVE_PRESET
+    if modes and mode and mode.value not in modes and not is_native:
+        presets.pop(NATIVE_PRESET, None)
+    return presets
 
 
 def has_temperature_preset(monitor: Monitor) -> bool:

@@ -151,6 +151,16 @@ def has_value_for(state: State, setting: Setting | str) -> bool:
     )
 
 
+def names_preset(state: State, restored: Collection[Setting | str]) -> bool:
+    """Tell whether a state in a scene has a colour preset, and not just implies one."""
+    is_named = state.domain != Platform.LIGHT or state.attributes.get(ATTR_EFFECT)
+    return (
+        COLOR_PRESET in restored
+        and has_value_for(state, COLOR_PRESET)
+        and bool(is_named)
+    )
+
+
 def _states_of(
     hass: HomeAssistant, action: str, data: Mapping[str, Any]
 ) -> list[State]:

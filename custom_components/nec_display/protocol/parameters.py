@@ -30,11 +30,14 @@ COLOR_TEMPERATURE = Parameter(
 )
 # The manuals call it 10000 K. One driver has the colour temperature show only under it.
 TEMPERATURE_PRESET = 9
+NATIVE_PRESET = 2
+# The picture modes that have the native white, where not all do: those of SpectraView.
+NATIVE_PRESET_MODES = {"G3": range(13, 18)}
 COLOR_PRESET = Parameter(
     key="color_preset",
     opcode=0x0014,
     is_mode=True,
-    names={2: "native", TEMPERATURE_PRESET: "temperature", 11: "custom"},
+    names={NATIVE_PRESET: "native", TEMPERATURE_PRESET: "temperature", 11: "custom"},
     families={"E8": (2, 11)},
 )
 RED_GAIN = Parameter(key="red_gain", opcode=0x0016, affects=COLOR_PRESET)

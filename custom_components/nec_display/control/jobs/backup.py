@@ -9,7 +9,7 @@ from ...protocol.errors import Invalid, MonitorsFailed, NecError, NotReady, Refu
 from ...protocol.families import Family
 from ...protocol.kelvin import from_kelvin, to_kelvin
 from ...protocol.messages import Level
-from ...protocol.parameters import COLOR_TEMPERATURE
+from ...protocol.parameters import COLOR_PRESET, COLOR_TEMPERATURE, TEMPERATURE_PRESET
 from ...protocol.readings import Setting
 from ...protocol.tasks import together
 from .. import parts
@@ -24,7 +24,7 @@ _SETTINGS: tuple[Setting, ...] = (
     parameters.PICTURE_MODE,
     parameters.AMBIENT_LIGHT_SENSING,
     parameters.AUTO_BRIGHTNESS,
-    parameters.COLOR_PRESET,
+    COLOR_PRESET,
     parameters.GAMMA,
     parameters.ASPECT,
     COLOR_TEMPERATURE,
@@ -82,8 +82,17 @@ def _to_write(
 ) -> dict[Setting, int]:
     differing = {s: value for s, value in values.items() if value != levels[s].value}
     # A mode may reset values that are right already, so then all are written.
-    has_mode = any(setting.is_mode or setting.affects for setting in differing)
-    return values if has_mode else differing
+    if any(setting.is_mode or setting.affects for setting in differing):
+        return values
+    if _may_undo_preset(differing, values):
+        differing[COLOR_PRESET] = values[COLOR_PRESET]
+    return differing
+
+
+def _may_undo_preset(written: Iterable[Setting], values: dict[Setting, int]) -> bool:
+    """Tell whether a temperature is written that may end a custom or native white."""
+    preset = values.get(COLOR_PRESET, TEMPERATURE_PRESET)
+    return COLOR_TEMPERATURE in written and preset != TEMPERATURE_PRESET
 
 
 async def _write(screen: Screen, values: dict[Setting, int]) -> dict[str, str]:
@@ -95,6 +104,10 @@ async def _write(screen: Screen, values: dict[Setting, int]) -> dict[str, str]:
         if isinstance(outcome, MonitorsFailed):
             problems[setting.key] = _reason(outcome.errors[monitor])
             del values[setting]
+    if _may_undo_preset(values, values):
+        # The read-back has to wait until the white is back, and reports a failure.
+        with suppress(MonitorsFailed):
+            await screen.ask(parts.value(COLOR_PRESET, values[COLOR_PRESET]))
     levels = (await screen.run(partial(_read, values)))[monitor]
     for setting, value in values.items():
         if setting not in levels or levels[setting].value != value:

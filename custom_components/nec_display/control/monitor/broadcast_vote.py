@@ -15,6 +15,7 @@ from .monitor import Monitor
 from .power_wish import PowerWish
 from .state import State
 from .steps import Purpose, Step
+from .white import must_read_temperature
 from .wishes import PENDING, Stage, Wish
 from .writes import request_to_write
 
@@ -116,6 +117,8 @@ def _wants_the_same(
         return False
     if wish.stage is Stage.UNDELIVERED:
         return state.set_requests(wish.setting, wish.value)[0].body == body
+    if must_read_temperature(state, wish):
+        return False
     is_plain = not wish.fade and wish.stage in PENDING
     is_ready = wish.stage is Stage.FADING if own.purpose is Purpose.FADE else is_plain
     return is_ready and request_to_write(state, wish, now).body == body

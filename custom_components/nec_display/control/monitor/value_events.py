@@ -9,6 +9,7 @@ from typing import Any
 from ...protocol.errors import Invalid, NecError, NotReady, Refused
 from ...protocol.identity import SERIAL
 from ...protocol.messages import Level
+from ...protocol.parameters import COLOR_PRESET, COLOR_TEMPERATURE, TEMPERATURE_PRESET
 from ...protocol.readings import Reading, Setting
 from . import phase as phases
 from .calls import TOGETHER, Call
@@ -208,7 +209,9 @@ def renew_values_after_mode(state: State, mode: Wish, now: float) -> None:
 
     def needs_renewal(setting: Setting, call: Call) -> bool:
         is_recent = call.asked_at >= mode.call.asked_at - TOGETHER
-        return is_recent and may_change(mode.setting, setting)
+        # Otherwise the temperature and a custom white could renew each other for ever.
+        is_hidden = setting is COLOR_TEMPERATURE and _hides_temperature(mode)
+        return is_recent and may_change(mode.setting, setting) and not is_hidden
 
     for setting, last in state.fulfilled.items():
         if needs_renewal(setting, last.call) and not state.wishes.get(setting):
@@ -220,6 +223,27 @@ def renew_values_after_mode(state: State, mode: Wish, now: float) -> None:
         if record.reason is Reason.MISSED and needs_renewal(setting, record.call):
             # The mode may bring any value, and that is not a person's choice.
             record.expected = None
+
+
+def renew_preset_after_temperature(state: State, temperature: Wish, now: float) -> None:
+    """Allow for a model on which a colour temperature selects its own preset.
+
+    A custom or native white that was asked for with it, or after it, is to stay.
+    """
+    last, pending = state.fulfilled.get(COLOR_PRESET), state.wishes.get(COLOR_PRESET)
+    if pending and pending.stage is not Stage.CONFIRMING:
+        return
+    is_recent = last and last.call.asked_at >= temperature.call.asked_at - TOGETHER
+    if last and is_recent and _hides_temperature(last):
+        wish = Wish(COLOR_PRESET, value=last.value)
+        _wish_again(state, wish, last.call, now)
+        wish.queued_at = temperature.queued_at
+    elif state.likely_value(COLOR_PRESET) not in (None, TEMPERATURE_PRESET):
+        state.facts.refresh(COLOR_PRESET)
+
+
+def _hides_temperature(wish: Wish) -> bool:
+    return wish.setting is COLOR_PRESET and wish.value != TEMPERATURE_PRESET
 
 
 def _drop(state: State, wish: Wish, error: NecError | None = None) -> None:

@@ -9,8 +9,8 @@ from typing import Any
 from ...protocol.errors import NecError, NoReply, Refused
 from ...protocol.link import Answer, Priority
 from ...protocol.messages import SAVE, PowerMode, Request, set_power
-from ...protocol.parameters import BACKLIGHT
-from . import deferred_events, phase as phases, power_events, value_events
+from ...protocol.parameters import BACKLIGHT, COLOR_TEMPERATURE
+from . import deferred_events, phase as phases, power_events, value_events, white
 from .deferred import Reason
 from .power import QUIET_AFTER_INPUT, QUIET_AFTER_POWER
 from .power_wish import Event as PowerEvent
@@ -35,6 +35,8 @@ def set_value(state: State, step: Step, sent_at: float) -> SentRequest:
     """Write a wish's value, or the value that its fade has reached."""
     wish = step.wish
     assert wish
+    if white.must_read_temperature(state, wish):
+        return white.read_temperature(state, wish)
     setting, value = wish.setting, _value_of(wish, sent_at)
     request = request_to_write(state, wish, sent_at)
     _record_sent(state, wish, value, sent_at)
@@ -111,6 +113,8 @@ def _may_have_arrived(state: State, wish: Wish, now: float) -> None:
     value_events.changed(state, wish.setting, now)
     if wish.setting.is_mode:
         value_events.renew_values_after_mode(state, wish, now)
+    elif wish.setting is COLOR_TEMPERATURE:
+        value_events.renew_preset_after_temperature(state, wish, now)
 
 
 def _accept_echo(
