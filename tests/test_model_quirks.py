@@ -3,6 +3,7 @@
 import asyncio
 from dataclasses import replace
 
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_component import async_update_entity
 import pytest
 
@@ -10,7 +11,7 @@ from .helpers.site import WALL, fails_with
 from .helpers.walls import COLUMNS, POSITION, ROWS, TILES, Wall, apart, chain
 from .simulator import PROFILES, Monitor, faults
 
-FAN_CONTROL, SLOT_POWER, PIP_INPUT = 0x027D, 0x1041, 0x0273
+SENSOR, FAN_CONTROL, SLOT_POWER, PIP_INPUT = 0x0278, 0x027D, 0x1041, 0x0273
 
 
 def like(profile, parameters=None, **changes):
@@ -116,6 +117,27 @@ async def test_fan_control_is_that_of_the_first_sensor(install, has_offsets):
     await asyncio.sleep(1000)
 
     assert shown == list(options)
+
+
+async def test_fan_control_waits_for_its_sensor_on_every_panel(install):
+    site = await install(*chain(2, "P461"), broadcast=True, wait=150)
+    await site.enable("select.fan_control")
+    er.async_get(site.hass).async_update_entity(
+        site.entity_id("select.fan_control", 2), disabled_by=None
+    )
+    await asyncio.sleep(60)
+    for monitor in site.line.monitors:
+        monitor[SENSOR] = 3
+    site.line.inject(faults.lose_request, on="E02780001")
+
+    await asyncio.gather(
+        *(
+            site.call("select.fan_control", "select_option", of, option="auto_minus_2")
+            for of in (1, 2)
+        )
+    )
+
+    assert site.in_force(FAN_CONTROL) == [3, 3]
 
 
 async def test_slot_power_with_a_maximum_of_1_is_off_and_on(install):

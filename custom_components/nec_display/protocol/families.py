@@ -66,6 +66,8 @@ class Family:
     hdmi_is_set_as_4: bool = False
     # Whether the manual has inputs above 127 only under the second op code, 11-06.
     prefers_second_input_opcode: bool = False
+    # Whether fan control has an offset, which belongs to the selected sensor.
+    has_fan_offsets: bool = False
     # Self-diagnosis codes that mean something else here than on most models.
     fault_words: Mapping[int, str] = field(default_factory=dict)
 
@@ -130,6 +132,7 @@ _PSX = Family(
     needs_quiet=False,
     tiles_off=3,
     hdmi_is_set_as_4=True,
+    has_fan_offsets=True,
 )
 _PV72 = Family(
     tag="PV72",
@@ -139,6 +142,7 @@ _PV72 = Family(
     programs=7,
     needs_quiet=False,
     tiles_off=3,
+    has_fan_offsets=True,
 )
 _G2 = Family(
     tag="G2",

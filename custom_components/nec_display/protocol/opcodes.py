@@ -8,13 +8,17 @@ from .catalogue import READING_BY_KEY, READINGS
 from .errors import Invalid
 from .guards import traits_of
 from .inputs import InputChoice
+from .parameters import FAN_CONTROL
 from .readings import Parameter, Setting
 
-# A raw input code is sent as it is, and not in the family's spelling.
+# A raw input code is sent as it is, and not in the family's spelling. Raw fan
+# control goes to whichever sensor the caller has selected.
 _NAMED = {
     each.opcode: each
     for each in READINGS
-    if isinstance(each, Parameter) and not isinstance(each, InputChoice)
+    if isinstance(each, Parameter)
+    and not isinstance(each, InputChoice)
+    and each is not FAN_CONTROL
 }
 _OPCODE = re.compile(
     r"(?:0x)?([0-9a-f]{2})h?[\s:\u2010-\u2015-]*(?:0x)?([0-9a-f]{2})h?"

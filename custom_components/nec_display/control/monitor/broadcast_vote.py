@@ -13,6 +13,7 @@ from . import phase as phases
 from .calls import TOGETHER
 from .monitor import Monitor
 from .power_wish import PowerWish
+from .selection import needs_sensor
 from .state import State
 from .steps import Purpose, Step
 from .white import must_read_temperature
@@ -117,7 +118,8 @@ def _wants_the_same(
         return False
     if wish.stage is Stage.UNDELIVERED:
         return state.set_requests(wish.setting, wish.value)[0].body == body
-    if must_read_temperature(state, wish):
+    # These Sets have to follow a request to this monitor alone.
+    if must_read_temperature(state, wish) or needs_sensor(state, own):
         return False
     is_plain = not wish.fade and wish.stage in PENDING
     is_ready = wish.stage is Stage.FADING if own.purpose is Purpose.FADE else is_plain
