@@ -66,6 +66,8 @@ class Family:
     hdmi_is_set_as_4: bool = False
     # Whether the manual has inputs above 127 only under the second op code, 11-06.
     prefers_second_input_opcode: bool = False
+    # Whether fan control has an offset, which belongs to the selected sensor.
+    has_fan_offsets: bool = False
     # Self-diagnosis codes that mean something else here than on most models.
     fault_words: Mapping[int, str] = field(default_factory=dict)
 
@@ -130,6 +132,7 @@ _PSX = Family(
     needs_quiet=False,
     tiles_off=3,
     hdmi_is_set_as_4=True,
+    has_fan_offsets=True,
 )
 _PV72 = Family(
     tag="PV72",
@@ -139,10 +142,11 @@ _PV72 = Family(
     programs=7,
     needs_quiet=False,
     tiles_off=3,
+    has_fan_offsets=True,
 )
 _G2 = Family(
     tag="G2",
-    models=r"P(403|463|553|703|801)|X(464|554)UN|X754HB",
+    models=r"P(403|463|553|703|801)|X(464|554)UN|X(474|754)HB",
     inputs=_inputs(1, 2, 3, 5, 7, 12, 13, 14, 15, 16, 17, 18, 128),
     earlier_inputs=_USUAL_INPUTS,
     programs=7,
@@ -187,6 +191,11 @@ _E7 = Family(
     tag="E7",
     models=r"E\d\d7",
     inputs=_inputs(1, 9, 12, 17, 18, 130, named={5: "AV", 135: "USB"}),
+)
+_E8 = Family(
+    tag="E8",
+    models=r"E\d\d8",
+    inputs=_inputs(1, 9, 12, 17, 18, 130, 135, named={5: "AV"}),
 )
 _PN_MP = Family(
     tag="PN",
@@ -270,11 +279,13 @@ FAMILIES = (
     ),
     replace(_E7, variant="E327", models="E327"),
     _E7,
-    Family(
-        tag="E8",
-        models=r"E\d\d8",
-        inputs=_inputs(1, 9, 12, 17, 18, 130, 135, named={5: "AV"}),
+    replace(
+        _E8,
+        models=r"E(758|868|988)",
+        inputs=_inputs(1, 12, 17, 18, 130, 135, named={5: "AV"}),
+        earlier_inputs=_inputs(9),
     ),
+    _E8,
     _PN_ME,
     _inferred(_PN_ME, r"PN-ME\d{3}"),
     _PN_MP,
