@@ -42,11 +42,16 @@ async def test_the_switch_tiles_them_although_one_is_busy_at_first(install):
 
 
 @pytest.mark.parametrize("model", ["M551", "M751"], ids=["CB33", "CB32"])
-async def test_a_lock_is_written_once_whichever_reply_it_gets(install, model):
+async def test_either_reply_acknowledges_a_lock(install, model):
     site = await install(model)
     await site.enable("select.lock")
-    await site.call("select.lock", "select_option", option="remote")
-    assert len(site.line.requests("ACA33")) == 1
+    call = asyncio.create_task(
+        site.call("select.lock", "select_option", option="remote")
+    )
+    await site.next_request("ACA33")
+    await asyncio.sleep(0.4)
+    assert call.done()
+    await call
 
 
 @pytest.mark.parametrize(
@@ -147,6 +152,13 @@ async def test_slot_power_with_a_maximum_of_1_is_off_and_on(install):
     assert site.state("select.option_slot_power") == "on"
     await site.call("select.option_slot_power", "select_option", option="off")
     assert site.monitor[SLOT_POWER] == 0
+
+
+async def test_a_value_that_showed_as_its_number_still_answers_to_it(install):
+    site = await install(like("V484", {0x0241: (3, 0)}, model="PN-ME432"))
+    await site.enable("select.menu_rotation")
+    await site.call("select.menu_rotation", "select_option", option="3")
+    assert site.state("select.menu_rotation") == "rotate_180"
 
 
 async def test_an_op_code_that_cannot_be_read_is_sent_all_the_same(install):

@@ -111,7 +111,10 @@ class NecSelect(SettingEntity, SelectEntity):
             await self.write(value)
 
     def _accepted_names(self) -> dict[str, int]:
-        return self.setting.values_by_name(self.monitor.facts.family, self.maximum)
+        # A value shows as its number until we know its name.
+        numbers = {str(value): value for value in self._choices()}
+        family = self.monitor.facts.family
+        return numbers | self.setting.values_by_name(family, self.maximum)
 
     def _choices(self) -> dict[int, str]:
         if self.setting is parameters.COLOR_PRESET:

@@ -8,10 +8,9 @@ from unicodedata import normalize
 from ..simulator.record import CLOCK, KEY, LOCK, POWER, POWER_SAVE_MODE, SAVE, TIMER
 from . import opcodes as op
 from .history import OFF, ON
-from .wants import ANY, BLINK, FADE_OUT, KEEP, Maybe, Presses, Raw, Step
+from .wants import ANY, BLINK, FADE_OUT, Maybe, Presses, Raw, Step
 
 KEYS_BY_NAME = op.BY_NAME | {"lock": LOCK, "power_save_mode": POWER_SAVE_MODE}
-_TEMPERATURE_PRESET = 9
 # Names that every model spells alike. Any other stands for any value.
 _CHOICES = {
     "picture_mode": {
@@ -111,21 +110,14 @@ def _light(entity, name, data):
     elif any(each.endswith("_color") for each in data):
         wants |= {
             op.COLOR_TEMPERATURE: ANY,
-            op.COLOR_PRESET: Maybe(_TEMPERATURE_PRESET),
+            op.COLOR_PRESET: Maybe(op.TEMPERATURE_PRESET),
         }
     if effect := data.get("effect"):
         wants[op.COLOR_PRESET] = extra(_CHOICES["color_preset"].get(effect, ANY))
-        wants = _kept_by(effect) | wants
     # Among members that show a picture, a value lets one in power save sleep on.
     may_sleep = bool(wants)
     wants[POWER] = lambda m: Maybe(ON) if may_sleep and m.power not in (ON, OFF) else ON
     return Action(wants, transition if brightness else 0)
-
-
-def _kept_by(preset):
-    """The temperature's preset may set 10000 K, which then has to be undone."""
-    is_temperature = _CHOICES["color_preset"].get(preset) == _TEMPERATURE_PRESET
-    return {op.COLOR_TEMPERATURE: KEEP} if is_temperature else {}
 
 
 def _brightness(entity, data):
@@ -143,7 +135,10 @@ def _kelvin(kelvin, extra=lambda want: want):
         highest = monitor.profile.parameters.get(op.COLOR_TEMPERATURE, (0,))[0]
         return extra(min(max(round((kelvin - 2600) / 100), 0), highest))
 
-    return {op.COLOR_TEMPERATURE: nearest, op.COLOR_PRESET: Maybe(_TEMPERATURE_PRESET)}
+    return {
+        op.COLOR_TEMPERATURE: nearest,
+        op.COLOR_PRESET: Maybe(op.TEMPERATURE_PRESET),
+    }
 
 
 def _player_or_remote(name, data):
@@ -187,8 +182,7 @@ def _setting(key, name, data):
     if name == "set_value":
         return {KEYS_BY_NAME[key]: _number(data["value"])}
     choice = data.get("option", name.removeprefix("turn_"))
-    kept = _kept_by(choice) if key == "color_preset" else {}
-    return kept | {KEYS_BY_NAME[key]: _CHOICES.get(key, {}).get(choice, ANY)}
+    return {KEYS_BY_NAME[key]: _CHOICES.get(key, {}).get(choice, ANY)}
 
 
 def _number(given):
@@ -239,8 +233,7 @@ def _apply_settings(data):
         copy = inner if isinstance(inner, dict) and key != "maxima" else copy
     # Its response says what was not applied, so no value is required.
     wants = {KEYS_BY_NAME[key]: Maybe(ANY) for key in copy if key in KEYS_BY_NAME}
-    kept = _kept_by(str(copy.get("color_preset")))
-    return Action(kept | wants, requests=_REQUESTS["copy"])
+    return Action(wants, requests=_REQUESTS["copy"])
 
 
 _OWN_ACTIONS = {

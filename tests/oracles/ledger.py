@@ -8,8 +8,14 @@ from enum import Enum, auto
 from math import inf
 
 from ..simulator.record import next_in_order
-from .opcodes import BACKLIGHT, POWER_ON_DELAY
-from .wants import BLINK, FADE_OUT, KEEP, Maybe, Raw
+from .opcodes import (
+    BACKLIGHT,
+    COLOR_PRESET,
+    COLOR_TEMPERATURE,
+    POWER_ON_DELAY,
+    TEMPERATURE_PRESET,
+)
+from .wants import ANY, BLINK, FADE_OUT, KEEP, Maybe, Raw
 
 DEADLINE = 60
 SLOT = 0.625
@@ -169,9 +175,15 @@ class Ledger:
         call.monitors = list(monitors)
         self.calls.append(call)
         for monitor in monitors:
+            link, asks = self.links[monitor], {}
             for key, want in wants.items():
                 if (own := want(monitor) if callable(want) else want) is not None:
-                    self.asks[monitor].append(_ask(call, key, own, self.links[monitor]))
+                    asks[key] = _ask(call, key, own, link)
+            if _keeps_temperature(asks.get(COLOR_PRESET)):
+                asks.setdefault(
+                    COLOR_TEMPERATURE, _ask(call, COLOR_TEMPERATURE, KEEP, link)
+                )
+            self.asks[monitor] += asks.values()
         return call
 
     def end(self, call, time, outcome):
@@ -226,6 +238,11 @@ class Ledger:
         link = self.links[monitor]
         delay = monitor.current.values.get(POWER_ON_DELAY, 0)
         return DEADLINE + delay + (link.stagger + 2 * SLOT) * link.monitors
+
+
+def _keeps_temperature(preset):
+    """The temperature's preset may set 10000 K, which then has to be undone."""
+    return preset and not preset.is_raw and preset.want in (TEMPERATURE_PRESET, ANY)
 
 
 def _ask(call, key, want, link):
