@@ -184,6 +184,7 @@ class MonitorEntity(ScreenEntity[MonitorCoordinator]):
         A failing reading does not count while the monitor is off.
         """
         reading, facts = self.entity_description.reading, self.monitor.facts
+        reading = reading and facts.in_place_of(reading)
         return self.monitor.available and (
             reading is None
             or (
@@ -219,9 +220,9 @@ class SettingEntity(MonitorEntity):
 
         The entity can exist before that, if a panel of the same model has the setting.
         """
-        return (
-            super().available and self.monitor.facts.maximum(self.setting) is not None
-        )
+        facts = self.monitor.facts
+        has_maximum = facts.maximum(facts.in_place_of(self.setting)) is not None
+        return super().available and has_maximum
 
     @property
     def setting(self) -> Setting:

@@ -56,7 +56,8 @@ def _all_presets(monitor: Monitor) -> dict[int, str]:
 class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
     """The light of a monitor or a wall.
 
-    Brightness scales from backlight 0, so that 80 % sends 80.
+    Brightness scales from backlight 0, so that 80 % sends 80. Under SpectraView it
+    scales over the range of the luminance.
 
     The colour temperature applies under one colour preset only. The other presets are
     shown as effects, so that a scene restores the preset and not a temperature.
@@ -77,7 +78,12 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
     @override
     def _update_attrs(self) -> None:
         self._attr_is_on = self.any_is_on
-        shares = [each.value / (each.maximum or 1) for each in self.levels(BACKLIGHT)]
+        shares = [
+            brightness.value / brightness.full
+            for monitor in self.showing
+            if monitor.facts.dimmer not in monitor.facts.failing
+            and (brightness := monitor.brightness)
+        ]
         # Never 0, which would mean off: a monitor at backlight 0 is on.
         self._attr_brightness = (
             min(max(round(_FULL_BRIGHTNESS * fmean(shares)), 1), _FULL_BRIGHTNESS)
@@ -150,14 +156,14 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
                 await self.screen.ask(parts.power(PowerMode.OFF))
 
     def _parts_to_turn_on(self, asked: dict[str, Any]) -> list[parts.Part]:
-        def backlight(maximum: int) -> int:
-            return round(maximum * int(asked[ATTR_BRIGHTNESS]) / _FULL_BRIGHTNESS)
-
         values: list[parts.Part] = []
-        if ATTR_BRIGHTNESS in asked and (seconds := asked.get(ATTR_TRANSITION)):
-            values.append(parts.fade_to(self.monitors, backlight, seconds))
-        elif ATTR_BRIGHTNESS in asked:
-            values.append(parts.value(BACKLIGHT, backlight))
+        if ATTR_BRIGHTNESS in asked:
+            wanted, seconds = int(asked[ATTR_BRIGHTNESS]), asked.get(ATTR_TRANSITION)
+            values.append(
+                parts.fade_to(self.monitors, wanted, seconds, _FULL_BRIGHTNESS)
+                if seconds
+                else parts.brightness(wanted, _FULL_BRIGHTNESS)
+            )
         # A call that also dims or turns on succeeds even if the colour is unsupported.
         is_optional = bool(values) or not self.is_on
         if ATTR_COLOR_TEMP_KELVIN in asked:

@@ -13,6 +13,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
+from .control.jobs.volume import step_volume
 from .control.monitor import POWER
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
 from .entity import ScreenEntity
@@ -26,7 +27,7 @@ PARALLEL_UPDATES = 0
 _MUTED, _UNMUTED = 1, 2
 _FEATURES = {
     INPUT: Feature.SELECT_SOURCE,
-    VOLUME: Feature.VOLUME_SET | Feature.VOLUME_STEP,
+    VOLUME: Feature.VOLUME_SET,
     MUTE: Feature.VOLUME_MUTE,
 }
 
@@ -58,9 +59,10 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
     def supported_features(self) -> Feature:
         """Every feature that is not known to be missing.
 
-        A script can then use a feature before learning has finished.
+        A script can then use a feature before learning has finished. Whether a model
+        takes steps of the volume cannot be learned without sending one.
         """
-        features = Feature.TURN_ON | Feature.TURN_OFF
+        features = Feature.TURN_ON | Feature.TURN_OFF | Feature.VOLUME_STEP
         for setting, feature in _FEATURES.items():
             if not (
                 self.monitors and all(m.facts.lacks(setting) for m in self.monitors)
@@ -148,12 +150,14 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
     @override
     async def async_volume_up(self) -> None:
         """Raise the volume by one of the monitor's steps."""
-        await self.ask(parts.delta(VOLUME, 1))
+        with self.action():
+            await step_volume(self.screen, 1)
 
     @override
     async def async_volume_down(self) -> None:
         """Lower the volume by one of the monitor's steps."""
-        await self.ask(parts.delta(VOLUME, -1))
+        with self.action():
+            await step_volume(self.screen, -1)
 
     @override
     async def async_mute_volume(self, mute: bool) -> None:

@@ -14,6 +14,7 @@ from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import NecDescription, SettingEntity
 from .presentation.scenes import names_preset, states_in_scene
 from .protocol import parameters
+from .protocol.brightness import USUAL_MAXIMUM
 from .protocol.kelvin import KELVIN_STEP, to_kelvin
 from .protocol.readings import Setting
 from .runtime.adding import async_add_as_learned
@@ -48,7 +49,6 @@ def _duration(setting: Setting, unit: UnitOfTime) -> NecNumberDescription:
 
 
 NUMBERS = (
-    _number(parameters.BACKLIGHT, enabled=True),
     _number(parameters.CONTRAST, enabled=True),
     _number(parameters.BLACK_LEVEL, enabled=True),
     _number(parameters.SHARPNESS, enabled=True),
@@ -69,6 +69,7 @@ NUMBERS = (
     _duration(parameters.OFF_TIMER, UnitOfTime.HOURS),
     _duration(parameters.POWER_ON_DELAY, UnitOfTime.SECONDS),
 )
+BACKLIGHT = _number(parameters.BACKLIGHT, enabled=True)
 KELVIN = _number(
     parameters.COLOR_TEMPERATURE,
     enabled=True,
@@ -83,6 +84,7 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Add the numbers that each monitor supports."""
+    async_add_as_learned(entry, async_add_entities, NecBacklight, [BACKLIGHT])
     async_add_as_learned(entry, async_add_entities, NecNumber, NUMBERS)
     async_add_as_learned(entry, async_add_entities, NecKelvin, [KELVIN])
 
@@ -115,6 +117,28 @@ class NecNumber(SettingEntity, NumberEntity):
     async def async_set_native_value(self, value: float) -> None:
         """Set the nearest whole value."""
         await self.write(round(value))
+
+
+class NecBacklight(NecNumber):
+    """The backlight. Under SpectraView it is the luminance, on the same scale."""
+
+    @property
+    @override
+    def maximum(self) -> int:
+        """The backlight's maximum, which a monitor under SpectraView may not tell."""
+        return super().maximum or USUAL_MAXIMUM
+
+    @property
+    @override
+    def native_value(self) -> int | None:
+        """The brightness."""
+        brightness = self.monitor.brightness
+        return brightness.out_of(self.maximum) if brightness else None
+
+    @override
+    async def async_set_native_value(self, value: float) -> None:
+        """Set the nearest whole value."""
+        await self.ask(parts.brightness(round(value), self.maximum))
 
 
 class NecKelvin(SettingEntity, NumberEntity):

@@ -8,7 +8,7 @@ from unicodedata import normalize
 from ..simulator.record import CLOCK, KEY, LOCK, POWER, POWER_SAVE_MODE, SAVE, TIMER
 from . import opcodes as op
 from .history import OFF, ON
-from .wants import ANY, BLINK, FADE_OUT, Maybe, Presses, Raw, Step
+from .wants import ANY, BLINK, FADE_OUT, Maybe, Presses, Raw, Step, WhileItDims
 
 KEYS_BY_NAME = op.BY_NAME | {"lock": LOCK, "power_save_mode": POWER_SAVE_MODE}
 # Names that every model spells alike. Any other stands for any value.
@@ -94,15 +94,53 @@ def _share_of(opcode, share):
     return lambda m: round(share * m.profile.parameters.get(opcode, (0,))[0])
 
 
+def dimming(want_for):
+    """Return the wants of a call that dims, given a function of the dimmer."""
+
+    def own(dimmer):
+        def of(monitor):
+            want = want_for(dimmer)
+            want = want(monitor) if callable(want) else want
+            has_engine = op.LUMINANCE in monitor.profile.parameters
+            if not has_engine:
+                return want if dimmer == op.BACKLIGHT else None
+            return WhileItDims(want)
+
+        return of
+
+    return {dimmer: own(dimmer) for dimmer in op.DIMMERS}
+
+
+def _dim_to(value, full=None):
+    """Take a brightness out of `full`, or out of the backlight's maximum."""
+
+    def scale_of(monitor):
+        return full or monitor.profile.parameters.get(op.BACKLIGHT, (100,))[0]
+
+    def backlight(monitor):
+        return _share_of(op.BACKLIGHT, value / scale_of(monitor))(monitor)
+
+    def luminance(monitor):
+        """Return each value that shows as this brightness."""
+        darkest, scale = monitor.profile.darkest_luminance, scale_of(monitor)
+        steps = monitor.profile.parameters.get(op.LUMINANCE, (0,))[0] - darkest
+        shown = (
+            s for s in range(steps + 1) if round(scale * s / (steps or 1)) == value
+        )
+        return frozenset(darkest + each for each in shown)
+
+    return dimming({op.BACKLIGHT: backlight, op.LUMINANCE: luminance}.get)
+
+
 def _light(entity, name, data):
     transition = data.get("transition") or 0
     brightness = _brightness(entity, data)
     if name == "turn_off" or brightness == 0:
-        fade = {op.BACKLIGHT: FADE_OUT} if transition else {}
+        fade = dimming(lambda _: FADE_OUT) if transition else {}
         return Action({POWER: OFF, **fade}, transition)
     wants = {}
     if brightness:
-        wants[op.BACKLIGHT] = _share_of(op.BACKLIGHT, brightness / 255)
+        wants |= _dim_to(brightness, 255)
     # A colour that the monitor refuses is passed over, unless it is all that is asked.
     extra = Maybe if brightness or not entity.is_on else lambda want: want
     if kelvin := data.get("color_temp_kelvin"):
@@ -148,7 +186,7 @@ def _player_or_remote(name, data):
         case "set_volume_level":
             return Action({op.VOLUME: _share_of(op.VOLUME, data["volume"])})
         case "volume_up" | "volume_down":
-            return Action({op.VOLUME: Step(1 if name == "volume_up" else -1)})
+            return Action(_volume_step(is_up=name == "volume_up"))
         case "mute_volume":
             return Action({op.MUTE: 1 if data["mute"] else 2})
         case "select_source":
@@ -156,6 +194,21 @@ def _player_or_remote(name, data):
         case "send_command":
             return _presses(data)
     return Action()
+
+
+def _volume_step(*, is_up):
+    def has_value(monitor):
+        return op.VOLUME in monitor.profile.parameters.keys() - monitor.refused
+
+    def without_a_value(want):
+        return lambda monitor: None if has_value(monitor) else Maybe(want)
+
+    step = Step(1 if is_up else -1)
+    return {
+        op.VOLUME: lambda monitor: step if has_value(monitor) else Maybe(step),
+        op.VOLUME_STEP: without_a_value(Raw(1 if is_up else 2)),
+        KEY: without_a_value(Presses([0x17 if is_up else 0x16])),
+    }
 
 
 def _source(text):
@@ -179,6 +232,8 @@ def _setting(key, name, data):
         return dict.fromkeys(op.TILES, ANY)
     if key == "color_temperature":
         return _kelvin(data["value"])
+    if key == "backlight" and (value := _number(data["value"])) is not ANY:
+        return _dim_to(value)
     if name == "set_value":
         return {KEYS_BY_NAME[key]: _number(data["value"])}
     choice = data.get("option", name.removeprefix("turn_"))
@@ -200,7 +255,7 @@ _BUTTONS = {
     "set_clock": {CLOCK: ANY},
     "identify": {
         POWER: lambda monitor: None if monitor.power == OFF else Maybe(ON),
-        op.BACKLIGHT: BLINK,
+        **dimming(lambda _: BLINK),
         op.SCREEN_MUTE: BLINK,
     },
 }

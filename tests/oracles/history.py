@@ -8,7 +8,16 @@ from operator import attrgetter
 
 from ..simulator.record import POWER, SAVE, Cause, Fate
 from .ledger import BLINKS_FOR, IN_FLIGHT, MISSED_FOR, TOGETHER, UNSAVED_FOR, Outcome
-from .opcodes import COLOR_PRESET, COLOR_TEMPERATURE, INPUT, MODES, MUTE, SCREEN_MUTE
+from .opcodes import (
+    COLOR_PRESET,
+    COLOR_TEMPERATURE,
+    INPUT,
+    LUMINANCE,
+    MODES,
+    MUTE,
+    SCREEN_MUTE,
+)
+from .spectraview import with_dimmers_decided
 from .wants import ANY, BLINK, FADE_OUT, KEEP, Step
 
 ON, OFF = 1, 4
@@ -59,7 +68,7 @@ class Story:
         self.planted_saves = ledger.planted_saves[monitor]
         self.requests = _by_key(self.record.requests)
         self.changes = _by_key(self.record.changes)
-        self.asks = _by_key(ledger.asks[monitor])
+        self.asks = _by_key(with_dimmers_decided(ledger.asks[monitor], self.record))
         self.writes = [each for each in self.record.requests if each.is_write]
         raw = {ask.key for ask in ledger.asks[monitor] if ask.is_raw}
         self.mode_writes = [w for w in self.writes if w.key in MODES or w.key in raw]
@@ -149,6 +158,8 @@ class History:
 
     def _find_way(self, ask):
         if ask.want is BLINK:
+            if self.key == LUMINANCE:
+                return {self.story.monitor.profile.darkest_luminance, self.maximum}
             return {1, 2} if self.key == SCREEN_MUTE else {0, 100, self.maximum}
         if not ask.is_fade:
             return ()

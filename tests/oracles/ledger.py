@@ -3,19 +3,19 @@
 from asyncio import CancelledError
 from collections import defaultdict
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from math import inf
 
 from ..simulator.record import next_in_order
 from .opcodes import (
-    BACKLIGHT,
     COLOR_PRESET,
     COLOR_TEMPERATURE,
+    DIMMERS,
     POWER_ON_DELAY,
     TEMPERATURE_PRESET,
 )
-from .wants import ANY, BLINK, FADE_OUT, KEEP, Maybe, Raw
+from .wants import ANY, BLINK, FADE_OUT, KEEP, Maybe, Raw, WhileItDims
 
 DEADLINE = 60
 SLOT = 0.625
@@ -90,6 +90,8 @@ class Ask:
     # Only for a stored record that a test has planted. None expects any value.
     is_planted: bool = False
     expected: set | None = None
+    # It counts only if its setting is the one that dims.
+    is_while_it_dims: bool = False
 
     @property
     def time(self):
@@ -105,7 +107,7 @@ class Ask:
 
     @property
     def is_fade(self):
-        return self.key == BACKLIGHT and self.call.transition > 0
+        return self.key in DIMMERS and self.call.transition > 0
 
     def __str__(self):
         return f"{self.want} by {self.call}"
@@ -246,6 +248,8 @@ def _keeps_temperature(preset):
 
 
 def _ask(call, key, want, link):
+    if isinstance(want, WhileItDims):
+        return replace(_ask(call, key, want.want, link), is_while_it_dims=True)
     is_required = not isinstance(want, Maybe) and want is not KEEP
     want = want.want if isinstance(want, Maybe) else want
     is_raw = isinstance(want, Raw)

@@ -20,16 +20,16 @@ from homeassistant.helpers.storage import Store
 from ..simulator.monitor import OFF, ON, now
 from ..simulator.record import POWER
 from . import opcodes as op, stores
-from .actions import KEYS_BY_NAME, Action, action_of
+from .actions import KEYS_BY_NAME, Action, action_of, dimming
 from .ledger import SLOT, Ledger, Outcome
 from .wants import KEEP, Maybe
 from .whereabouts import DOMAIN, Whereabouts
 
 _UPDATE_TAKES, _MOST_READINGS = 10, 6
-# Plain standby, and LAN power on.
-_STANDBY_REPAIR = {0x029A: Maybe(1), 0x10D3: Maybe(2)}
+# Plain standby, LAN power on, and normal power save.
+_STANDBY_REPAIR = {0x029A: Maybe(1), 0x10D3: Maybe(2), 0x11EE: Maybe(2)}
 _SCENE_ATTRIBUTES = {
-    "brightness": (op.BACKLIGHT,),
+    "brightness": op.DIMMERS,
     "color_temp_kelvin": (op.COLOR_TEMPERATURE, op.COLOR_PRESET),
     "effect": (op.COLOR_PRESET,),
     "source": (op.INPUT,),
@@ -143,6 +143,8 @@ class Observer:
                     named.setdefault(monitor, set()).update(_named_by(entry, state))
         for monitor, keys in named.items():
             wants = dict.fromkeys(keys - {POWER}, KEEP)
+            if op.BACKLIGHT in keys:
+                wants |= dimming(lambda _: KEEP)
             call = self.ledger.begin(now(), [monitor], wants, name="a scene")
             self.ledger.end(call, now(), Outcome.SUCCESS)
         running = self._scenes.setdefault(context.id, [])
@@ -221,7 +223,9 @@ def _named_by(registry_entry, state):
     """Return the settings that one entity's part of a scene gives its monitor."""
     if state.state in ("unavailable", "unknown"):
         return set()
-    if (key := _key_of(registry_entry)) in KEYS_BY_NAME:
+    if (key := _key_of(registry_entry)) == "backlight":
+        return {*op.DIMMERS}
+    if key in KEYS_BY_NAME:
         return {KEYS_BY_NAME[key]}
     if registry_entry.domain not in ("light", "media_player", "remote"):
         return set()

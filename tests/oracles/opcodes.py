@@ -5,11 +5,13 @@ INPUT, VOLUME, MUTE, SCREEN_MUTE = 0x0060, 0x0062, 0x008D, 0x10B6
 PICTURE_MODE, POWER_ON_DELAY = 0x021A, 0x02D8
 # The value of the colour preset under which the colour temperature applies.
 TEMPERATURE_PRESET = 9
+LUMINANCE, ENGINE, VOLUME_STEP = 0x02B3, 0x1147, 0x10AD
 
+DIMMERS = (BACKLIGHT, LUMINANCE)
 SENSOR_SELECTORS = (0x0278, 0x027A)
-RATE_LIMITED = (BACKLIGHT, COLOR_TEMPERATURE, VOLUME, MUTE)
-# The compute module's watchdog, and closing the menu.
-NEVER_SAVED = (0x119E, 0x1157)
+RATE_LIMITED = (*DIMMERS, COLOR_TEMPERATURE, VOLUME, MUTE)
+# The compute module's watchdog, closing the menu, and a step of the volume.
+NEVER_SAVED = (0x119E, 0x1157, VOLUME_STEP)
 TILES = (0x02D0, 0x02D1, 0x02D2, 0x02D3, 0x02D5)
 # Writing one of these may change other settings. So may any op code that is sent raw.
 MODES = (PICTURE_MODE, INPUT, COLOR_PRESET, 0x0016, 0x0018, 0x001A, *TILES)
@@ -49,7 +51,9 @@ BY_NAME = {
     "pip_input": 0x0273,
     "fan_control": 0x027D,
     "standby_mode": 0x029A,
-    "spectraview_luminance": 0x02B3,
+    "spectraview_luminance": LUMINANCE,
+    "spectraview_engine": ENGINE,
+    "standby_depth": 0x11EE,
     "power_light": 0x02BE,
     "image_flip": 0x02D7,
     "power_on_delay": POWER_ON_DELAY,

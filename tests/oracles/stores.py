@@ -8,7 +8,7 @@ import time
 from ..simulator.record import POWER
 from .actions import KEYS_BY_NAME
 from .ledger import UNSAVED_FOR
-from .opcodes import BACKLIGHT, SCREEN_MUTE
+from .opcodes import DIMMERS, SCREEN_MUTE
 
 _SAVE_OWED = "save_owed"
 
@@ -43,7 +43,7 @@ def plant(ledger, now, monitor, name, text):
     with suppress(AttributeError, KeyError, TypeError, ValueError):
         record = json.loads(text)
         key = POWER if name == POWER else KEYS_BY_NAME.get(name)
-        lasts = inf if key in (BACKLIGHT, SCREEN_MUTE) else UNSAVED_FOR
+        lasts = inf if key in (*DIMMERS, SCREEN_MUTE) else UNSAVED_FOR
         expected, expiry = record.get("expected"), record.get("lapses_at")
         ledger.plant(
             now,

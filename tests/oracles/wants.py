@@ -34,3 +34,10 @@ class Presses:
 @dataclass(frozen=True)
 class Maybe:
     want: object
+
+
+@dataclass(frozen=True)
+class WhileItDims:
+    """For the backlight or the luminance: `spectraview.py` works out which it is."""
+
+    want: object

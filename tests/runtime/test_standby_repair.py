@@ -13,7 +13,7 @@ from tests.simulator import Monitor
 from tests.simulator.monitor import OFF, ON
 
 # By model: the op code, the value that cuts it off, and the value that does not.
-SETTINGS = {"P461": (0x029A, 2, 1), "X841UHD": (0x10D3, 1, 2)}
+SETTINGS = {"P461": (0x029A, 2, 1), "X841UHD": (0x10D3, 1, 2), "M551": (0x11EE, 1, 2)}
 
 for_each_setting = pytest.mark.parametrize("model", SETTINGS)
 
@@ -57,7 +57,7 @@ async def test_it_is_raised_before_the_first_power_off(install, model):
     assert site.writes() == []
 
 
-@pytest.mark.parametrize("model", [*SETTINGS, "M551"])
+@pytest.mark.parametrize("model", [*SETTINGS, "M751"])
 async def test_a_good_setting_or_none_raises_nothing(install, model):
     site = await install(model)
     assert not ir.async_get(site.hass).issues

@@ -35,7 +35,7 @@ def _press(monitor, rest):
     key = int(rest[2:4], 16)
     monitor.keys.append(key)
     if key in (0x16, 0x17):
-        monitor[0x0062] += 1 if key == 0x17 else -1
+        monitor.step_volume(1 if key == 0x17 else -1)
     elif key in (0x03, 0x4E, 0x52):
         wakes = key == 0x52 or (key == 0x03 and monitor.power == 4)
         _set_power(monitor, "0001" if wakes else "0004")

@@ -149,6 +149,8 @@ def _profile(described):
         },
         inputs=listed or dict.fromkeys(range(1, 256), ""),
         commands=("C210", *(code for codes in own for code in codes)),
+        # What the engine had locked is not among the parameters.
+        engine_locks=(),
         needs_gap=not described["reply_paced"],
         replies={
             request: reply for request, reply in replies.items() if "*" not in reply

@@ -12,11 +12,11 @@ from .record import KEY, LOCK, POWER, POWER_SAVE_MODE, Cause, Outage, Record
 from .wire import NULL
 
 ON, POWER_SAVE, OFF = 1, 2, 4
-_POWER_SAVE_SWITCH, _POWER_ON_DELAY = 0x00E1, 0x02D8
+_POWER_SAVE_SWITCH, _POWER_ON_DELAY, _VOLUME = 0x00E1, 0x02D8, 0x0062
 # By power save mode: auto power save, auto standby, disabled.
 _WITHOUT_SIGNAL = {0: POWER_SAVE, 1: OFF, 2: ON}
-# ECO standby, and LAN power off.
-_DEEP_STANDBY = {0x029A: 2, 0x10D3: 1}
+# ECO standby, LAN power off, and low power.
+_DEEP_STANDBY = {0x029A: 2, 0x10D3: 1, 0x11EE: 1}
 
 
 def now():
@@ -64,12 +64,14 @@ class Monitor:
         self._awaits_signal = False
         self.clock = "190C1F03173B01"
         self.keys = []
+        # Each step of the volume, as 1 or -1.
+        self.volume_steps = []
 
         self.plugged_in = True
         self.has_mains = True
         self.answers_all = True
         # In eco standby nothing reaches it while it is off. This is for a menu setting
-        # that has no op code; 02-9A and 10-D3 do the same where the profile has them.
+        # that has no op code; those of `_DEEP_STANDBY` do the same.
         self.eco_standby = False
         # Seconds in standby after which the monitors behind it on the line are cut off.
         self.cuts_chain_after = inf
@@ -285,6 +287,11 @@ class Monitor:
     def leave_alone_for(self, seconds):
         if self.profile.needs_quiet:
             self.quiet_until = now() + seconds
+
+    def step_volume(self, by):
+        self.volume_steps.append(by)
+        if _VOLUME in self.current.values:
+            self[_VOLUME] += by
 
     def change_input(self, code):
         self.leave_alone_for(10)

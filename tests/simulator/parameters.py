@@ -8,7 +8,7 @@ _NATIVE, _TEMPERATURE_PRESET, _CUSTOM = 2, 9, 11
 _COLUMNS, _ROWS, _POSITION = 0x02D0, 0x02D1, 0x02D2
 _SENSOR, _FAN_CONTROL = 0x0278, 0x027D
 _GAINS = (0x0016, 0x0018, 0x001A)
-_SPECTRAVIEW, _LOCKED_BY_SPECTRAVIEW = 0x1147, (0x0010, 0x0012, 0x0092)
+_ENGINE, _LUMINANCE, _VOLUME_STEP = 0x1147, 0x02B3, 0x10AD
 _RESET, _AUTO_SETUP, _PIP_INPUT = 0x02CB, 0x001E, 0x0273
 _READ_ONLY = (0x0279, 0x027B, 0x02B4, 0x02B5, 0x114C, 0x00FA, 0x00FF)
 
@@ -17,13 +17,20 @@ def refusal(text):
     return f"{_REPLY_TYPE[text[0]]}01{text[1:5]}0000000000"
 
 
+def is_engine_on(values):
+    """Tell whether SpectraView is on, by its own switch or else by the picture mode."""
+    if _ENGINE in values:
+        return values[_ENGINE] == 2
+    return _LUMINANCE in values and values.get(_PICTURE_MODE) in range(13, 18)
+
+
 def answer(monitor, text):
     opcode = int(text[1:5], 16)
-    engine_on = monitor.current.values.get(_SPECTRAVIEW) == 2
+    engine_on = is_engine_on(monitor.current.values)
     if (
         opcode not in monitor.profile.parameters
         or opcode in monitor.refused
-        or (engine_on and opcode in _LOCKED_BY_SPECTRAVIEW)
+        or (engine_on and opcode in monitor.profile.engine_locks)
         or (text[0] == "C" and opcode in monitor.profile.set_only)
     ):
         return refusal(text)
@@ -74,7 +81,9 @@ def _set(monitor, opcode, value, maximum):
         monitor.current.values = monitor.factory_values()
         return True
     _change_other_settings(monitor, opcode, value)
-    if _is_of_another_sensor(monitor, opcode):
+    if opcode == _VOLUME_STEP:
+        monitor.step_volume(1 if value == 1 else -1)
+    elif _is_of_another_sensor(monitor, opcode):
         monitor.current.fan_offsets[monitor[_SENSOR]] = value
     elif opcode == _PIP_INPUT:
         monitor[opcode] = monitor.profile.input_for(value) or monitor[opcode]

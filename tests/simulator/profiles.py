@@ -48,6 +48,11 @@ class Profile:
     lock_reply: str = "CB33"
     # Whether model and serial number come as they are, and not as hex pairs.
     has_plain_identity: bool = False
+    # What it refuses while the SpectraView engine is on. No manual says, so a model
+    # may as well take the backlight without effect.
+    engine_locks: tuple[int, ...] = (0x0010, 0x0012, 0x0092)
+    # Where its manual has the luminance begin.
+    darkest_luminance: int = 0
     # Fixed replies by request, which go before anything else.
     replies: dict[str, str] = field(default_factory=dict)
 
@@ -215,6 +220,8 @@ X841UHD = Profile(
     native_white_in=range(13, 18),
     set_only=(0x02E5, 0x02E6),
     firmware="R3.400",
+    engine_locks=(),
+    darkest_luminance=40,
     deaf_for=10,
     ready_after=12,
 )
@@ -249,6 +256,7 @@ UN552S = replace(
     },
     commands=(*_NEW_COMMANDS, "C22A", "CA0403"),
     needs_second_input_opcode=False,
+    darkest_luminance=0,
     native_white_in=None,
     programs=30,
 )
@@ -299,6 +307,7 @@ M551 = Profile(
         0x0278: (2, 1),
         0x027A: (2, 1),
         0x10B6: (2, 2),
+        0x11EE: (2, 2),
         0x11FA: (0xFFFF, 2),
         0x11FB: (0xFFFF, 18928),
         0x11FE: (0xFFFF, 1),
@@ -317,7 +326,7 @@ M751 = replace(
     parameters={
         opcode: limits
         for opcode, limits in M551.parameters.items()
-        if opcode not in (0x008D, 0x10B6)
+        if opcode not in (0x008D, 0x10B6, 0x11EE)
     }
     | _COMPUTE_MODULE
     | {
@@ -348,6 +357,7 @@ M751 = replace(
     set_only=(0x11DB, 0x11DC, 0x11E0, 0x11E1),
     lock_reply="CB32",
     programs=14,
+    darkest_luminance=20,
     deaf_for=10,
     ready_after=12,
 )

@@ -7,13 +7,13 @@ none. So one part serves a whole wall, even if its members differ.
 from collections.abc import Callable, Sequence
 from math import isfinite
 from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
+from ..protocol.brightness import USUAL_MAXIMUM, Brightness
 from ..protocol.errors import Invalid
 from ..protocol.kelvin import from_kelvin
 from ..protocol.messages import PowerMode
 from ..protocol.parameters import (
-    BACKLIGHT,
     COLOR_PRESET,
     COLOR_TEMPERATURE,
     NATIVE_PRESET,
@@ -26,7 +26,6 @@ from ..protocol.readings import Setting
 from .monitor import Blink, Fade, Monitor, PowerWish, Wanted, Wish
 
 _BLINKS_FOR = 6.0
-_USUAL_MAXIMUM = 100
 _POWER_SAVE = (PowerMode.STANDBY, PowerMode.SUSPEND)
 
 type Part = Callable[[Monitor], Wish | PowerWish | None]
@@ -67,23 +66,37 @@ def delta(setting: Setting, by: int) -> Part:
     return lambda _: Wish(setting, delta=by)
 
 
-def fade_to(monitors: Sequence[Monitor], wanted: Wanted, seconds: float) -> Part:
-    """Fade the backlight to a value."""
+def brightness(wanted: int, full: int = USUAL_MAXIMUM) -> Part:
+    """Ask for a brightness on a scale from 0 to `full`."""
+    return lambda monitor: monitor.brightness_wish(Brightness(wanted, full))
+
+
+def fade_to(
+    monitors: Sequence[Monitor], wanted: int, seconds: float, full: int = USUAL_MAXIMUM
+) -> Part:
+    """Fade to a brightness on a scale from 0 to `full`."""
     fade = _fades(monitors, seconds, ends_off=False)
-    return lambda _: Wish(BACKLIGHT, wanted, fade=fade())
+
+    def fading(monitor: Monitor) -> Wish:
+        wish = monitor.brightness_wish(Brightness(wanted, full))
+        wish.fade = fade(monitor)
+        return wish
+
+    return fading
 
 
 def fade_off(monitors: Sequence[Monitor], seconds: float) -> tuple[Part, Part]:
-    """Fade to black and turn off. The backlight comes back at the next power-on."""
+    """Fade to black and turn off. The brightness comes back at the next power-on."""
     fade = _fades(monitors, seconds, ends_off=True)
 
     def darken(monitor: Monitor) -> Wish | None:
-        if not (monitor.is_on and monitor.available) or monitor.facts.lacks(BACKLIGHT):
+        dimmer = monitor.facts.dimmer
+        if not (monitor.is_on and monitor.available) or monitor.facts.lacks(dimmer):
             return None
-        wish = Wish(BACKLIGHT, fade=fade())
+        wish = Wish(dimmer, fade=fade(monitor))
         # The wish's value is the one to put back. A single monitor reads it first, but
         # that would take too long for a wall, which uses the last known value.
-        if len(monitors) > 1 and (level := monitor.value(BACKLIGHT)):
+        if len(monitors) > 1 and (level := monitor.value(dimmer)):
             wish.wanted = level.value
         else:
             wish.delta = 0
@@ -141,10 +154,10 @@ def has_temperature_preset(monitor: Monitor) -> bool:
 
 
 def blink(monitor: Monitor) -> Wish:
-    """Blink the backlight, or else the screen mute, and then put its value back."""
-    facts = monitor.facts
-    setting, values = BACKLIGHT, (0, facts.maximum(BACKLIGHT) or _USUAL_MAXIMUM)
-    is_fixed = facts.lacks(BACKLIGHT) or BACKLIGHT in facts.failing
+    """Blink the brightness, or else the screen mute, and then put its value back."""
+    facts, setting = monitor.facts, monitor.facts.dimmer
+    values = setting.minimum(facts.family), facts.maximum(setting) or USUAL_MAXIMUM
+    is_fixed = facts.lacks(setting) or setting in facts.failing
     if is_fixed and facts.supports(SCREEN_MUTE):
         setting, (muted, shown) = SCREEN_MUTE, SCREEN_MUTE.names
         values = muted, shown
@@ -152,24 +165,42 @@ def blink(monitor: Monitor) -> Wish:
     return Wish(setting, delta=0, fade=fade, owes_save=False)
 
 
+class _Range(NamedTuple):
+    dimmer: Setting
+    darkest: int
+    brightest: int | None
+
+
+def _range_of(monitor: Monitor) -> _Range:
+    facts, dimmer = monitor.facts, monitor.facts.dimmer
+    return _Range(dimmer, dimmer.minimum(facts.family), facts.maximum(dimmer))
+
+
 def _fades(
     monitors: Sequence[Monitor], seconds: float, *, ends_off: bool
-) -> Callable[[], Fade]:
+) -> Callable[[Monitor], Fade]:
     """Return a maker of fades. Members share one if a broadcast can serve them all."""
     if not isfinite(seconds):
         raise Invalid("invalid_transition")
-    shared = Fade(seconds, _common_start(monitors), ends_off)
-    if shared.start is None:
-        return lambda: Fade(seconds, ends_off=ends_off)
-    return lambda: shared
+    shared = {
+        each: Fade(seconds, start, ends_off, darkest=each.darkest)
+        for each, start in _common_start(monitors).items()
+    }
+
+    def fade_of(monitor: Monitor) -> Fade:
+        own = _range_of(monitor)
+        return shared.get(own) or Fade(seconds, ends_off=ends_off, darkest=own.darkest)
+
+    return fade_of
 
 
-def _common_start(monitors: Sequence[Monitor]) -> int | None:
-    """Return the mean backlight of members that share a broadcast link and a range."""
+def _common_start(monitors: Sequence[Monitor]) -> dict[_Range, int]:
+    """Return the mean value by range, if all have one range and a broadcast link."""
     options = monitors[0].options
     is_one_link = options.broadcast and all(m.options is options for m in monitors)
-    lit = [m for m in monitors if m.is_on and BACKLIGHT in m.facts.values]
-    maxima = {m.facts.maximum(BACKLIGHT) for m in lit}
-    if not is_one_link or len(lit) <= 1 or len(maxima) > 1:
-        return None
-    return round(fmean(m.likely_value(BACKLIGHT) or 0 for m in lit))
+    lit = [m for m in monitors if m.is_on and m.facts.dimmer in m.facts.values]
+    ranges = set(map(_range_of, lit))
+    if not is_one_link or len(lit) <= 1 or len(ranges) > 1:
+        return {}
+    mean = fmean(m.likely_value(m.facts.dimmer) or 0 for m in lit)
+    return dict.fromkeys(ranges, round(mean))

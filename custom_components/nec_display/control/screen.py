@@ -9,9 +9,11 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any
 
+from ..protocol.brightness import brightness_of
 from ..protocol.errors import Invalid, MonitorsFailed
 from ..protocol.link import SLOT
 from ..protocol.messages import PowerMode
+from ..protocol.parameters import BACKLIGHT
 from ..protocol.readings import Reading, Setting
 from ..protocol.tasks import now
 from .monitor import (
@@ -54,6 +56,11 @@ class Screen:
     inactive: Sequence[Monitor] = ()
 
     @property
+    def everybody(self) -> list[Monitor]:
+        """All members, including the inactive ones."""
+        return [*self.monitors, *self.inactive]
+
+    @property
     def available_members(self) -> list[Monitor]:
         """The members that take calls."""
         return [monitor for monitor in self.monitors if monitor.available]
@@ -62,7 +69,9 @@ class Screen:
         """Return a screen for the same call, with only these members."""
         return replace(self, monitors=monitors, inactive=())
 
-    def able(self, setting: Setting, waking: Collection[Monitor] = ()) -> list[Monitor]:
+    def able(
+        self, has_setting: Callable[[Monitor], bool], waking: Collection[Monitor] = ()
+    ) -> list[Monitor]:
         """Return the members that can take a setting, now or once they are woken.
 
         If none can, the closest ones are returned, so that their errors say why.
@@ -71,7 +80,7 @@ class Screen:
         tests: tuple[Callable[[Monitor], bool], ...] = (
             lambda m: m in waking or m.power is not PowerMode.OFF,
             lambda m: m in waking or m.power in (PowerMode.ON, None),
-            lambda m: not m.facts.lacks(setting),
+            has_setting,
         )
         for passes in tests:
             members = [*filter(passes, members)] or members
@@ -84,7 +93,7 @@ class Screen:
         that many times as long.
         """
         wishes, futures = self._wishes(parts)
-        call = Call(now(), inf, self.context_id, self.target, self.is_wall)
+        call = self._new_call()
         call.deadline = call.asked_at + _time_allowed(wishes, rounds)
         for monitor, own in wishes.items():
             monitor.add_wishes(own, call)
@@ -104,9 +113,18 @@ class Screen:
         return await self.run_each(works, needs_on=needs_on)
 
     async def run_each[T](
-        self, works: Mapping[Monitor, Work[T]], *, needs_on: bool = True
+        self,
+        works: Mapping[Monitor, Work[T]],
+        *,
+        needs_on: bool = True,
+        is_once_per_action: bool = False,
     ) -> dict[Monitor, T]:
-        """Run a different job on each of some members, and return the results."""
+        """Run a different job on each of some members, and return the results.
+
+        With `is_once_per_action`, a member that one action reaches both by itself and
+        through its wall runs only the first of the two jobs.
+        """
+        call = self._new_call() if is_once_per_action else None
         results: dict[Monitor, T] = {}
 
         def keeping_result(monitor: Monitor) -> Work[None]:
@@ -117,7 +135,8 @@ class Screen:
 
         futures = {monitor: CallFuture() for monitor in works}
         for monitor, future in futures.items():
-            monitor.add_job(keeping_result(monitor), future, now(), needs_on=needs_on)
+            work = keeping_result(monitor)
+            monitor.add_job(work, future, now(), needs_on=needs_on, call=call)
         # Each request of a job has a deadline of its own, which the monitor enforces.
         await wait_for_all(futures, None)
         if errors := {m: error for m, f in futures.items() if (error := f.result())}:
@@ -132,12 +151,15 @@ class Screen:
         slots = SLOT * len(readings) * len(self.monitors[1:])
         await wait_for_all(futures, now() + _REFRESHES_WITHIN + slots)
 
+    def _new_call(self) -> Call:
+        return Call(now(), inf, self.context_id, self.target, self.is_wall)
+
     def _wishes(
         self, parts: Sequence[Part]
     ) -> tuple[dict[Monitor, list[_AnyWish]], list[Futures]]:
         """Return each member's wishes, and the futures to wait on for each part."""
         wishes: dict[Monitor, list[_AnyWish]] = {
-            monitor: [] for monitor in (*self.monitors, *self.inactive)
+            monitor: [] for monitor in self.everybody
         }
         futures: list[Futures] = []
         waking: set[Monitor] = set()
@@ -165,8 +187,11 @@ class Screen:
         made, errors = self._wishes_for(part)
         first = next(iter(made.values()), None)
         if isinstance(first, Wish):
-            able = set(self.able(first.setting, waking))
-            _leave_out_unsupported(made, first, able)
+            lacking = {m for m in self.everybody if _lacks(m, made.get(m, first))}
+            able = set(self.able(lambda m: m not in lacking, waking))
+            # A member that lacks the setting stays only if the call needs its refusal.
+            for monitor in lacking if first.is_optional else lacking - able:
+                made.pop(monitor, None)
         else:
             able = set((first and self.available_members) or self.monitors)
         if errors := {m: error for m, error in errors.items() if m in able}:
@@ -181,7 +206,7 @@ class Screen:
     ) -> tuple[dict[Monitor, _AnyWish], dict[Monitor, Invalid]]:
         """Return each member's wish for a part, or why the value is invalid for it."""
         made, errors = {}, {}
-        for monitor in (*self.monitors, *self.inactive):
+        for monitor in self.everybody:
             try:
                 wish = part(monitor)
                 # In a scene, a member's own value wins over its wall's.
@@ -197,30 +222,39 @@ class Screen:
 
         Home Assistant makes no call for those, but a mode in this call may reset them.
         """
-        asked = [wish.setting for wish in wishes]
+        asked = [each for wish in wishes for each in _settings_of(wish)]
         modes = _modes_to_write(monitor, wishes)
         for each in self.scene_settings[monitor]:
             if not isinstance(each, Setting) or each in asked:
                 continue
-            level = monitor.value(each)
-            if level and any(may_change(mode, each) for mode in modes):
-                yield Wish(each, value=level.value, is_implied=True, is_optional=True)
+            is_at_risk = any(may_change(mode, each) for mode in modes)
+            if is_at_risk and (wish := _wish_to_keep(monitor, each)):
+                yield wish
 
 
 def _settings_of(wish: _AnyWish) -> list[Setting | str]:
-    is_fade_to_off = isinstance(wish, Wish) and wish.is_fade_to_off
-    return [wish.setting, POWER] if is_fade_to_off else [wish.setting]
+    """Return what a wish decides, in the terms of the entities' settings."""
+    if not isinstance(wish, Wish):
+        return [POWER]
+    settings: list[Setting | str] = [wish.setting]
+    if wish.brightness or wish.is_fade_to_off:
+        settings.append(BACKLIGHT)
+    return [*settings, POWER] if wish.is_fade_to_off else settings
 
 
-def _leave_out_unsupported(
-    made: dict[Monitor, _AnyWish], wish: Wish, able: set[Monitor]
-) -> None:
-    """Remove the members that lack a setting, unless the call needs their refusal."""
-    for monitor in list(made):
-        if monitor.facts.lacks(wish.setting) and (
-            wish.is_optional or monitor not in able
-        ):
-            del made[monitor]
+def _lacks(monitor: Monitor, wish: _AnyWish) -> bool:
+    return isinstance(wish, Wish) and monitor.facts.lacks(wish.setting)
+
+
+def _wish_to_keep(monitor: Monitor, setting: Setting) -> Wish | None:
+    """Return a wish for what an entity of a setting shows now."""
+    if not (level := monitor.value(monitor.facts.in_place_of(setting))):
+        return None
+    wish = Wish(setting, value=level.value, is_implied=True, is_optional=True)
+    if setting is BACKLIGHT:
+        wish.setting = monitor.facts.dimmer
+        wish.brightness = brightness_of(wish.setting, monitor.facts.family, level)
+    return wish
 
 
 def _modes_to_write(monitor: Monitor, wishes: list[_AnyWish]) -> list[Setting]:

@@ -38,7 +38,7 @@ def missing_entities(
 
 
 def _reason(monitor: Monitor, reading: Reading[Any]) -> str | None:
-    stored = monitor.facts.stored
+    stored, reading = monitor.facts.stored, monitor.facts.in_place_of(reading)
     if failure := stored.unsupported.get(reading.key):
         return _REASONS.get(failure, "error")
     if isinstance(reading, Selected) and not reading.may_exist(stored.supported):

@@ -1,13 +1,23 @@
 """The catalogue of op codes that have a name: data, not logic."""
 
 from .inputs import InputChoice
-from .readings import HOUR, OFTEN, Parameter
+from .readings import HOUR, MINUTE, OFTEN, Parameter
 
 _ON_1_OFF_2 = {1: "on", 2: "off"}
 _OFF_1_ON_2 = {1: "off", 2: "on"}
 _OFF_0_ON_1 = {0: "off", 1: "on"}
 
 BACKLIGHT = Parameter(key="backlight", opcode=0x0010, period=OFTEN, everyday=True)
+SPECTRAVIEW_ENGINE = Parameter(
+    key="spectraview_engine", opcode=0x1147, period=MINUTE, everyday=True, is_mode=True
+)
+SPECTRAVIEW_LUMINANCE = Parameter(
+    key="spectraview_luminance",
+    opcode=0x02B3,
+    period=OFTEN,
+    everyday=True,
+    minima={"G3": 40, "M751": 20},
+)
 VOLUME = Parameter(key="volume", opcode=0x0062, period=OFTEN, everyday=True)
 MUTE = Parameter(
     key="mute",
@@ -31,8 +41,9 @@ COLOR_TEMPERATURE = Parameter(
 # The manuals call it 10000 K. One driver has the colour temperature show only under it.
 TEMPERATURE_PRESET = 9
 NATIVE_PRESET = 2
-# The picture modes that have the native white, where not all do: those of SpectraView.
-NATIVE_PRESET_MODES = {"G3": range(13, 18)}
+SPECTRAVIEW_MODES = range(13, 18)
+# The picture modes that have the native white, where not all do.
+NATIVE_PRESET_MODES = {"G3": SPECTRAVIEW_MODES}
 COLOR_PRESET = Parameter(
     key="color_preset",
     opcode=0x0014,
@@ -176,9 +187,6 @@ MENU_ROTATION = Parameter(
     names={0: "landscape", 1: "portrait", 2: "auto"},
     families={"PN-ME": {0: "landscape", 1: "portrait", 3: "rotate_180"}},
 )
-SPECTRAVIEW_LUMINANCE = Parameter(
-    key="spectraview_luminance", opcode=0x02B3, minima={"G3": 40, "M751": 20}
-)
 
 # Sound
 TREBLE = Parameter(key="treble", opcode=0x008F)
@@ -266,6 +274,9 @@ STANDBY_MODE = Parameter(
     opcode=0x029A,
     period=HOUR,
     names={1: "standby", 2: "eco_standby"},
+)
+STANDBY_DEPTH = Parameter(
+    key="standby_depth", opcode=0x11EE, period=HOUR, names={1: "low_power", 2: "normal"}
 )
 LAN_POWER = Parameter(key="lan_power", opcode=0x10D3, period=HOUR, names=_OFF_1_ON_2)
 POWER_LIGHT = Parameter(key="power_light", opcode=0x02BE, names=_ON_1_OFF_2)

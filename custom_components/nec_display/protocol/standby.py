@@ -2,10 +2,18 @@
 
 from collections.abc import Mapping
 
-from .parameters import LAN_POWER, STANDBY_MODE
+from .parameters import LAN_POWER, STANDBY_DEPTH, STANDBY_MODE
 from .readings import Parameter
 
-# Plain standby, and LAN power on.
-REACHABLE_IN_STANDBY: Mapping[Parameter, int] = {STANDBY_MODE: 1, LAN_POWER: 2}
-# ECO standby, and LAN power off. Any other value says nothing.
-UNREACHABLE_IN_STANDBY: Mapping[Parameter, int] = {STANDBY_MODE: 2, LAN_POWER: 1}
+# Plain standby, LAN power on, and normal power save.
+REACHABLE_IN_STANDBY: Mapping[Parameter, int] = {
+    STANDBY_MODE: 1,
+    LAN_POWER: 2,
+    STANDBY_DEPTH: 2,
+}
+# ECO standby, LAN power off, and low power. Any other value says nothing.
+UNREACHABLE_IN_STANDBY: Mapping[Parameter, int] = {
+    STANDBY_MODE: 2,
+    LAN_POWER: 1,
+    STANDBY_DEPTH: 1,
+}

@@ -41,7 +41,11 @@ def async_add_as_learned[D: _Description](
     ) -> list[Entity]:
         """Make the entities that are supported now, and remove them from `waiting`."""
         facts = coordinator.monitor.facts
-        ready = [d for d in waiting if d.reading is None or facts.supports(d.reading)]
+        ready = [
+            d
+            for d in waiting
+            if d.reading is None or facts.supports(facts.in_place_of(d.reading))
+        ]
         for description in ready:
             waiting.remove(description)
         return [make(coordinator, description) for description in ready]

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from ...protocol import parameters
+from ...protocol.brightness import DIMMERS
 from ...protocol.errors import Invalid, MonitorsFailed, NecError, NotReady, Refused
 from ...protocol.families import Family
 from ...protocol.kelvin import from_kelvin, to_kelvin
@@ -31,7 +32,7 @@ _SETTINGS: tuple[Setting, ...] = (
     parameters.RED_GAIN,
     parameters.GREEN_GAIN,
     parameters.BLUE_GAIN,
-    parameters.BACKLIGHT,
+    *DIMMERS,
     parameters.CONTRAST,
     parameters.BLACK_LEVEL,
     parameters.SHARPNESS,
@@ -51,6 +52,8 @@ _SETTINGS: tuple[Setting, ...] = (
 async def copy_settings(context: JobContext) -> dict[str, object]:
     """Read every picture and sound setting that the monitor has."""
     levels = await _read(_SETTINGS, context)
+    if context.facts.dimmer is parameters.BACKLIGHT:
+        levels.pop(parameters.SPECTRAVIEW_LUMINANCE, None)
     copy = {
         s.key: _as_copied(s, level.value, context.facts.family)
         for s, level in levels.items()

@@ -26,7 +26,8 @@ async def _press(key: str, context: JobContext) -> None:
     await context.ask_once(key_press(key))
     if key in INPUT_KEYS:
         context.changed(INPUT)
-    context.facts.refresh(*filter(context.facts.supports, _CHANGED_BY_KEYS))
+    facts = context.facts
+    facts.refresh(*filter(facts.supports, map(facts.in_place_of, _CHANGED_BY_KEYS)))
 
 
 async def _press_power(key: str, context: JobContext) -> None:

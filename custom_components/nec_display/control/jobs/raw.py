@@ -21,7 +21,7 @@ async def set_raw(screen: Screen, opcode: int, value: int, *, force: bool) -> No
         raise Invalid(traits.harm, opcode=format_opcode(opcode))
     parameter = parameter_of(opcode)
     if traits.momentary or parameter in SELECTORS:
-        able = screen.of(screen.able(parameter))
+        able = screen.of(screen.able(lambda m: not m.facts.lacks(parameter)))
         await able.run(partial(_set_once, parameter, value))
     else:
         # The effect of an op code may not show in its value, so it is always sent.

@@ -10,7 +10,7 @@ from ...protocol.frame import Frame
 from ...protocol.identity import MODEL
 from ...protocol.link import REPLY_TIMEOUT, Answer, Priority
 from ...protocol.messages import READ_POWER, READ_SERIAL, PowerMode
-from . import phase as phases, power_events, reads, storing, writes
+from . import dimming, phase as phases, power_events, reads, storing, writes
 from .deferred_events import suspect_mains_cut
 from .facts import Change
 from .giving_up import end_all_waits
@@ -18,6 +18,7 @@ from .job_events import send_job_request
 from .monitor import Monitor
 from .plan import plan
 from .review import review
+from .selection import Selection
 from .sequence import Outcome, outcome_of
 from .state import State
 from .steps import Purpose, SentRequest, Step, Timeout
@@ -51,6 +52,7 @@ class Driver:
         self.monitor = monitor
         self._state = monitor.state
         self._state.monitors_on_link = monitors_on_link
+        self._selection = Selection(self._state)
         # The summaries that `take_changes` has last seen.
         self._snapshots: dict[Change, object] = {
             Change.STORE_NOW: [],
@@ -86,7 +88,9 @@ class Driver:
     def send(self, step: Step, now: float) -> SentRequest:
         """Record that a step is sent now, and return its request."""
         state = self._state
-        sent = _SENDERS[step.purpose](state, step, now)
+        sent = self._selection.request_before(step)
+        sent = sent or _SENDERS[step.purpose](state, step, now)
+        self._selection.note(sent.request)
 
         def on_outcome(outcome: Outcome | None, now: float) -> None:
             if is_timeout(outcome):
@@ -95,6 +99,7 @@ class Driver:
                 state.timeouts_in_a_row = 0
             if state.timeouts_in_a_row >= _TIMEOUTS_OF_A_MAINS_CUT:
                 suspect_mains_cut(state)
+            dimming.note_outcome(state, step, outcome)
             sent.on_outcome(outcome, now)
 
         return replace(sent, on_outcome=on_outcome)

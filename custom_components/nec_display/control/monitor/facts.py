@@ -7,7 +7,8 @@ from functools import partial
 from math import inf
 from typing import Any, NamedTuple, cast
 
-from ...protocol.catalogue import READINGS
+from ...protocol.brightness import ENGINE_ON, has_engine_modes
+from ...protocol.catalogue import COMMONEST, READINGS
 from ...protocol.clock import CLOCK
 from ...protocol.families import family_of
 from ...protocol.health import (
@@ -22,7 +23,16 @@ from ...protocol.identity import IDENTITY, MODEL, SERIAL
 from ...protocol.inputs import INPUT, INPUT_LIST
 from ...protocol.messages import Level
 from ...protocol.opcodes import setting_of
-from ...protocol.parameters import BACKLIGHT, MUTE, POWER_ON_DELAY, VOLUME
+from ...protocol.parameters import (
+    BACKLIGHT,
+    MUTE,
+    PICTURE_MODE,
+    POWER_ON_DELAY,
+    SPECTRAVIEW_ENGINE,
+    SPECTRAVIEW_LUMINANCE,
+    SPECTRAVIEW_MODES,
+    VOLUME,
+)
 from ...protocol.readings import Reading, Setting
 from .sequence import RequestSequence
 from .stored import StoredMonitor
@@ -98,6 +108,39 @@ class Facts:
         known = self.stored.identity.get(SERIAL.key)
         return known is not None and self.second_serial not in (None, known)
 
+    @property
+    def engine_switches(self) -> list[Setting]:
+        """The settings that may turn SpectraView on. Older models use picture modes."""
+        if self.supports(SPECTRAVIEW_ENGINE):
+            return [SPECTRAVIEW_ENGINE]
+        switches: list[Setting] = []
+        is_tried_elsewhere = SPECTRAVIEW_ENGINE.key in self.model_support.tried
+        if not (self.lacks(SPECTRAVIEW_ENGINE) or is_tried_elsewhere):
+            switches.append(SPECTRAVIEW_ENGINE)
+        highest = self.maximum(PICTURE_MODE) or SPECTRAVIEW_MODES[-1]
+        if has_engine_modes(self.family, highest) and not self.lacks(PICTURE_MODE):
+            switches.append(PICTURE_MODE)
+        return switches
+
+    @property
+    def is_engine_on(self) -> bool:
+        """Whether the SpectraView engine was on when we last heard."""
+        if engine := self.value(SPECTRAVIEW_ENGINE):
+            return engine.value == ENGINE_ON
+        mode = self.value(PICTURE_MODE)
+        is_engine_mode = mode is not None and mode.value in SPECTRAVIEW_MODES
+        return is_engine_mode and PICTURE_MODE in self.engine_switches
+
+    @property
+    def dimmer(self) -> Setting:
+        """The setting that changes the brightness now."""
+        is_luminance = self.is_engine_on and not self.lacks(SPECTRAVIEW_LUMINANCE)
+        return SPECTRAVIEW_LUMINANCE if is_luminance else BACKLIGHT
+
+    def in_place_of[R: Reading[Any]](self, reading: R) -> R | Setting:
+        """Return the dimmer for the backlight, and any other reading as it is."""
+        return self.dimmer if reading is BACKLIGHT else reading
+
     def sequence_for(self, reading: Reading[Any]) -> RequestSequence:
         """Return the requests that fetch a reading."""
         known = dict(self.stored.transcripts.get(reading.key, ()))
@@ -153,6 +196,15 @@ class Facts:
         """Have the basic settings fetched that were refused, as a lock may be gone."""
         declined = self.stored.unsupported
         self.refresh(*(each for each in _BASIC if declined.get(each.key) == "refused"))
+
+    def engine_switched(self) -> None:
+        """Have the new dimmer fetched, and whatever the engine may have locked."""
+        unsupported = self.stored.unsupported
+        dimmer = SPECTRAVIEW_LUMINANCE if self.is_engine_on else BACKLIGHT
+        unsupported.pop(dimmer.key, None)
+        refused = (each for each in COMMONEST if unsupported.get(each.key) == "refused")
+        self.refresh(dimmer, *refused)
+        self.changes |= Change.SHOWN | Change.LEARNED
 
     def powered_on(self) -> None:
         """Have the refused basic settings fetched again, and the power-on delay."""

@@ -17,10 +17,11 @@ class Fade:
     seconds: float
     # The first value. If None, the fade starts from the value that the monitor has.
     start: int | None = None
-    # If True, it goes to 0 before a power-off, and the wish's value is the one to put
-    # back at the next power-on.
+    # If True, it goes to `darkest` before a power-off, and the wish's value is the one
+    # to put back at the next power-on.
     ends_off: bool = False
     began_at: float | None = None
+    darkest: int = 0
 
     @property
     def ends_at(self) -> float:
@@ -53,7 +54,7 @@ class Fade:
         """Return the value for a moment, on the way to the value `end`."""
         assert self.start is not None
         left = max(self.ends_at - now, 0) / self.seconds
-        end = 0 if self.ends_off else end
+        end = min(self.darkest, self.start) if self.ends_off else end
         return round(end + (self.start - end) * left)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from .calls import CallFuture
+from .calls import Call, CallFuture
 from .retries import Retries
 from .sequence import Requester, RequestSequence
 
@@ -17,6 +17,8 @@ class Job:
     requester: Requester
     # When it was queued, or when its last request ended. Its deadline counts from here.
     queued_at: float
+    # Set if the job must not run twice for one action, as a step of the volume.
+    call: Call | None = None
     # Once it has sent a request, it is finished even if its call is cancelled.
     has_begun: bool = False
     # None until the job is first in the queue and may run.

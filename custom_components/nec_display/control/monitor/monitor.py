@@ -3,10 +3,11 @@
 from collections.abc import Callable, Collection, Coroutine
 from typing import Any, Protocol, cast
 
+from ...protocol.brightness import Brightness
 from ...protocol.errors import Overloaded, Stopped
 from ...protocol.messages import PowerMode
 from ...protocol.readings import Reading, Setting
-from . import deferred_events, phase as phases, power_events, value_events
+from . import deferred_events, dimming, phase as phases, power_events, value_events
 from .calls import Call, CallFuture
 from .facts import Change
 from .giving_up import end_all_waits
@@ -77,7 +78,7 @@ class Monitor:
     @property
     def is_learning(self) -> bool:
         """Whether we are still finding out which readings it supports."""
-        return self.state.polling.is_learning(self.state.environment.wanted())
+        return self.state.polling.is_learning(self.state.wanted)
 
     @property
     def foreign_serial(self) -> str | None:
@@ -104,6 +105,11 @@ class Monitor:
         return self.power is PowerMode.ON
 
     @property
+    def brightness(self) -> Brightness | None:
+        """The brightness to show: the wish while there is one, else the fact."""
+        return dimming.shown_brightness(self.state)
+
+    @property
     def time_allowed(self) -> float:
         """How long a call may take on this monitor, not counting its transition."""
         return self.state.time_allowed
@@ -127,6 +133,10 @@ class Monitor:
             name = setting.name_of(value, facts.family)
             choices.setdefault(value, str(value) if name in choices.values() else name)
         return choices
+
+    def brightness_wish(self, brightness: Brightness) -> Wish:
+        """Return a wish for a brightness, on whichever setting dims the monitor."""
+        return dimming.wish_for(self.state, brightness)
 
     def seems_to_have(self, wish: Wish | PowerWish) -> bool:
         """Tell whether a wish is likely to need no write."""
@@ -162,15 +172,29 @@ class Monitor:
         self.replan()
 
     def add_job(
-        self, work: Work[Any], future: CallFuture, now: float, *, needs_on: bool
+        self,
+        work: Work[Any],
+        future: CallFuture,
+        now: float,
+        *,
+        needs_on: bool,
+        call: Call | None = None,
     ) -> None:
-        """Queue a job behind all that was asked before."""
+        """Queue a job behind all that was asked before.
+
+        Given a `call`, wait instead for a job that the same action has queued.
+        """
+        for other in self.state.jobs:
+            if call and other.call and call.is_same_action_as(other.call):
+                other.future.add_done_callback(lambda done: future.end(done.error))
+                return
         if len(self.state.jobs) >= _MOST_JOBS:
             future.end(Overloaded())
             return
         job: Job = Job(
             future, needs_on, lambda ask: work(JobContext(self.state, job, ask)), now
         )
+        job.call = call
         # A review drops the job if its call is cancelled.
         future.add_done_callback(lambda _: self.replan())
         self.state.jobs.append(job)
@@ -180,6 +204,7 @@ class Monitor:
         self, readings: Collection[Reading[Any]], future: CallFuture, now: float
     ) -> None:
         """Read the power state and these readings now. The future gets no error."""
+        readings = self.state.with_dimmer(readings)
         wanted = [each for each in readings if not self.facts.lacks(each)]
         self.state.polling.requests[future] = wanted
         self.state.power.read_needed_at = now

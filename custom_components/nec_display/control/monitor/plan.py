@@ -19,7 +19,7 @@ from math import inf
 from ...protocol.link import YIELD_AFTER, Priority
 from ...protocol.messages import PowerMode
 from ...protocol.readings import Setting
-from . import phase as phases
+from . import dimming, phase as phases
 from .calls import TOGETHER, BaseWish
 from .deferred import Deferred
 from .power import QUIET_AFTER_INPUT
@@ -141,7 +141,9 @@ def _values(state: State, now: float) -> Iterator[Step]:
     """Yield the wishes' steps. Values that seem to be in force are read last."""
     last_reads = []
     for wish in state.wishes.at(*PENDING):
-        if wish.stage is Stage.UNREAD and wish.value is not None:
+        if dimming.awaited_reading(state, wish):
+            yield _read_for(state, wish)
+        elif wish.stage is Stage.UNREAD and wish.value is not None:
             last_reads.append(replace(_read_for(state, wish), lag=_READ_LAG))
         elif wish.stage in (Stage.UNREAD, Stage.UNANSWERED):
             yield _read_for(state, wish)
@@ -167,6 +169,9 @@ def _has_set_to_send(state: State, wish: Wish, now: float) -> bool:
 
 def _read_for(state: State, wish: Wish) -> Step:
     after = wish.queued_at
+    if reading := dimming.awaited_reading(state, wish):
+        step = _step_for(wish, Purpose.READ_FOR_WISH, after)
+        return Step(Purpose.POLL, step.priority, after, reading=reading)
     if wish.setting.settles and wish.stage is not Stage.UNREAD:
         # Some monitors go on reporting the old input for a while.
         after = state.written_at[wish.setting] + QUIET_AFTER_INPUT
@@ -299,4 +304,4 @@ def _polls(state: State, power_reads: list[Step], now: float) -> Iterator[Step]:
     if any(0 < read.due - now < YIELD_AFTER for read in power_reads):
         return
     changing = [wish.setting for wish in state.wishes]
-    yield from state.polling.steps(state.environment.wanted(), changing, now)
+    yield from state.polling.steps(state.wanted, changing, now)

@@ -16,6 +16,7 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Any, NamedTuple
 
+from ...protocol.brightness import DIMMERS
 from ...protocol.catalogue import COMMONEST, READING_BY_KEY, READINGS
 from ...protocol.errors import (
     NecError,
@@ -29,7 +30,12 @@ from ...protocol.health import SELECTORS, Selected
 from ...protocol.identity import FIRMWARE, IDENTITY, MODEL
 from ...protocol.inputs import INPUT_LIST
 from ...protocol.link import Answer, Priority
-from ...protocol.parameters import BACKLIGHT, POWER_ON_DELAY
+from ...protocol.parameters import (
+    BACKLIGHT,
+    PICTURE_MODE,
+    POWER_ON_DELAY,
+    SPECTRAVIEW_ENGINE,
+)
 from ...protocol.readings import HOUR, Reading
 from .calls import CallFuture
 from .facts import Change, Facts, PendingRead
@@ -291,8 +297,10 @@ class Polling:
                 return _Need(Priority.STATE, soonest)
             if not is_shown:
                 return None
-            priority = Priority.STATE if reading.everyday else priority
-            period = reading.period
+            is_switch = reading is PICTURE_MODE and reading in facts.engine_switches
+            like = SPECTRAVIEW_ENGINE if is_switch else reading
+            priority = Priority.STATE if like.everyday else priority
+            period = like.period
         elif rank := self._learning_rank(reading, is_shown=is_shown):
             return _Need(Priority.LEARN, soonest, rank)
         else:
@@ -311,9 +319,10 @@ class Polling:
             return None
         if reading in self._failed_once or reading is INPUT_LIST:
             return last
-        if reading in _LEARNED_FIRST:
+        if self._is_learned_first(reading):
             return _IDENTIFY
-        is_common = reading in COMMONEST
+        is_engine = reading is SPECTRAVIEW_ENGINE
+        is_common = reading in COMMONEST or (is_engine and facts.supports(reading))
         if reading.key not in facts.model_support.tried:
             return _TRY_COMMON + self._rank_by_id if is_common else last
         # Another panel of the model has tried it. If it worked there, read it only if
@@ -322,3 +331,12 @@ class Polling:
         if not (is_needed if facts.supports(reading) else is_common):
             return None
         return _READ_COMMON if is_common else last
+
+    def _is_learned_first(self, reading: Reading[Any]) -> bool:
+        facts = self._facts
+        if reading is SPECTRAVIEW_ENGINE:
+            # It has been asked for if the backlight was refused.
+            return reading in facts.pending_reads
+        return reading in _LEARNED_FIRST or (
+            reading in DIMMERS and reading is facts.dimmer
+        )

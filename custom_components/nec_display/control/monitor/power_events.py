@@ -5,9 +5,9 @@ The rules are in `power_wish.py` and `phase.py`.
 
 from math import inf
 
+from ...protocol.brightness import DIMMERS
 from ...protocol.errors import LinkDown, NecError, is_timeout
 from ...protocol.messages import PowerMode
-from ...protocol.parameters import BACKLIGHT
 from . import phase as phases
 from .calls import TOGETHER
 from .deferred import Reason
@@ -43,7 +43,8 @@ def add(state: State, wish: PowerWish, now: float) -> None:
             return
         wish.take_callers_of(old)
     state.power_wish = wish
-    _interrupt_fade(state, wish.mode)
+    for dimming in map(state.wishes.get, DIMMERS):
+        _interrupt_fade(state, dimming, wish.mode)
     if power.has_just_acknowledged(wish.mode, now - TOGETHER):
         wish.move(Event.MATCHES)
     elif wish.mode is PowerMode.OFF:
@@ -62,9 +63,8 @@ def _silence_means_off_at(state: State, now: float) -> float:
     return max(at, power.command_sent_at + STARTS_WITHIN)
 
 
-def _interrupt_fade(state: State, mode: PowerMode) -> None:
+def _interrupt_fade(state: State, wish: Wish | None, mode: PowerMode) -> None:
     """End any fade for a power-off, and a fade to off for a power-on."""
-    wish = state.wishes.get(BACKLIGHT)
     if not wish or not wish.fade:
         return
     is_plain = not (wish.fade.ends_off or isinstance(wish.fade, Blink))

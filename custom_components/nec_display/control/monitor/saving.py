@@ -20,7 +20,8 @@ from collections.abc import Mapping
 from math import inf
 from typing import Final
 
-from ...protocol.parameters import BACKLIGHT, COLOR_TEMPERATURE, MUTE, VOLUME
+from ...protocol.brightness import DIMMERS
+from ...protocol.parameters import COLOR_TEMPERATURE, MUTE, VOLUME
 from ...protocol.readings import MINUTE, Setting
 from .stored import StoredMonitor
 
@@ -29,7 +30,7 @@ OTHER_CHANGE: Final = "other"
 
 _DELAY = 3.0
 _LONGEST_DELAY = 10.0
-_RATE_LIMITED = (BACKLIGHT, COLOR_TEMPERATURE, VOLUME, MUTE)
+_RATE_LIMITED = (*DIMMERS, COLOR_TEMPERATURE, VOLUME, MUTE)
 _SAVES_IN_A_ROW = 20
 _ONE_MORE_EVERY = 30 * MINUTE
 # The pause after no, one and two failed attempts. Together they outlast a busy spell.

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from ...protocol.errors import NecError, NoReply, Refused, Unexpected
 from ...protocol.link import SLOT
 from ...protocol.messages import Level, PowerMode, Request
-from ...protocol.parameters import POWER_ON_DELAY
+from ...protocol.parameters import BACKLIGHT, POWER_ON_DELAY
 from ...protocol.readings import Reading, Setting
 from . import phase as phases
 from .calls import BaseWish
@@ -79,12 +79,19 @@ class State:
         # The values that have been sent, and that no reply or read has followed.
         self.unanswered: dict[Setting, list[int]] = {}
         self.timeouts_in_a_row = 0
+        # Whether the SpectraView engine was on at the last review.
+        self.was_engine_on = self.facts.is_engine_on
         # Routine power reads fall at this time, plus a whole number of periods.
         self.poll_offset = 0.0
         self.monitors_on_link = 1
         # The entry is being unloaded, or Home Assistant is shutting down.
         self.is_stopping = False
         self._logged: set[str] = set()
+
+    @property
+    def wanted(self) -> Collection[Reading[Any]]:
+        """The readings to poll."""
+        return self.with_dimmer(self.environment.wanted())
 
     @property
     def all_wishes(self) -> list[BaseWish]:
@@ -130,6 +137,15 @@ class State:
         if self.power.phase not in phases.AWAKE:
             return not job.needs_on
         return not any(w.queued_at <= job.queued_at for w in self.awaited_values())
+
+    def with_dimmer(
+        self, readings: Collection[Reading[Any]]
+    ) -> Collection[Reading[Any]]:
+        """Replace the backlight with the dimmer, and put first what chooses that."""
+        facts = self.facts
+        if BACKLIGHT not in readings or not (switches := facts.engine_switches):
+            return readings
+        return dict.fromkeys([*switches, *map(facts.in_place_of, readings)])
 
     def awaited_values(self) -> list[Wish]:
         """Return the wishes that callers wait for, except fades."""

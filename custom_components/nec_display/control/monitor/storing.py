@@ -5,11 +5,12 @@ No wish is stored. A deferred write depends on a read, so an old store does no h
 
 from math import inf
 
+from ...protocol.brightness import DIMMERS
 from ...protocol.catalogue import READING_BY_KEY
 from ...protocol.guards import traits_of
 from ...protocol.messages import PowerMode
 from ...protocol.opcodes import setting_of
-from ...protocol.parameters import BACKLIGHT, SCREEN_MUTE
+from ...protocol.parameters import SCREEN_MUTE
 from ...protocol.readings import Parameter, Setting
 from .calls import Call, CallStatus
 from .deferred import MISSED_FOR, UNSAVED_FOR, Deferred, Reason
@@ -88,7 +89,7 @@ def from_stored(
         record.call.asked_at += left - (
             UNSAVED_FOR if left > MISSED_FOR else MISSED_FOR
         )
-    elif setting in (BACKLIGHT, SCREEN_MUTE):
+    elif setting in (*DIMMERS, SCREEN_MUTE):
         record.reason, record.call = Reason.TAKEN_AWAY, Call()
     else:
         record.expires_at = now + UNSAVED_FOR

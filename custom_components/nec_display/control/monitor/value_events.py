@@ -193,7 +193,7 @@ def changed(state: State, setting: Setting, now: float) -> None:
         return
     facts.mark_stale(each for each in facts.read_at if may_change(setting, each))
     facts.ask_again_if_refused()
-    watched = (*state.environment.wanted(), *state.deferred)
+    watched = (*state.wanted, *state.deferred)
     facts.refresh(*(r for r in watched if may_change(setting, r) and facts.supports(r)))
     # A read could no longer tell whether an earlier Set was taken.
     for wish in state.wishes.at(Stage.CONFIRMING):
@@ -215,7 +215,7 @@ def renew_values_after_mode(state: State, mode: Wish, now: float) -> None:
 
     for setting, last in state.fulfilled.items():
         if needs_renewal(setting, last.call) and not state.wishes.get(setting):
-            wish = Wish(setting, value=last.value)
+            wish = Wish(setting, value=last.value, brightness=last.brightness)
             _wish_again(state, wish, last.call, now)
             # With the mode's place in the queue, it goes before an off that came later.
             wish.queued_at = mode.queued_at

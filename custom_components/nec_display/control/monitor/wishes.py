@@ -25,6 +25,7 @@ from enum import Enum, auto
 from math import inf
 from typing import Any
 
+from ...protocol.brightness import Brightness
 from ...protocol.errors import Invalid
 from ...protocol.inputs import INPUT
 from ...protocol.messages import Level
@@ -133,6 +134,8 @@ class Wish(BaseWish):
     # If set, `wanted` is unused, and this is added to the value that a read shows.
     delta: int | None = None
     fade: Fade | None = None
+    # What the value stands for, if the wish is to follow the SpectraView engine.
+    brightness: Brightness | None = None
     # Write the value even if the monitor has it already.
     is_forced: bool = False
     # Nobody has asked for this value, but another wish needs it, as a colour

@@ -6,10 +6,11 @@ returns the request, and a function that takes in the outcome.
 
 from typing import Any
 
+from ...protocol.brightness import DIMMERS
 from ...protocol.errors import NecError, NoReply, Refused
 from ...protocol.link import Answer, Priority
 from ...protocol.messages import SAVE, PowerMode, Request, set_power
-from ...protocol.parameters import BACKLIGHT, COLOR_TEMPERATURE
+from ...protocol.parameters import COLOR_TEMPERATURE
 from . import deferred_events, phase as phases, power_events, value_events, white
 from .deferred import Reason
 from .power import QUIET_AFTER_INPUT, QUIET_AFTER_POWER
@@ -167,7 +168,7 @@ def set_power_mode(state: State, step: Step, sent_at: float) -> SentRequest:
         for stagger in state.staggers():
             stagger.next_on_at = sent_at + stagger.seconds
     else:
-        _narrow_expected_backlight(state)
+        _narrow_expected_brightness(state)
 
     def on_outcome(outcome: Outcome | None, now: float) -> None:
         if isinstance(outcome, Answer):
@@ -187,12 +188,13 @@ def set_power_mode(state: State, step: Step, sent_at: float) -> SentRequest:
     return SentRequest(set_power(wish.mode), on_outcome)
 
 
-def _narrow_expected_backlight(state: State) -> None:
+def _narrow_expected_brightness(state: State) -> None:
     """After a fade to off, expect only the fade's last value or the saved one."""
-    record, level = state.deferred.get(BACKLIGHT), state.facts.value(BACKLIGHT)
-    if record and record.fade_values and level and not state.unanswered.get(BACKLIGHT):
-        record.expected = {level.value, *state.saving.saved_values.get(BACKLIGHT, ())}
-        record.fade_values = ()
+    for setting, record in state.deferred.items():
+        level, is_unanswered = state.facts.value(setting), state.unanswered.get(setting)
+        if setting in DIMMERS and record.fade_values and level and not is_unanswered:
+            record.expected = {level.value, *state.saving.saved_values.get(setting, ())}
+            record.fade_values = ()
 
 
 def save(state: State, step: Step, sent_at: float) -> SentRequest:
