@@ -17,11 +17,12 @@ _REPLY_KINDS = {"A": "B", "C": "D", "E": "F"}
 _TEXT_LIMIT = 32
 # Leaves out whatever HTML, Markdown or a template would act on.
 _NOT_PLAIN = re.compile(r"[^A-Za-z0-9 \-_.,/+()#&']")
-# Hex pairs of printable characters, and then padding.
-_HEX_OF_TEXT = re.compile(r"([2-7][0-9A-F])*(FF)*(00.*)?", re.IGNORECASE | re.DOTALL)
+# Hex pairs of printable characters, and then padding or half a pair.
+_HEX_OF_TEXT = re.compile(
+    r"([2-7][0-9A-F])*(FF)*(00.*|[2-7])?", re.IGNORECASE | re.DOTALL
+)
 # Hex pairs that give this many characters are text, even with a stray byte among them.
 _SURELY_HEX = 5
-_SHORTEST_PLAIN = len("M40")
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,9 +110,10 @@ def _identity_text(sent: str) -> str:
 
     A plain E656 is valid hex too, but not for a text: as hex it would be a lone V.
     """
-    text = hex_text(sent)
-    is_hex = len(text) >= _SURELY_HEX or _HEX_OF_TEXT.fullmatch(sent.partition("\0")[0])
-    return text if is_hex or len(sent) < _SHORTEST_PLAIN else plain_text(sent)
+    text, unpadded = hex_text(sent), sent.partition("\0")[0].strip()
+    is_hex = len(text) >= _SURELY_HEX or _HEX_OF_TEXT.fullmatch(unpadded)
+    is_plain = not is_hex and plain_text(unpadded) == unpadded
+    return unpadded if is_plain else text
 
 
 def command(body: str, reply: str) -> Request[None]:
