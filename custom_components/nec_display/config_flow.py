@@ -7,14 +7,17 @@ from homeassistant.const import CONF_DEVICE, CONF_HOST, CONF_PORT
 from homeassistant.core import callback
 from homeassistant.helpers.device_registry import format_mac
 from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
+from homeassistant.util.network import is_ipv4_address
 
 from .const import CONF_MONITOR_IDS, DEFAULT_PORT, DOMAIN
 from .fields.addresses import host_and_port, network_url
 from .fields.monitor_ids import format_monitor_ids
 from .flows.discovery import async_follow_known_monitor
+from .flows.duplicates import async_known_serials, async_withdraw_offers
 from .flows.network import NetworkSteps
 from .flows.options import LinkOptionsFlow, WallOptionsFlow
-from .flows.probing import async_probe
+from .flows.probing import Finding
+from .flows.survey import async_visit
 from .flows.wall import FEWEST_MEMBERS, WallSteps
 from .runtime.entries import is_wall
 
@@ -75,17 +78,33 @@ class NecConfigFlow(NetworkSteps, WallSteps, domain=DOMAIN):
         A new device is probed first, because NEC's projectors use the same port with
         another protocol.
         """
-        mac = format_mac(discovery_info.macaddress)
-        if await async_follow_known_monitor(self.hass, mac, discovery_info.ip):
+        mac, ip = format_mac(discovery_info.macaddress), discovery_info.ip
+        if not is_ipv4_address(ip):
+            return self.async_abort(reason="not_a_monitor")
+        if await async_follow_known_monitor(self.hass, mac, ip):
             return self.async_abort(reason="already_configured")
         await self.async_set_unique_id(mac)
         self._abort_if_unique_id_configured()
-        self._url = network_url(discovery_info.ip, DEFAULT_PORT)
-        self._finding = await async_probe(self.hass, self._url, ())
-        if self._finding.error:
+        self._url = network_url(ip, DEFAULT_PORT)
+        # Before connecting, since an entry that uses a host name may hold the port.
+        await self._abort_if_taken()
+        address = await async_visit(self._url)
+        if address.failure:
             return self.async_abort(reason="not_a_monitor")
-        self.context["title_placeholders"] = {
-            "name": self._title,
-            "host": discovery_info.ip,
+        await self._abort_if_taken()
+        known = async_known_serials(self.hass)
+        self._offered_serials = {
+            key: serial for key, serial in address.panels if serial not in known
         }
+        if not self._offered_serials:
+            return self.async_abort(reason="monitor_configured")
+        model = address.model if len(address.panels) == 1 else ""
+        self._finding = Finding(found=self._offered_serials.keys(), model=model)
+        self.context["title_placeholders"] = {"name": self._title, "host": ip}
         return self._offer_found()
+
+    @override
+    async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
+        """Take back discovery's offer of an address that has now been set up."""
+        await async_withdraw_offers(self.hass, apart_from=self.flow_id)
+        return result

@@ -199,6 +199,7 @@ async def test_hosts_are_read_as_people_type_them(home, plug, host, in_field):
         ("::1", "[::1]:7142"),
         ("[0:0::1]:4001", "[::1]:4001"),
         ("http://[::1]/", "[::1]:7142"),
+        ("::1%lo", "[::1%lo]:7142"),
         ("Lobby-Display.example.org.", "lobby-display.example.org:7142"),
     ],
 )
@@ -223,6 +224,10 @@ async def test_names_and_ipv6_are_read_too(home, host, address):
         "[::1",
         "a..b",
         "a!",
+        "::1%a#b",
+        "::1%a?b",
+        "[::1%a b]:4001",
+        "::1%a]b",
     ],
 )
 async def test_bad_hosts_are_refused(home, host):
@@ -289,13 +294,18 @@ async def another_controller(port):
     writer.close()
 
 
-@pytest.mark.parametrize("second_client", ["closed", "silence"])
-async def test_f7_another_controller_holds_the_connection(home, plug, second_client):
+@pytest.mark.parametrize(
+    ("second_client", "error"),
+    [("closed", "connection_closed"), ("silence", "no_reply")],
+)
+async def test_f7_another_controller_holds_the_connection(
+    home, plug, second_client, error
+):
     port = await plug("P461")
     port.second_client = second_client
     async with another_controller(port):
         step = await add_link(home, "serial", device=port.url, monitor_ids="1")
-    assert step["errors"] == {"base": "no_reply"}
+    assert step["errors"] == {"base": error}
 
 
 async def test_closing_the_dialog_releases_the_port(home, plug):

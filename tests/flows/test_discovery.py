@@ -80,6 +80,7 @@ async def test_a_link_is_not_moved_to_a_monitors_other_port(
 
 async def test_another_monitor_is_offered_beside_a_known_one(site, at_address):
     port = await at_address(0, Line(Monitor("P461")))
+    port.line[1].serial = "ANOTHER"
     assert (await discover(site.hass, port, "00005e0053ff"))["step_id"] == "confirm"
 
 

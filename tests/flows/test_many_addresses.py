@@ -1,15 +1,16 @@
 """A list or range of addresses in one form. Monitors are on loopback addresses."""
 
 import asyncio
+from math import inf
 
 from homeassistant.data_entry_flow import EVENT_DATA_ENTRY_FLOW_PROGRESS_UPDATE
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 import pytest_socket
 
-from tests.helpers.flows import add_link, fields, reconfigure, submit
-from tests.helpers.site import DOMAIN, Site, now
-from tests.simulator import Line, Monitor, TcpPort
+from tests.helpers.flows import add_link, error_text, fields, reconfigure, spoil, submit
+from tests.helpers.site import DOMAIN, Site, now, within
+from tests.simulator import Line, Monitor, TcpPort, faults
 from tests.simulator.monitor import OFF
 
 NONE = "\u2014"
@@ -93,8 +94,9 @@ async def test_one_form_adds_four_monitors_on_five_addresses(home, network):
     assert result["reason"] == "addresses_added"
     assert len(report["added"].splitlines()) == 4
     assert f"- NEC P461 {network.shown(14)} (57)" in report["added"]
-    assert report["unreachable"] == network.shown(13)
-    assert (report["unanswered"], report["known"]) == (NONE, NONE)
+    (cause,) = report["causes"].splitlines()
+    assert cause.startswith(f"- Could not open {network.shown(13)}. ")
+    assert report["known"] == NONE
 
     await asyncio.sleep(10)
     lights = home.states.async_all("light")
@@ -113,7 +115,7 @@ async def test_what_is_set_up_is_passed_over_without_connecting(home, network):
 
     assert network.set_up() == [(11, [1]), (12, [1]), (13, [1])]
     assert report["known"] == network.shown("11-12")
-    assert report["unanswered"] == network.shown(14)
+    assert f"{network.shown(14)} opened, but no reply came" in report["causes"]
     assert (await network.add("11-13"))["reason"] == "all_configured"
     assert [network.at[each].connections for each in (11, 12)] == [1, 1]
 
@@ -125,7 +127,8 @@ async def test_if_none_answers_the_form_says_so_and_can_be_sent_again(home, netw
 
     assert step["errors"] == {"base": "none_answered"}
     assert fields(step) == network.typed("11 - 13")
-    assert step["description_placeholders"]["unreachable"] == network.shown("12-13")
+    assert f"Could not open {network.shown('12-13')}. " in error_text(step)
+    assert f"{network.shown(11)} opened, but no reply came" in error_text(step)
     assert network.set_up() == []
 
     silent.line.monitors.append(Monitor("M551"))
@@ -205,3 +208,74 @@ async def test_an_entry_cannot_be_moved_to_many_addresses(site):
     step = await reconfigure(site, "network")
     step = await submit(site.hass, step, host="127.0.0.1-2", port=site.port.port)
     assert step["errors"] == {"host": "one_address_only"}
+
+
+async def test_bad_addresses_do_not_keep_a_good_one_from_being_added(network):
+    said = {
+        11: ("connection_closed", "{} opened, but the other side closed it"),
+        12: ("only_echo", "own requests came back from {}"),
+        13: ("garbled", "Unreadable data came from {}: 80 F8"),
+        14: ("damaged_replies", "answered on {}, but its replies arrived damaged"),
+    }
+    for number, (cause, _) in said.items():
+        spoil(await network.serve(number, Monitor("M551")), cause)
+    await network.serve(15, Monitor("M551"))
+
+    with within(30):
+        causes = (await network.add("11-15"))["description_placeholders"]["causes"]
+
+    assert network.set_up() == [(15, [1])]
+    for line, number in zip(causes.splitlines(), said, strict=True):
+        assert said[number][1].format(network.shown(number)) in line
+        assert not network.at[number].clients
+
+
+async def test_a_cause_that_all_addresses_share_is_the_forms_error(network):
+    for number in (11, 12):
+        port = await network.serve(number)
+        port.line.inject(faults.instead(b"Box %d\r\n" % number), times=inf)
+
+    step = await network.add("11-12")
+
+    assert step["errors"] == {"base": "other_protocol"}
+    assert network.shown("11-12") in error_text(step)
+    assert "“Box 11”" in error_text(step)
+
+
+async def test_an_id_that_answers_at_every_address_is_preset(home, network):
+    for number in (11, 12):
+        await network.serve(number, Monitor("M551", 3))
+
+    step = await network.add("11-12", monitor_ids="1")
+    assert step["errors"] == {"base": "no_reply"}
+    assert fields(step) == network.typed("11-12", monitor_ids="3")
+
+    await submit(home, step, **fields(step))
+    assert network.set_up() == [(11, [3]), (12, [3])]
+
+
+async def test_the_report_names_the_id_that_answered_instead(network):
+    await network.serve(11, Monitor("M551", 1))
+    await network.serve(12, Monitor("M551", 3))
+    report = (await network.add("11-12", monitor_ids="1"))["description_placeholders"]
+    assert "Monitor ID 3 answered instead. Enter that" in report["causes"]
+
+
+async def test_each_of_many_typed_ids_gets_its_turn(network):
+    for number, monitor_id in ((11, 1), (12, 36)):
+        await network.serve(number, monitor := Monitor("M551", monitor_id))
+        monitor.answers_all = False
+    await network.add("11-12", monitor_ids="1-36")
+    assert network.set_up() == [(11, [1]), (12, [36])]
+
+
+async def test_what_a_device_says_stays_text_in_the_report(network):
+    port = await network.serve(11, Monitor("M551"))
+    port.line[1].replies = {"AC217": "BC317" + b"_M551_".hex()}
+    other = await network.serve(12)
+    other.line.inject(faults.instead(b"*Hi* [a](b) <i>\r\n"), times=inf)
+
+    report = (await network.add("11-12"))["description_placeholders"]
+
+    assert report["added"].startswith(r"- NEC \_M551\_ ")
+    assert r"“\*Hi\* \[a\](b) \<i\>”" in report["causes"]

@@ -1,11 +1,26 @@
 """Going through flows as the web interface does."""
 
+import json
+
 from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 import voluptuous as vol
 
+from tests.rig import INTEGRATION
+from tests.simulator import console
+
 from .site import DOMAIN
 
+CAUSES = (
+    "no_reply",
+    "only_echo",
+    "garbled",
+    "other_protocol",
+    "damaged_replies",
+    "connection_closed",
+)
+
 _MAC = "00005e005301"
+_TEXTS = json.loads((INTEGRATION / "translations" / "en.json").read_text())["config"]
 
 
 async def submit(hass, step, **typed):
@@ -45,6 +60,18 @@ def fields(step):
         elif key.default is not vol.UNDEFINED:
             held[str(key)] = key.default()
     return held
+
+
+def error_text(step):
+    """Return the form's error as the user reads it."""
+    (key,) = step["errors"].values()
+    return _TEXTS["error"][key].format_map(step["description_placeholders"])
+
+
+def spoil(port, cause):
+    """Break the port's link from the simulator's console."""
+    command = f"break {port.line.monitors[0].monitor_id} {cause}"
+    assert console.run({port.url: port.line}, command) == "Done."
 
 
 async def discover(hass, port, mac=_MAC):

@@ -2,8 +2,10 @@
 
 import asyncio
 import json
+from math import inf
 import re
 
+from . import faults
 from .monitor import OFF, ON, POWER_SAVE
 
 # Seconds from the return of the mains until a network port takes connections.
@@ -20,7 +22,21 @@ signal ID on      the source is back, and wakes it
 on ID, off ID     the remote's power keys
 set ID OP VALUE   change a value as the menu would, such as: set 1 0010 30
 unplug ID, plug ID
-fault ID CODE     a self-diagnosis code, such as 80 for a fan; 00 clears it"""
+fault ID CODE     a self-diagnosis code, such as 80 for a fan; 00 clears it
+break ID HOW      spoil the link of that monitor. HOW is the error that a form gives:
+                  no_reply, only_echo, garbled, other_protocol, damaged_replies
+                  or connection_closed
+mend ID           the link works again"""
+
+_BAD_LINES = {
+    "no_reply": faults.lose_request,
+    "only_echo": faults.loop_back,
+    # What a reply may look like at the wrong speed.
+    "garbled": faults.instead(bytes.fromhex("80 F8 00 78 FE 80 00 F8 78 80")),
+    # A Sharp-badged display that is set to its text protocol.
+    "other_protocol": faults.instead(b"ERR\r\n"),
+    "damaged_replies": faults.damage,
+}
 
 
 def run(lines, command):
@@ -42,11 +58,23 @@ def run(lines, command):
             monitor.cut_mains()
         return "The mains went and came back."
     try:
-        chosen = [each for each in monitors if each.monitor_id == int(arguments[0])]
-        for monitor in chosen:
-            _ON_ONE[word](monitor, *arguments[1:])
+        return _run_by_id(lines.values(), word, int(arguments[0]), arguments[1:])
     except IndexError, KeyError, TypeError, ValueError:
         return HELP
+
+
+def _run_by_id(lines, word, monitor_id, arguments):
+    chosen = [
+        (line, monitor)
+        for line in lines
+        for monitor in line.monitors
+        if monitor.monitor_id == monitor_id
+    ]
+    for line, monitor in chosen:
+        if word in _ON_ITS_LINE:
+            _ON_ITS_LINE[word](line, *arguments)
+        else:
+            _ON_ONE[word](monitor, *arguments)
     return "Done." if chosen else "No monitor has that ID."
 
 
@@ -84,6 +112,16 @@ def _set_fault(monitor, code):
     monitor.faults = [int(code, 16)] if int(code, 16) else []
 
 
+def _break(line, how):
+    if how == "connection_closed":
+        line.drops_clients = True
+        return
+    fault = _BAD_LINES[how]
+    line.mend()
+    line.inject(fault, times=inf)
+
+
+_ON_ITS_LINE = {"break": _break, "mend": lambda line: line.mend()}
 _ON_ONE = {
     "on": lambda monitor: monitor.switch(ON),
     "off": lambda monitor: monitor.switch(OFF),

@@ -45,6 +45,16 @@ def echo(request, deliver):
     return [(-0.14, request.raw), *deliver()]
 
 
+def instead(data):
+    """Another device is there, which answers everything with these bytes."""
+    return lambda request, deliver: [(0, data)]
+
+
+def loop_back(request, deliver):
+    """The request comes back, and reaches no monitor."""
+    return [(-0.14, request.raw)]
+
+
 def false_start(request, deliver):
     """Noise that announces a frame of 255 bytes."""
     return [(-0.01, b"\x0100ADFF\x02"), *deliver()]

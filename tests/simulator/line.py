@@ -42,6 +42,8 @@ class Line:
         # For a port that is the monitor's own, and so shares its mains.
         self.on_mains_lost = lambda: None
         self.on_mains_back = lambda network_after: None
+        # Whether the port ends each connection at once, as one that is in use does.
+        self.drops_clients = False
         self._faults = []
         self._buffer = bytearray()
         self._timers = set()
@@ -66,6 +68,7 @@ class Line:
 
     def mend(self):
         self._faults.clear()
+        self.drops_clients = False
 
     def lose_mains(self):
         """Take the mains from every monitor, and from a TCP port, which drops us."""

@@ -18,23 +18,36 @@ class PtyPort:
         self._ends = ()
 
     async def plug(self):
+        self._plug()
+
+    async def unplug(self):
+        self._unplug()
+
+    def _plug(self):
         self._ends = master, slave = os.openpty()
         tty.setraw(slave)
         os.set_blocking(master, False)
-        Path(self.url).symlink_to(os.ttyname(slave))  # noqa: ASYNC240
+        Path(self.url).symlink_to(os.ttyname(slave))
         self.line.send = self._write
-        asyncio.get_running_loop().add_reader(
-            master, lambda: self.line.receive(os.read(master, 4096))
-        )
+        asyncio.get_running_loop().add_reader(master, self._read)
 
-    async def unplug(self):
+    def _unplug(self):
         self.line.hang_up()
         if self._ends:
             asyncio.get_running_loop().remove_reader(self._ends[0])
-            Path(self.url).unlink()  # noqa: ASYNC240
+            Path(self.url).unlink()
         for end in self._ends:
             os.close(end)
         self._ends = ()
+
+    def _read(self):
+        data = os.read(self._ends[0], 4096)
+        if self.line.drops_clients:
+            # A loose USB plug: the adapter goes, and is back at once.
+            self._unplug()
+            self._plug()
+        else:
+            self.line.receive(data)
 
     def _write(self, data):
         if self._ends:
@@ -108,14 +121,18 @@ class TcpPort:
     def arrived(self, client):
         self.connections += 1
         self.clients.add(client)
-        if not self._served:
+        if self.line.drops_clients:
+            client.close()
+        elif not self._served:
             self._served = client
             self._after(self.IDLE_DROP, client.close)
         elif self.second_client == "closed":
             client.close()
 
     def receive(self, client, data):
-        if client is self._served:
+        if self.line.drops_clients:
+            client.close()
+        elif client is self._served:
             self._after(self.IDLE_DROP, client.close)
             self.line.receive(data)
 

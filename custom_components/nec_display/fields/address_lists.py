@@ -36,7 +36,7 @@ class InvalidAddress(ValueError):
         """Keep the bad item for the error message, without secrets and markup."""
         super().__init__()
         shown = describe_address(item[:LONGEST_TEXT])
-        self.item = re.sub(r"[^\w .:/-]", "", shown)[:_LONGEST_SHOWN]
+        self.item = re.sub(r"[^\w .:/%#-]", "", shown)[:_LONGEST_SHOWN]
 
 
 class TooManyAddresses(ValueError):

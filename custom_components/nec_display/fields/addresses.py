@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from ipaddress import IPv4Address, IPv6Address
-import os
 import re
 from urllib.parse import urlsplit
 
@@ -14,6 +13,7 @@ _HOST_NAME = re.compile(r"(?!-)[a-z0-9_-]{1,63}(\.(?!-)[a-z0-9_-]{1,63})*")
 _HOST_WITH_PORT = re.compile(
     r"(?:(socket|tcp|rfc2217)://)?([^/?]+:[0-9]+)/?", re.IGNORECASE
 )
+_INTERFACE = re.compile(r"[A-Za-z0-9_.-]+")
 _LONGEST_LABEL = 63
 _HIGHEST_PORT = 65535
 _QUOTES = "\"'`\u2018\u2019\u201c\u201d\u201e"
@@ -47,7 +47,7 @@ def network_url(typed: str, port: int) -> str:
         raise ValueError(typed)
     text = simplified(unquoted(typed))
     with suppress(ValueError):
-        return f"socket://[{IPv6Address(text)}]:{port}"
+        return f"socket://{_checked_ipv6(text)}:{port}"
     parts = urlsplit(text if "://" in text else f"//{text}")
     # The port of a pasted web address belongs to the monitor's web page.
     if parts.port is not None and not parts.scheme.startswith("http"):
@@ -57,9 +57,17 @@ def network_url(typed: str, port: int) -> str:
     return f"socket://{_checked_host(parts.hostname or '')}:{port}"
 
 
+def _checked_ipv6(host: str) -> str:
+    address = IPv6Address(host)
+    # Python takes any text as the interface's name, but a `#` or `?` would end the URL.
+    if address.scope_id and not _INTERFACE.fullmatch(address.scope_id):
+        raise ValueError(host)
+    return f"[{address}]"
+
+
 def _checked_host(host: str) -> str:
     if ":" in host:
-        return f"[{IPv6Address(host)}]"
+        return _checked_ipv6(host)
     host = host.removesuffix(".")
     if re.fullmatch(r"[0-9.]+", host):
         # A monitor's menu pads with zeros, which a resolver would read as octal.
@@ -85,13 +93,6 @@ def host_and_port(url: str) -> tuple[str, int] | None:
 def endpoint(url: str) -> tuple[str, int] | None:
     """Return the host and port of a network link, including an RFC 2217 link."""
     return host_and_port(without_rfc2217(url))
-
-
-def same_link(first: str, second: str) -> bool:
-    """Tell whether two addresses lead to one port. This reads the file system."""
-    if network := endpoint(first):
-        return network == endpoint(second)
-    return os.path.realpath(first) == os.path.realpath(second)
 
 
 def describe_address(url: str) -> str:

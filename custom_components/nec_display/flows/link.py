@@ -1,6 +1,7 @@
 """The steps that add or change one link."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 from homeassistant.config_entries import (
@@ -14,7 +15,7 @@ from homeassistant.helpers import selector
 import voluptuous as vol
 
 from ..const import CONF_BROADCAST, CONF_MONITOR_IDS, DEFAULT_PORT
-from ..fields.addresses import describe_address, same_link, serial_url
+from ..fields.addresses import describe_address, serial_url
 from ..fields.monitor_ids import (
     InvalidMonitorIds,
     MonitorIdsTooLong,
@@ -22,7 +23,10 @@ from ..fields.monitor_ids import (
     read_monitor_ids,
 )
 from ..fields.typed_text import LONGEST_TEXT
-from ..runtime.entries import async_link_entries
+from ..presentation.markdown import as_text
+from .causes import Failure
+from .duplicates import async_entries_at, async_known_serials
+from .explaining import async_explainer, help_url
 from .probing import Finding, async_probe
 from .progress import ProgressSteps
 
@@ -67,6 +71,8 @@ class LinkSteps(ProgressSteps):
         # IDs that need no probe: they have answered, or are set up on this link.
         self._trusted: set[int] = set()
         self._finding = Finding()
+        # The serial number of each monitor that discovery has offered, by Monitor ID.
+        self._offered_serials: dict[int, str] = {}
 
     async def async_step_serial(
         self, user_input: dict[str, Any] | None = None
@@ -106,8 +112,8 @@ class LinkSteps(ProgressSteps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Go on after the probe, or show the form again with the probe's error."""
-        if self._finding.error:
-            return self._show_form({"base": self._finding.error})
+        if failure := self._finding.failure:
+            return await self._show_failure(failure, [self._url])
         if not self._monitor_ids:
             return self._offer_found()
         return await self._ask_broadcast_or_finish()
@@ -145,10 +151,27 @@ class LinkSteps(ProgressSteps):
             errors=errors,
             description_placeholders={
                 "address": describe_address(self._url),
+                # A form's description is Markdown, and its errors are plain text.
+                "escaped_address": as_text(describe_address(self._url)),
                 "found": format_monitor_ids(self._trusted),
-                "silent": format_monitor_ids(self._finding.silent),
+                "help_url": help_url(self.hass),
             }
             | placeholders,
+        )
+
+    async def _show_failure(
+        self, failure: Failure, urls: list[str]
+    ) -> ConfigFlowResult:
+        """Show the form with a probe's error, and preset other IDs that answered."""
+        if failure.others:
+            kept = (self._trusted | failure.answered).intersection(self._monitor_ids)
+            preset = format_monitor_ids(kept | failure.others)
+            self._typed = self._typed | {CONF_MONITOR_IDS: preset}
+        explainer = await async_explainer(self.hass, self._form)
+        return self._show_form(
+            {"base": failure.error},
+            help_url=help_url(self.hass, failure.error),
+            **explainer.placeholders(failure, urls, is_preset=True),
         )
 
     def _offer_found(self) -> ConfigFlowResult:
@@ -184,24 +207,26 @@ class LinkSteps(ProgressSteps):
         return await self.async_step_probe()
 
     async def _probe(self) -> None:
-        untried = [each for each in self._monitor_ids if each not in self._trusted]
-        self._finding = await async_probe(
-            self.hass, self._url, untried, self.async_update_progress, self._entry
+        finding = await async_probe(
+            self.hass,
+            self._url,
+            self._monitor_ids,
+            trusted=self._trusted,
+            on_progress=self.async_update_progress,
+            owner=self._entry,
         )
-        self._url = self._finding.fallback or self._url
+        # After a failure the user may go back to the monitor that a scan has found.
+        model = self._finding.model if finding.failure else finding.model
+        self._finding = replace(finding, model=model)
+        self._url = finding.fallback or self._url
 
     async def _abort_if_taken(self) -> None:
-        compared: set[str] = set()
-        # While we wait for a comparison, DHCP or another form may take the address.
-        while urls := self._urls_of_others() - compared:
-            for url in urls:
-                if await self.hass.async_add_executor_job(same_link, url, self._url):
-                    raise AbortFlow("already_configured")
-            compared |= urls
-
-    def _urls_of_others(self) -> set[str]:
-        links = async_link_entries(self.hass)
-        return {each.data[CONF_DEVICE] for each in links if each is not self._entry}
+        if await async_entries_at(self.hass, [self._url], apart_from=self._entry):
+            raise AbortFlow("already_configured")
+        # A monitor may have been set up on another link since it was discovered.
+        serials = {self._offered_serials.get(each) for each in self._monitor_ids}
+        if serials & async_known_serials(self.hass):
+            raise AbortFlow("monitor_configured")
 
     async def _ask_broadcast_or_finish(self) -> ConfigFlowResult:
         entry = self._entry

@@ -1,6 +1,7 @@
 """The steps that take one network address, or add an entry for each of many."""
 
 import asyncio
+from dataclasses import replace
 from typing import Any
 
 from homeassistant.config_entries import SOURCE_IMPORT, ConfigEntry, ConfigFlowResult
@@ -13,9 +14,12 @@ from ..fields.address_lists import (
     format_addresses,
     read_addresses,
 )
-from ..fields.addresses import endpoint
 from ..fields.monitor_ids import format_monitor_ids
-from ..runtime.entries import async_link_entries, async_monitor_devices
+from ..presentation.markdown import as_text
+from ..runtime.entries import async_monitor_devices
+from .causes import Failure
+from .duplicates import async_entries_at
+from .explaining import async_explainer, help_url
 from .link import LinkSteps, title_of
 from .survey import Address, Panel, async_survey, own_monitor_ids
 
@@ -33,6 +37,8 @@ class NetworkSteps(LinkSteps):
         """Start with no addresses."""
         super().__init__()
         self._urls: list[str] = []
+        # The entry of each address that is set up already.
+        self._known: dict[str, ConfigEntry] = {}
         self._surveyed: list[Address] = []
         self._added: list[ConfigEntry] = []
 
@@ -58,7 +64,8 @@ class NetworkSteps(LinkSteps):
             return self._show_form({CONF_HOST: "one_address_only"})
         if error_form := self._parse_monitor_ids():
             return error_form
-        if len(self._entries_at(self._urls)) == len(self._urls):
+        self._known = await async_entries_at(self.hass, self._urls)
+        if len(self._known) == len(self._urls):
             return self.async_abort(reason="all_configured")
         return await self.async_step_survey()
 
@@ -74,61 +81,50 @@ class NetworkSteps(LinkSteps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Say what became of each address."""
-        report = {
-            key: format_addresses(urls) or _EMPTY_LIST
-            for key, urls in self._not_added().items()
-        }
-        if not any(each.panels for each in self._surveyed):
-            return self._show_form({"base": "none_answered"}, **report)
-        added = "\n".join(
-            f"- {entry.title} ({format_monitor_ids(entry.data[CONF_MONITOR_IDS])})"
+        failures = _by_failure(self._surveyed)
+        has_none = not any(each.panels for each in self._surveyed)
+        if has_none and len(failures) == 1:
+            return await self._show_failure(*failures[0])
+        explainer = await async_explainer(self.hass, self._form)
+        causes = [explainer.sentences(*each) for each in failures]
+        if has_none:
+            return self._show_form({"base": "none_answered"}, causes=" ".join(causes))
+        added = [
+            f"{entry.title} ({format_monitor_ids(entry.data[CONF_MONITOR_IDS])})"
             for entry in self._added
-        )
+        ]
+        settled = {each.url for each in self._surveyed if each.failure}
+        settled |= {entry.data[CONF_DEVICE] for entry in self._added}
+        known = format_addresses(url for url in self._urls if url not in settled)
         return self.async_abort(
             reason="addresses_added",
-            description_placeholders=report | {"added": added or _EMPTY_LIST},
+            description_placeholders={
+                "added": _as_list(added),
+                "causes": _as_list(causes),
+                "known": as_text(known) or _EMPTY_LIST,
+                "help_url": help_url(self.hass),
+            },
         )
-
-    def _not_added(self) -> dict[str, list[str]]:
-        """Return the addresses that were not added, by the reason."""
-        empty = [each for each in self._surveyed if not each.panels]
-        settled = {each.url for each in empty} | {
-            entry.data[CONF_DEVICE] for entry in self._added
-        }
-        return {
-            "unreachable": [each.url for each in empty if not each.opened],
-            "unanswered": [each.url for each in empty if each.opened],
-            "known": [url for url in self._urls if url not in settled],
-        }
 
     async def async_step_import(self, found: dict[str, Any]) -> ConfigFlowResult:
         """Add one surveyed address. Each needs its own flow, which makes one entry."""
-        if self._entries_at([found[CONF_DEVICE]]):
+        if await async_entries_at(self.hass, [found[CONF_DEVICE]]):
             return self.async_abort(reason="already_configured")
         return self.async_create_entry(title=found.pop(CONF_NAME), data=found)
-
-    def _entries_at(self, urls: list[str]) -> dict[str, ConfigEntry]:
-        """Return the entry for each of these URLs that is set up already."""
-        links = {
-            endpoint(entry.data[CONF_DEVICE]): entry
-            for entry in async_link_entries(self.hass)
-        }
-        return {url: entry for url in urls if (entry := links.get(endpoint(url)))}
 
     def _panels_of(self, link: ConfigEntry) -> frozenset[Panel]:
         devices = async_monitor_devices(self.hass, link).items()
         return frozenset((key, each.serial_number or "") for key, each in devices)
 
     async def _survey(self) -> None:
-        known = self._entries_at(self._urls)
         self._surveyed = await async_survey(
-            [url for url in self._urls if url not in known],
+            [url for url in self._urls if url not in self._known],
             self._monitor_ids,
             self.async_update_progress,
         )
         answered = [each for each in self._surveyed if each.panels]
         neighbours = [each.panels for each in answered]
-        neighbours += map(self._panels_of, known.values())
+        neighbours += map(self._panels_of, self._known.values())
         # Closing the dialog now must not leave an entry half set up.
         await asyncio.shield(
             self.hass.async_create_task(self._add(answered, neighbours))
@@ -151,3 +147,17 @@ class NetworkSteps(LinkSteps):
             )
             if entry := result.get("result"):
                 self._added.append(entry)
+
+
+def _by_failure(addresses: list[Address]) -> list[tuple[Failure, list[str]]]:
+    """Group the addresses that failed in the same way. The first one is quoted."""
+    groups: dict[Failure, tuple[Failure, list[str]]] = {}
+    for each in addresses:
+        if each.failure:
+            way = replace(each.failure, quote="")
+            groups.setdefault(way, (each.failure, []))[1].append(each.url)
+    return list(groups.values())
+
+
+def _as_list(lines: list[str]) -> str:
+    return "\n".join(f"- {as_text(each)}" for each in lines) or _EMPTY_LIST

@@ -1,37 +1,46 @@
 """Trying a link for a flow, before anything is stored."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Set
 from dataclasses import dataclass, replace
+from functools import partial
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.core import HomeAssistant
 
 from ..fields.addresses import without_rfc2217
-from ..protocol.errors import LinkDown, PortBusy
-from ..protocol.scan import SCAN_GAP, Scanner
+from ..protocol.errors import LinkDown
+from ..protocol.scan import Scanner
+from ..protocol.tasks import now
+from .causes import TIME_LIMIT, Failure, failure_of, failure_of_outage
 
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """What a probe found. If it failed, `error` is the key of the form's error."""
+    """What a probe found, or why it failed."""
 
-    error: str | None = None
+    failure: Failure | None = None
     found: Collection[int] = ()
-    silent: Collection[int] = ()
     # The model name, if there is only one monitor.
     model: str = ""
     # The plain socket URL, if that opened and the given RFC 2217 URL did not.
     fallback: str | None = None
+
+    @property
+    def has_opened(self) -> bool:
+        """Whether the port or connection could be opened."""
+        return not self.failure or self.failure.error != "cannot_connect"
 
 
 async def async_probe(
     hass: HomeAssistant,
     url: str,
     monitor_ids: Collection[int],
-    on_progress: Callable[[float], None] = lambda _: None,
-    owner: ConfigEntry | None = None,
+    *,
+    trusted: Set[int],
+    on_progress: Callable[[float], None],
+    owner: ConfigEntry | None,
 ) -> Finding:
-    """Check that these IDs answer, or scan if there are none.
+    """Check that these IDs answer, apart from the `trusted`, or scan if there are none.
 
     A port can be open only once, so `owner`, the entry that may hold it, is unloaded
     during the probe.
@@ -40,32 +49,39 @@ async def async_probe(
     try:
         if borrowed:
             await hass.config_entries.async_unload(borrowed.entry_id)
-        try:
-            return await _find(url, monitor_ids, on_progress)
-        except LinkDown:
-            # Many bridges, such as ser2net, never finish serialx's RFC 2217
-            # negotiation. A plain socket works with them, since no frame holds Telnet's
-            # escape byte.
-            if (plain := without_rfc2217(url)) == url:
-                raise
-            return replace(await _find(plain, monitor_ids, on_progress), fallback=plain)
-    except PortBusy:
-        return Finding(error="port_busy")
-    except LinkDown:
-        return Finding(error="cannot_connect")
+        scanner = partial(Scanner, on_progress=on_progress, deadline=now() + TIME_LIMIT)
+        finding = await _try(scanner(url), monitor_ids, trusted)
+        if finding.has_opened or (plain := without_rfc2217(url)) == url:
+            return finding
+        # Many bridges, such as ser2net, never finish serialx's RFC 2217 negotiation. A
+        # plain socket works with them, since no frame holds Telnet's escape byte.
+        finding = await _try(scanner(plain), monitor_ids, trusted)
+        return replace(finding, fallback=plain) if finding.has_opened else finding
     finally:
         if borrowed and hass.config_entries.async_get_entry(borrowed.entry_id):
             hass.config_entries.async_schedule_reload(borrowed.entry_id)
 
 
+async def _try(scanner: Scanner, typed: Collection[int], trusted: Set[int]) -> Finding:
+    async with scanner:
+        try:
+            if not (found := await _find(scanner, typed, trusted)):
+                return Finding(failure=failure_of(scanner, typed, trusted))
+            first, *others = found
+            model = "" if others else await scanner.model_of(first)
+        except LinkDown as error:
+            return Finding(failure=failure_of_outage(scanner, error))
+    return Finding(found=found, model=model)
+
+
 async def _find(
-    url: str, monitor_ids: Collection[int], on_progress: Callable[[float], None]
-) -> Finding:
-    async with Scanner(url, on_progress) as scanner:
-        if monitor_ids and (silent := await scanner.silent_among(monitor_ids)):
-            return Finding(error="no_reply", silent=silent)
-        if not (found := monitor_ids or await scanner.scan()):
-            return Finding(error="no_reply", silent=range(1, SCAN_GAP + 1))
-        first, *others = found
-        model = "" if others else await scanner.model_of(first)
-        return Finding(found=found, model=model)
+    scanner: Scanner, typed: Collection[int], trusted: Set[int]
+) -> list[int]:
+    """Return the IDs that were checked or found, or none if a typed ID is silent."""
+    if not typed:
+        return await scanner.scan()
+    untried = [each for each in typed if each not in trusted]
+    if not await scanner.all_answer(untried):
+        await scanner.look_for_others()
+    # A monitor that was starting may have answered while others were looked for.
+    return untried if scanner.reception.answered.issuperset(untried) else []

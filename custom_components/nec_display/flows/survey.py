@@ -6,7 +6,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..protocol.errors import LinkDown
-from ..protocol.scan import Scanner
+from ..protocol.scan import SCAN_GAP, Scanner
+from ..protocol.tasks import now
+from .causes import TIME_LIMIT, Failure, failure_of, failure_of_outage
+
+# Each silent ID takes about a second.
+_TIME_FOR_EACH_ID = 1.1
 
 # A Monitor ID and a serial number, which is empty if the monitor reports none.
 type Panel = tuple[int, str]
@@ -17,7 +22,8 @@ class Address:
     """What answered at one address."""
 
     url: str
-    opened: bool = True
+    # Set if there are no panels.
+    failure: Failure | None = None
     panels: frozenset[Panel] = frozenset()
     # The model name of the monitor with the lowest ID.
     model: str = ""
@@ -40,29 +46,38 @@ async def async_survey(
             on_progress(reported := done)
 
     async def visit(url: str) -> Address:
-        address = await _visit(url, monitor_ids, partial(record_progress, url))
+        address = await async_visit(url, monitor_ids, partial(record_progress, url))
         record_progress(url, 1)
         return address
 
     return await asyncio.gather(*map(visit, urls))
 
 
-async def _visit(
-    url: str, monitor_ids: Collection[int], on_progress: Callable[[float], None]
+async def async_visit(
+    url: str,
+    monitor_ids: Collection[int] = (),
+    on_progress: Callable[[float], None] = lambda _: None,
 ) -> Address:
-    try:
-        async with Scanner(url, on_progress) as scanner:
-            if monitor_ids:
-                found = sorted(
-                    {*monitor_ids} - {*await scanner.silent_among(monitor_ids)}
-                )
-            else:
-                found = await scanner.scan()
-            panels = [(each, await scanner.serial_of(each)) for each in found]
-            model = await scanner.model_of(found[0]) if found else ""
-    except LinkDown:
-        return Address(url=url, opened=False)
-    return Address(url=url, panels=frozenset(panels), model=model)
+    """Search one address, or try just these IDs there. Any one of them will do."""
+    # A wall's panels may each have another of many typed IDs, so all must get a turn.
+    more_time = _TIME_FOR_EACH_ID * max(0, len(monitor_ids) - SCAN_GAP)
+    async with Scanner(url, on_progress, now() + TIME_LIMIT + more_time) as scanner:
+        try:
+            if found := await _find_any(scanner, monitor_ids):
+                panels = [(each, await scanner.serial_of(each)) for each in found]
+                model = await scanner.model_of(found[0])
+                return Address(url=url, panels=frozenset(panels), model=model)
+        except LinkDown as error:
+            return Address(url=url, failure=failure_of_outage(scanner, error))
+        return Address(url=url, failure=failure_of(scanner, monitor_ids))
+
+
+async def _find_any(scanner: Scanner, monitor_ids: Collection[int]) -> list[int]:
+    if not monitor_ids:
+        return await scanner.scan()
+    if len(await scanner.silent_among(monitor_ids)) == len(monitor_ids):
+        await scanner.look_for_others()
+    return sorted(scanner.reception.answered.intersection(monitor_ids))
 
 
 def own_monitor_ids(

@@ -1,0 +1,83 @@
+"""Puts a probe's failure into words, with advice that fits the kind of link.
+
+An error has one text, whatever the link. So its advice is a placeholder, filled in from
+the translations of the step `advice`, which is never shown as a form.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.translation import async_get_translations
+from homeassistant.loader import async_get_loaded_integration
+
+from ..const import DEFAULT_PORT, DOMAIN
+from ..fields.address_lists import format_addresses
+from ..fields.addresses import host_and_port
+from ..fields.monitor_ids import format_monitor_ids
+from .causes import Failure
+
+_ERRORS = f"component.{DOMAIN}.config.error"
+_ADVICE = f"component.{DOMAIN}.config.step.advice.data"
+_HELP_PAGE = "blob/HEAD/docs/nothing-answers.md"
+
+
+def help_url(hass: HomeAssistant, error: str = "") -> str:
+    """Return the address of the page "Nothing answers", or of an error's section."""
+    page = f"{async_get_loaded_integration(hass, DOMAIN).documentation}/{_HELP_PAGE}"
+    return f"{page}#{error.replace('_', '-')}" if error else page
+
+
+@dataclass(frozen=True)
+class Explainer:
+    """Makes plain text, which needs escaping wherever Markdown is shown."""
+
+    texts: Mapping[str, str]
+    form: str
+
+    def placeholders(
+        self, failure: Failure, urls: list[str], *, is_preset: bool = False
+    ) -> dict[str, str]:
+        """Return what the error's text needs. `is_preset`: the form has the new IDs."""
+        details = {
+            "address": format_addresses(urls),
+            "silent": format_monitor_ids(failure.silent),
+            "answered": format_monitor_ids(failure.answered),
+            "others": format_monitor_ids(failure.others),
+            "quote": failure.quote,
+        }
+        keys = self._advice_keys(failure, urls[0], is_preset=is_preset)
+        advice = " ".join(self.texts[f"{_ADVICE}.{key}"] for key in keys)
+        return details | {"advice": advice.format_map(details)}
+
+    def sentences(self, failure: Failure, urls: list[str]) -> str:
+        """Return the error's whole text, for a report on several addresses."""
+        text = self.texts[f"{_ERRORS}.{failure.error}"]
+        return text.format_map(self.placeholders(failure, urls))
+
+    def _advice_keys(self, failure: Failure, url: str, *, is_preset: bool) -> list[str]:
+        if failure.error == "port_busy":
+            return []
+        if failure.is_odd_reply:
+            return ["odd_reply"]
+        if failure.others:
+            return ["others_preset" if is_preset else "others_answered"]
+        if failure.answered:
+            return ["some_answered"]
+        kind = _kind_of(url)
+        # In the network form, another port is either a bridge or a mistake.
+        may_be_mistake = kind == "bridge" and self.form == "network"
+        return ["other_port"] * may_be_mistake + [f"{failure.error}_{kind}"]
+
+
+async def async_explainer(hass: HomeAssistant, form: str) -> Explainer:
+    """Return an explainer for this step's form, in Home Assistant's language."""
+    texts = await async_get_translations(hass, hass.config.language, "config", [DOMAIN])
+    return Explainer(texts, form)
+
+
+def _kind_of(url: str) -> str:
+    if "://" not in url:
+        return "serial"
+    network = host_and_port(url)
+    return "network" if network and network[1] == DEFAULT_PORT else "bridge"
