@@ -28,6 +28,7 @@ _TESTS = {
     "lossy-slowest": "delays.py::test_lossy",
     "lossy-failed": "delays.py::test_lossy",
     "update-learning": "delays.py::test_update_while_learning",
+    "cause": "forms.py::test_cause",
     "day-memory": "days.py::test_fades",
     "day-store": "days.py::test_dimming",
     "day-devices": "days.py::test_dimming",

@@ -59,6 +59,7 @@ FIGURES = {
         "`update_entity` while a monitor is learned", "s", 2.5, 5
     ),
     "form": Figure("Backlight usable after the form", "s", 1.4, 5),
+    "cause": Figure("A form that fails names the cause", "s", 10, 30),
     "entities-9": Figure("Default entities exist, 9", "s", 33, 60),
     "entities-100": Figure("Default entities exist, 100", "min", 3.4, 8),
     "values-9": Figure("They all have values, 9", "min", 2, 4),

@@ -1,5 +1,7 @@
 """A newcomer's way through the screens."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.rig.instance import wait_for
@@ -28,6 +30,10 @@ def test_add_with_a_scan_move_a_slider_and_reconfigure(page, look, tmp_path):
         press(page, "Submit")
         expect(page.get_by_text("no reply came from Monitor ID 7")).to_be_visible()
         expect(field(page, "host")).to_have_value("http://127.0.0.1/")
+        expect(field(page, "monitor_ids")).to_have_value("1-2")
+        expect(page.get_by_role("link", name="Nothing answers")).to_have_attribute(
+            "href", re.compile("/docs/nothing-answers.md#no-reply$")
+        )
         look("add-error")
 
         field(page, "monitor_ids").fill("")

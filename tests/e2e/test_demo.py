@@ -20,9 +20,11 @@ class Demo:
     def __init__(self, process):
         self.process = process
         self._read_answer()
+        welcome = self._read_answer()
         self.url, self._user, self._password = re.search(
-            r"Open (\S+) .* as (\w+), password (\w+)", self._read_answer()
+            r"Open (\S+) .* as (\w+), password (\w+)", welcome
         ).groups()
+        assert re.search(r"ID 6 at 127\.0\.0\.16:\d+, and ID 7 on /", welcome)
         assert "mains cut" in self._read_answer()
 
     def _read_answer(self):
@@ -57,7 +59,7 @@ def demo():
             yield Demo(process)
             everything = psutil.Process(process.pid).children(recursive=True)
             assert addresses_of(everything) == {
-                f"127.0.0.{each}" for each in (1, 11, 12, 13, 14, 15)
+                f"127.0.0.{each}" for each in (1, 11, 12, 13, 14, 15, 16)
             }
             os.killpg(process.pid, signal.SIGINT)
             assert process.wait(60) == 0

@@ -27,7 +27,9 @@ FOREIGN = {
     "bridge": "LAN|adapter|network|7142",
     "network": "RS-232|adapter|bridge|serial|modem",
 }
-HEADINGS = re.findall("^## (.*)", (ROOT / "docs/nothing-answers.md").read_text(), re.M)
+HEADINGS = re.findall(
+    "^## (.*)", (ROOT / "docs/nothing-answers.md").read_text(), re.MULTILINE
+)
 
 
 @pytest.fixture
@@ -164,7 +166,8 @@ async def test_a_typed_id_is_asked_for_ten_seconds(home, plug):
 @pytest.mark.parametrize("typed", ["1", ""])
 async def test_a_monitor_that_is_starting_is_waited_for(home, plug, typed):
     port = await plug("M551")
-    port.line[1].deaf_until = now() + 9
+    port.line[1].deaf_until = now() + 8.5
+    port.line[1].answers_all = False
     assert not (await try_id(home, port, typed)).get("errors")
 
 

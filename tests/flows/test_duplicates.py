@@ -120,6 +120,7 @@ async def test_a_disabled_monitor_is_followed_and_not_offered(home, at_address):
     await site.set_up()
     await settle(site)
     await site.disable_device()
+    await site.port.unplug()
     moved = await at_address(1, Line(site.monitor))
 
     assert (await discover(home, moved))["reason"] == "already_configured"

@@ -1,4 +1,4 @@
-"""Home Assistant with simulated monitors: one by itself, and a wall of four."""
+"""Home Assistant with simulated monitors: one by itself, a wall of four, two spares."""
 
 import argparse
 from contextlib import suppress
@@ -31,7 +31,7 @@ def _set_up(home, simulation):
     home.command(
         "config/entity_registry/settings/update", entity_id_parts=["device", "entity"]
     )
-    home.add_link(simulation.urls[-1], "5")
+    home.add_link(simulation.urls[len(_PLACES)], "5")
     home.add_area("Lobby", [home.device_of("media_player.nec_m551")], icon="mdi:sofa")
 
     home.add_addresses("127.0.0.11-14", simulation.port, "1-4")
@@ -65,6 +65,8 @@ def _run(port, folder):
     for name in ("scenes.yaml", "automations.yaml"):
         Path(folder, name).write_text("[]")
     links = [*(f"UN552S:{each}" for each in range(1, 5)), "M551-quick:5"]
+    # These are left for the user to add. An M40 has only a serial port.
+    links += ["M551-spare:6", "M40:7"]
     with (
         Simulation(*links, addresses=True) as simulation,
         Instance(folder, port=port, configuration=_CONFIGURATION) as home,
@@ -73,6 +75,10 @@ def _run(port, folder):
         print(
             f"\nOpen {home.url}/nec-displays and log in as {USER}, password {PASSWORD}."
         )
+        network, serial = (
+            each.removeprefix("socket://") for each in simulation.urls[-2:]
+        )
+        print(f"Two are left for you to add: ID 6 at {network}, and ID 7 on {serial}.")
         print(
             "Ctrl-C stops everything. These commands act on the simulated monitors:\n"
         )

@@ -1,7 +1,9 @@
-"""`python -m tests.simulator`, with two additions that the rig needs.
+"""`python -m tests.simulator`, with additions that the rig needs.
 
 `--addresses` gives each link a loopback address of its own, all on one port, as the
 panels of a wall have. The model `M551-quick` is silent for just 5 s after power-on.
+With `--addresses`, the model `M551-spare` listens on 7142 if that is free, as a real one
+does.
 """
 
 from dataclasses import replace
@@ -12,6 +14,8 @@ import sys
 from tests import simulator
 
 _FIRST_ADDRESS = 11
+_REAL_PORT = 7142
+_SPARE = replace(simulator.PROFILES["M551"], deaf_for=5, ready_after=5)
 
 
 class _AddressedPort(simulator.TcpPort):
@@ -22,14 +26,24 @@ class _AddressedPort(simulator.TcpPort):
         super().__init__(line, self._shared_port, f"127.0.0.{next(self._numbers)}")
 
     async def plug(self):
-        await super().plug()
-        _AddressedPort._shared_port = self.port
+        if self.line.monitors[0].profile is _SPARE:
+            await self._plug_at_real_port()
+        else:
+            await super().plug()
+            _AddressedPort._shared_port = self.port
+
+    async def _plug_at_real_port(self):
+        self.port = _REAL_PORT
+        try:
+            await super().plug()
+        except OSError:
+            self.port = self._shared_port
+            await super().plug()
 
 
 if __name__ == "__main__":
-    simulator.PROFILES["M551-quick"] = replace(
-        simulator.PROFILES["M551"], deaf_for=5, ready_after=5
-    )
+    simulator.PROFILES["M551-quick"] = replace(_SPARE)
+    simulator.PROFILES["M551-spare"] = _SPARE
     if "--addresses" in sys.argv:
         sys.argv.remove("--addresses")
         simulator.TcpPort = _AddressedPort

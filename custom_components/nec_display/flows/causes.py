@@ -102,8 +102,8 @@ def _bad_link(scanner: Scanner) -> Failure | None:
 
 def _quote_text(data: bytes) -> str:
     # Each request may have brought the same line, such as `ERR`.
-    lines = dict.fromkeys(data.splitlines())
-    text = _NOT_SHOWN.sub(b" ", b" ".join(lines)).decode().strip()
+    lines = (_NOT_SHOWN.sub(b" ", each).strip() for each in data.splitlines())
+    text = b" ".join(dict.fromkeys(filter(None, lines))).decode()
     is_long = len(text) > _LONGEST_TEXT_QUOTE
     return text[:_LONGEST_TEXT_QUOTE] + (_ELLIPSIS if is_long else "")
 

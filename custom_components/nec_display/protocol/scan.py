@@ -24,7 +24,7 @@ _QUICK_TIMEOUT = 1.0
 # A monitor that is starting ignores requests for some seconds.
 _SILENT_AFTER = 10.0
 # Meanwhile a slow monitor should not get a request every second.
-_RETRY_TIMEOUT = 3.0
+_LONGEST_RETRY = 3.0
 # Enough for a gap in the IDs after a monitor, and for asking who it is.
 _TIME_FOR_EACH_MONITOR = 20.0
 # How long a request may wait for a connection that stays open. An attempt to connect
@@ -186,7 +186,10 @@ class Scanner:
         """Ask a silent ID again, and go on until it has had its ten seconds."""
         until = self._first_asked_at.get(monitor_id, now()) + _SILENT_AFTER
         while not self._has_given_up:
-            timeout = max(_QUICK_TIMEOUT, min(_RETRY_TIMEOUT, until - now()))
+            # The requests go out after 0, 1, 3, 6 and 9 s.
+            growing = min(_QUICK_TIMEOUT + self._misses[monitor_id], _LONGEST_RETRY)
+            time_left = until - _QUICK_TIMEOUT - now()
+            timeout = max(_QUICK_TIMEOUT, min(growing, time_left))
             if await self._answers(monitor_id, timeout) or now() >= until:
                 return
 
