@@ -2,8 +2,7 @@
 
 `--addresses` gives each link a loopback address of its own, all on one port, as the
 panels of a wall have. The model `M551-quick` is silent for just 5 s after power-on.
-With `--addresses`, the model `M551-spare` listens on 7142 if that is free, as a real one
-does.
+The model `M551-spare` is the same, but listens on the real port 7142 if that is free.
 """
 
 from dataclasses import replace

@@ -107,7 +107,10 @@ async def _async_is_in_place(entry: NecConfigEntry) -> bool:
     """
     if entry.state is not ConfigEntryState.LOADED:
         return False
-    members = entry.runtime_data.monitors.values()
+    # A disabled monitor gets no request, so its last reply may be long ago.
+    monitors = entry.runtime_data.monitors.values()
+    if not (members := [each for each in monitors if not each.monitor.is_disabled]):
+        return False
     # Ask only one member of a chain, since each silent one would cost a timeout.
     member = max(members, key=lambda each: each.monitor.is_answering)
     monitor = member.monitor

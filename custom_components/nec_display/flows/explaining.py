@@ -65,9 +65,11 @@ class Explainer:
         if failure.answered:
             return ["some_answered"]
         kind = _kind_of(url)
+        keys = [f"{failure.error}_{kind}"]
         # In the network form, another port is either a bridge or a mistake.
-        may_be_mistake = kind == "bridge" and self.form == "network"
-        return ["other_port"] * may_be_mistake + [f"{failure.error}_{kind}"]
+        if kind == "bridge" and self.form == "network":
+            keys.insert(0, "other_port")
+        return [*keys, "high_id"] if failure.error == "no_reply" else keys
 
 
 async def async_explainer(hass: HomeAssistant, form: str) -> Explainer:
