@@ -113,12 +113,12 @@ def _set_fault(monitor, code):
 
 
 def _break(line, how):
-    if how == "connection_closed":
-        line.drops_clients = True
-        return
-    fault = _BAD_LINES[how]
+    fault = None if how == "connection_closed" else _BAD_LINES[how]
     line.mend()
-    line.inject(fault, times=inf)
+    if fault:
+        line.inject(fault, times=inf)
+    else:
+        line.drops_clients = True
 
 
 _ON_ITS_LINE = {"break": _break, "mend": lambda line: line.mend()}

@@ -88,7 +88,9 @@ class NetworkSteps(LinkSteps):
         explainer = await async_explainer(self.hass, self._form)
         causes = [explainer.sentences(*each) for each in failures]
         if has_none:
-            return self._show_form({"base": "none_answered"}, causes=" ".join(causes))
+            # An error is shown as one paragraph, so numbers set its causes apart.
+            text = " ".join(f"({n}) {each}" for n, each in enumerate(causes, 1))
+            return self._show_form({"base": "none_answered"}, causes=text)
         added = [
             f"{entry.title} ({format_monitor_ids(entry.data[CONF_MONITOR_IDS])})"
             for entry in self._added
