@@ -214,7 +214,7 @@ async def test_bad_addresses_do_not_keep_a_good_one_from_being_added(network):
     said = {
         11: ("connection_closed", "{} opened, but the other side closed it"),
         12: ("only_echo", "own requests came back from {}"),
-        13: ("garbled", "Unreadable data came from {}: 80 F8"),
+        13: ("garbled", "Unreadable data came from {} (80 F8"),
         14: ("damaged_replies", "answered on {}, but its replies arrived damaged"),
     }
     for number, (cause, _) in said.items():

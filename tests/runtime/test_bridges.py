@@ -75,10 +75,11 @@ async def test_rfc2217_typed_for_ser2net_ends_up_connected(home, tmp_path):
     assert line[1].saved.values[BACKLIGHT] == 80
 
 
-async def test_ser2nets_own_bytes_are_not_taken_for_a_bad_line(home, tmp_path):
+async def test_ser2nets_greeting_is_quoted_without_its_telnet_bytes(home, tmp_path):
     async with ser2net(Line(), "telnet(rfc2217),tcp", tmp_path) as number:
         step = await add_link(home, "serial", device=f"127.0.0.1:{number}")
-    assert step["errors"] == {"base": "no_reply"}
+    assert step["errors"] == {"base": "other_protocol"}
+    assert step["description_placeholders"]["quote"].startswith("ser2net port")
 
 
 async def test_a_search_falls_back_too_and_the_bridge_is_set_up_once(home):
