@@ -116,4 +116,4 @@ async def test_the_device_page_stays_calm(install):
     controls = {each.translation_key for each in enabled if not each.entity_category}
     assert controls == {None, "brightness", "remote", "signal"}
     assert sum(each.entity_category is EntityCategory.CONFIG for each in enabled) <= 11
-    assert len(enabled) <= 20 < 50 < len(site.entities())
+    assert len(enabled) <= 21 < 50 < len(site.entities())

@@ -71,6 +71,7 @@ async def test_it_follows_the_remote_and_never_switches_the_engine(
     install, refuses, first
 ):
     site = await install(m751(engine=first, refuses=refuses))
+    shown = site.watch("number.backlight")
     for engine in (3 - first, first):
         site.monitor[ENGINE] = engine
         await asyncio.sleep(65)
@@ -78,6 +79,7 @@ async def test_it_follows_the_remote_and_never_switches_the_engine(
     site.monitor[LUMINANCE if first == 2 else BACKLIGHT] = 1000 if first == 2 else 100
     await asyncio.sleep(35)
     assert percent(site) == 100
+    assert "unavailable" not in shown
     assert site.entity_id("number.contrast")
     assert site.writes() == []
 

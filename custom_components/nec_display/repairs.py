@@ -10,7 +10,7 @@ from .control import parts
 from .coordinator import HUB, MonitorCoordinator
 from .protocol.errors import NecError, Refused
 from .protocol.standby import REACHABLE_IN_STANDBY
-from .runtime.issues import name_placeholders, settings_that_lock_out
+from .runtime.issues import settings_that_lock_out
 
 
 class StandbyRepairFlow(RepairsFlow):
@@ -45,7 +45,7 @@ class StandbyRepairFlow(RepairsFlow):
             step_id="confirm",
             data_schema=vol.Schema({}),
             errors=errors,
-            description_placeholders=name_placeholders(coordinator.device_name),
+            description_placeholders={"monitor": coordinator.device_name},
         )
 
 

@@ -13,10 +13,7 @@ from tests.simulator import Monitor
 
 TEXTS = json.loads((INTEGRATION / "translations" / "en.json").read_text())["issues"]
 NAME = "Bar *left* [menu](http://127.0.0.1/)"
-NAMES = {
-    "monitor": NAME,
-    "monitor_markdown": r"Bar \*left\* \[menu\](http\://127.0.0.1/)",
-}
+NAMES = {"monitor": NAME}
 
 
 def only_issue(site):
@@ -24,12 +21,13 @@ def only_issue(site):
     return issue
 
 
-def test_titles_use_the_plain_name_and_descriptions_the_escaped_one():
+def test_the_name_is_in_every_title_and_in_no_description():
     for issue in TEXTS.values():
         steps = issue.get("fix_flow", {}).get("step", {}).values()
         for texts in (issue, *steps):
-            assert "{monitor_markdown}" not in texts["title"]
+            assert "{monitor}" in texts["title"]
             assert "{monitor}" not in texts.get("description", "")
+        assert "{monitor}" not in str(issue.get("fix_flow", {}).get("abort"))
 
 
 async def test_a_repair_and_its_fix_follow_the_name_of_a_monitor(install):

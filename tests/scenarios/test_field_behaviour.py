@@ -323,10 +323,10 @@ async def test_f22_a_refusal_can_be_temporary(install):
     site = await install("M751")
     shown = site.watch("number.backlight")
 
-    site.monitor[0x1147] = 2
+    site.monitor.refused.add(BACKLIGHT)
     await asyncio.sleep(60)
     assert site.state("light") == "on"
-    site.monitor[0x1147] = 1
+    site.monitor.refused.clear()
     await asyncio.sleep(60)
 
     assert shown == ["unavailable", "50"]

@@ -9,7 +9,6 @@ from homeassistant.helpers.singleton import singleton
 from ..const import DOMAIN
 from ..control.monitor import Monitor
 from ..coordinator import MonitorCoordinator, ScreenCoordinator, async_device_name
-from ..presentation.markdown import as_text
 from ..protocol.readings import Parameter
 from ..protocol.standby import UNREACHABLE_IN_STANDBY
 
@@ -42,17 +41,13 @@ def issues_of(monitor: Monitor) -> set[str]:
     return {key for key, is_found in found.items() if is_found}
 
 
-def name_placeholders(name: str) -> dict[str, str]:
-    """Return a name for titles, which are plain text, and for Markdown descriptions."""
-    return {"monitor": name, "monitor_markdown": as_text(name)}
-
-
 @callback
 def async_report_issues(coordinator: ScreenCoordinator, keys: set[str]) -> None:
     """Make these the only open issues of one device."""
     hass, prefix = coordinator.hass, coordinator.identifier[1]
     issues = {f"{prefix}_{_FIXABLE.get(key, key)}": key for key in keys}
-    placeholders = name_placeholders(coordinator.device_name)
+    # Only titles show the name. They are plain text, while a description is Markdown.
+    placeholders = {"monitor": coordinator.device_name}
     if isinstance(coordinator, MonitorCoordinator):
         placeholders["id"] = str(coordinator.monitor.monitor_id)
     async_clear_issues(hass, prefix, but=issues)
@@ -98,7 +93,7 @@ def _async_follow_renames(hass: HomeAssistant) -> CALLBACK_TYPE:
     @callback
     def show_new_name(event: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
         device_id = event.data["device_id"]
-        names = name_placeholders(async_device_name(hass, device_id) or "")
+        names = {"monitor": async_device_name(hass, device_id) or ""}
         for (domain, issue_id), issue in list(ir.async_get(hass).issues.items()):
             is_its_issue = domain == DOMAIN and issue.data == {"device_id": device_id}
             if is_its_issue and (key := issue.translation_key):

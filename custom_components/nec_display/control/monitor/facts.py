@@ -202,6 +202,7 @@ class Facts:
         unsupported = self.stored.unsupported
         dimmer = SPECTRAVIEW_LUMINANCE if self.is_engine_on else BACKLIGHT
         unsupported.pop(dimmer.key, None)
+        self.failing.discard(dimmer)
         refused = (each for each in COMMONEST if unsupported.get(each.key) == "refused")
         self.refresh(dimmer, *refused)
         self.changes |= Change.SHOWN | Change.LEARNED
