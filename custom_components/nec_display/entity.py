@@ -184,7 +184,6 @@ class MonitorEntity(ScreenEntity[MonitorCoordinator]):
         A failing reading does not count while the monitor is off.
         """
         reading, facts = self.entity_description.reading, self.monitor.facts
-        reading = reading and facts.in_place_of(reading)
         return self.monitor.available and (
             reading is None
             or (
@@ -220,9 +219,9 @@ class SettingEntity(MonitorEntity):
 
         The entity can exist before that, if a panel of the same model has the setting.
         """
-        facts = self.monitor.facts
-        has_maximum = facts.maximum(facts.in_place_of(self.setting)) is not None
-        return super().available and has_maximum
+        return (
+            super().available and self.monitor.facts.maximum(self.setting) is not None
+        )
 
     @property
     def setting(self) -> Setting:

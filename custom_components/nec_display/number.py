@@ -14,7 +14,7 @@ from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import NecDescription, SettingEntity
 from .presentation.scenes import names_preset, states_in_scene
 from .protocol import parameters
-from .protocol.brightness import USUAL_MAXIMUM
+from .protocol.brightness import DIMMERS, USUAL_MAXIMUM
 from .protocol.kelvin import KELVIN_STEP, to_kelvin
 from .protocol.readings import Setting
 from .runtime.adding import async_add_as_learned
@@ -121,6 +121,16 @@ class NecNumber(SettingEntity, NumberEntity):
 
 class NecBacklight(NecNumber):
     """The backlight. Under SpectraView it is the luminance, on the same scale."""
+
+    @property
+    @override
+    def available(self) -> bool:
+        """As for any setting, but also between a switch and the new dimmer's read."""
+        facts = self.monitor.facts
+        is_failing = self.monitor.is_on and facts.dimmer in facts.failing
+        has_range = any(facts.maximum(each) is not None for each in DIMMERS)
+        is_usable = has_range and not (is_failing or facts.lacks(facts.dimmer))
+        return self.monitor.available and is_usable
 
     @property
     @override
