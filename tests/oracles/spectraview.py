@@ -1,56 +1,61 @@
-"""Which setting a call for brightness asks for: the backlight, or the luminance."""
+"""Which setting a call for brightness asks for: the backlight, or the luminance.
+
+A call has to reach the one that dims. It may also write the other, but only if that has
+dimmed during the call, or no reply had yet shown that it dims no longer.
+"""
 
 from dataclasses import replace
 from math import inf
+from typing import NamedTuple
 
 from ..simulator.parameters import is_engine_on
-from .opcodes import BACKLIGHT, LUMINANCE
+from .ledger import LATE
+from .opcodes import BACKLIGHT, ENGINE, LUMINANCE, PICTURE_MODE
 from .wants import ANY, KEEP
 
-# The engine is polled every minute, and on a busy link less often.
-_NOTICED_WITHIN = 120
+
+class _Spell(NamedTuple):
+    dimmer: int
+    began: float
+    ended: float = inf
+    end_shown_at: float = inf
 
 
 def with_dimmers_decided(asks, record):
     """Yield the asks that count, now that we know when the engine was on."""
-    spells = list(_spells(record))
+    spells = _spells(record) if any(each.is_while_it_dims for each in asks) else []
     for ask in asks:
         if not ask.is_while_it_dims:
             yield ask
             continue
-        first, last = ask.time - _NOTICED_WITHIN, ask.call.deadline
-        dimmers = {
-            each for each, began, ended in spells if began <= last and ended >= first
-        }
-        if dimmers == {ask.key}:
+        first, last = ask.time - LATE, ask.call.deadline
+        possible = [s for s in spells if s.began <= last and s.end_shown_at >= first]
+        own = [each for each in possible if each.dimmer == ask.key]
+        if own == possible:
             yield ask
-        elif ask.key in dimmers:
-            yield _around_a_switch(ask, spells)
-
-
-def _around_a_switch(ask, spells):
-    """Allow either setting, and require the one that dims throughout the call."""
-    is_required = ask.is_required and any(
-        dimmer == ask.key and began <= ask.time and ended >= ask.call.deadline
-        for dimmer, began, ended in spells
-    )
-    # A scene's brightness may be carried over from the other setting.
-    want = ANY if ask.want is KEEP else ask.want
-    return replace(ask, want=want, is_required=is_required)
+        elif own:
+            dims_throughout = any(s.began <= ask.time and s.ended >= last for s in own)
+            # A scene's brightness may be carried over from the other setting.
+            want = ANY if ask.want is KEEP else ask.want
+            yield replace(
+                ask, want=want, is_required=ask.is_required and dims_throughout
+            )
 
 
 def _spells(record):
-    """Yield each dimmer in turn, with the times from and until which it dimmed."""
     values = dict(record.first_values)
+    switch = ENGINE if ENGINE in values else PICTURE_MODE
+    replies = [r.time for r in record.requests if r.key == switch and r.is_acknowledged]
+    settings = [(-inf, values.get(switch))]
+    settings += [
+        (each.time, each.after) for each in record.changes if each.key == switch
+    ]
     # Until the engine has been read, the backlight is all that can be known of.
-    dimmer, began = BACKLIGHT, -inf
-    start = record.requests[0].time if record.requests else -inf
-    for time, key, value in [
-        (start, None, None),
-        *((c.time, c.key, c.after) for c in record.changes),
-    ]:
-        values[key] = value
-        if (now := LUMINANCE if is_engine_on(values) else BACKLIGHT) != dimmer:
-            yield dimmer, began, time
-            dimmer, began = now, time
-    yield dimmer, began, inf
+    spells = [_Spell(BACKLIGHT, -inf)]
+    for time, value in settings:
+        dimmer = LUMINANCE if is_engine_on(values | {switch: value}) else BACKLIGHT
+        if dimmer != spells[-1].dimmer:
+            shown_at = next((each for each in replies if each >= time), inf)
+            spells[-1] = spells[-1]._replace(ended=time, end_shown_at=shown_at)
+            spells.append(_Spell(dimmer, time))
+    return spells

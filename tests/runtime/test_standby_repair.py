@@ -45,7 +45,7 @@ async def open_repair(site, of=1):
 @for_each_setting
 async def test_it_is_raised_before_the_first_power_off(install, model):
     site = await install(in_eco_standby(model), wait=0)
-    await asyncio.sleep(120)
+    await asyncio.sleep(30)
 
     assert issue(site).is_fixable
     assert issue(site).translation_placeholders["monitor"] == "Lobby display"

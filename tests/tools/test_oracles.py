@@ -33,6 +33,8 @@ from tests.oracles import (
     Raw,
     Step,
 )
+from tests.oracles.actions import dimming
+from tests.oracles.opcodes import LUMINANCE
 from tests.simulator import Monitor
 from tests.simulator.monitor import OFF, ON
 
@@ -42,9 +44,9 @@ MENU = "AC210002003"
 class Hand:
     """Plays the integration by hand, on an M551 at backlight 50 and volume 20."""
 
-    def __init__(self):
+    def __init__(self, model="M551"):
         self.now = 0
-        self.panel = Monitor("M551")
+        self.panel = Monitor(model)
         self.panel.deaf_for = self.panel.ready_after = 0
         self.ledger = Ledger()
         self.ledger.watch(self.panel)
@@ -574,3 +576,30 @@ async def test_home_assistants_actions_reach_the_ledger(site, ledger):
     assert any(
         each.key == INPUT and each.is_write for each in site.monitor.record.requests
     )
+
+
+@pytest.mark.parametrize(
+    ("mode", "is_read", "written", "verdict"),
+    [
+        (4, True, [BACKLIGHT], FINE),
+        (4, True, [BACKLIGHT, LUMINANCE], UNASKED),
+        (13, True, [LUMINANCE], FINE),
+        (13, True, [BACKLIGHT, LUMINANCE], UNASKED),
+        (13, False, [BACKLIGHT, LUMINANCE], FINE),
+        (13, False, [BACKLIGHT], LOST),
+    ],
+)
+def test_a_brightness_goes_to_the_setting_that_dims(
+    monkeypatch, mode, is_read, written, verdict
+):
+    monkeypatch.setattr("tests.simulator.monitor.now", lambda: hand.now)
+    hand = Hand("X841UHD")
+    hand.panel[PICTURE_MODE] = mode
+    if is_read:
+        hand.read(PICTURE_MODE)
+    call = hand.begin(dimming(lambda _: 70))
+    for opcode in written:
+        hand.put(opcode, 70)
+    hand.end(call)
+    hand.poll()
+    assert hand.verdict() == verdict

@@ -8,6 +8,7 @@ from .command_settings import LOCK, POWER_SAVE_MODE
 from .identity import FIRMWARE, IP_ADDRESS, MAC, MODEL, SERIAL
 from .inputs import INPUT, INPUT_LIST
 from .readings import Reading
+from .standby import UNREACHABLE_IN_STANDBY
 
 # What default entities show. Every panel is asked for these before any other.
 COMMONEST: tuple[Reading[Any], ...] = (
@@ -49,5 +50,8 @@ _LAST: tuple[Reading[Any], ...] = (
 )
 _PARAMETERS = [each for each in vars(parameters).values() if isinstance(each, Reading)]
 
-READINGS = tuple(dict.fromkeys((*COMMONEST, *_PARAMETERS, *_LAST)))
+# A new owner soon tries power-off, and the repair for deep standby has to come first.
+_NEXT = (*UNREACHABLE_IN_STANDBY, parameters.SPECTRAVIEW_ENGINE)
+
+READINGS = tuple(dict.fromkeys((*COMMONEST, *_NEXT, *_PARAMETERS, *_LAST)))
 READING_BY_KEY = {reading.key: reading for reading in READINGS}
