@@ -42,8 +42,9 @@ def test_add_a_range_make_a_wall_identify_a_panel_and_tile(page, look, tmp_path)
         press(page, "Submit")
         expect(page.get_by_text("Asking every address")).to_be_visible()
         look("range-progress")
-        expect(page.get_by_text(f"No connection: 127.0.0.15:{port}")).to_be_visible()
-        expect(page.locator("step-flow-abort li")).to_have_count(4)
+        expect(page.get_by_text(f"Could not open 127.0.0.15:{port}")).to_be_visible()
+        added = page.locator("step-flow-abort ul").first
+        expect(added.locator("li")).to_have_count(4)
         look("range-added")
 
         begin(page, home, "Video wall")
