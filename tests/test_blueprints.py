@@ -35,8 +35,11 @@ async def use_blueprint(home, tmp_path):
 
 
 async def run_now(site, name):
-    data = {"entity_id": f"automation.{name}", "skip_condition": False}
-    await site.hass.services.async_call("automation", "trigger", data, True)
+    # Its time pattern goes by the real clock, and would now and then restart this run.
+    call, target = site.hass.services.async_call, {"entity_id": f"automation.{name}"}
+    await call("automation", "turn_off", target, True)
+    await call("automation", "trigger", target | {"skip_condition": False}, True)
+    await call("automation", "turn_on", target, True)
 
 
 @pytest.mark.parametrize(("elevation", "backlight"), [(-20, 20), (9, 55), (60, 90)])

@@ -193,10 +193,10 @@ class MonitorCoordinator(ScreenCoordinator):
         return [wall for wall in self.hub.walls if self.device_id in wall.member_ids]
 
     @callback
-    def async_changed(self) -> None:
+    def async_changed(self, *, can_wait: bool = False) -> None:
         """Schedule a state write for the entities of this monitor and of its walls."""
         for coordinator in (self, *self.walls):
-            self.hub.updates.async_schedule(coordinator)
+            self.hub.updates.async_schedule(coordinator, can_wait=can_wait)
 
 
 class WallCoordinator(ScreenCoordinator):

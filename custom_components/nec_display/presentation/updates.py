@@ -9,6 +9,8 @@ from homeassistant.core import HomeAssistant, callback
 # Seconds. Longer than a call to an area takes to reach all its entities, but too short
 # for people to notice.
 _BATCH_DELAY = 0.02
+# The same for a change that can wait.
+_LONG_DELAY = 4.0
 # A wall of 100 monitors has 2,000 entities. Writing them all at once would block the
 # event loop.
 _DEVICES_AT_ONCE = 16
@@ -33,12 +35,17 @@ class Updates:
         self._context_id: str | None = None
 
     @callback
-    def async_schedule(self, coordinator: _Coordinator) -> None:
+    def async_schedule(
+        self, coordinator: _Coordinator, *, can_wait: bool = False
+    ) -> None:
         """Schedule a state write for a device's entities."""
         self._waiting[coordinator] = None
-        self._timer = self._timer or self._loop.call_later(
-            _BATCH_DELAY, self._write_some
-        )
+        due = self._loop.time() + (_LONG_DELAY if can_wait else _BATCH_DELAY)
+        if self._timer and self._timer.when() <= due:
+            return
+        if self._timer:
+            self._timer.cancel()
+        self._timer = self._loop.call_at(due, self._write_some)
 
     @callback
     def async_call_begins(self, context_id: str) -> None:

@@ -149,12 +149,24 @@ class LinkRunner:
             if (issues := issues_of(monitor)) != self._issues.get(monitor):
                 self._issues[monitor] = issues
                 async_report_issues(coordinator, issues)
-            coordinator.async_changed()
+            can_wait = Change.LEARNED in changes and self._learns_the_rest(monitor)
+            coordinator.async_changed(can_wait=can_wait)
         if Change.EXTERNAL_POWER in changes:
             # One infrared remote can switch a whole wall, so check the other members.
             for other in [m.monitor for w in coordinator.walls for m in w.members]:
                 if other.power is not monitor.power and not other.is_unreachable:
                     other.check_power(now())
+
+    def _learns_the_rest(self, monitor: Monitor) -> bool:
+        """Tell whether learning has got to the readings of the disabled entities.
+
+        There are about 80 of those, and each would have every state written again.
+        """
+        facts, usual = monitor.facts, self.data.default_entities.values()
+        is_decided = (
+            facts.lacks(each) or each.key in facts.stored.supported for each in usual
+        )
+        return all(is_decided) and facts.dimmer in facts.values and monitor.is_learning
 
 
 def _options(entry: NecConfigEntry) -> Options:

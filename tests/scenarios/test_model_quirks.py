@@ -7,9 +7,9 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_component import async_update_entity
 import pytest
 
-from .helpers.site import WALL, fails_with
-from .helpers.walls import COLUMNS, POSITION, ROWS, TILES, Wall, apart, chain
-from .simulator import PROFILES, Monitor, faults
+from tests.helpers.site import WALL, fails_with
+from tests.helpers.walls import COLUMNS, POSITION, ROWS, TILES, Wall, apart, chain
+from tests.simulator import PROFILES, Monitor, faults
 
 SENSOR, FAN_CONTROL, SLOT_POWER, PIP_INPUT = 0x0278, 0x027D, 0x1041, 0x0273
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from homeassistant.components.media_player import MediaPlayerEntityFeature as Feature
 import pytest
 
-from .helpers.site import VOLUME, WALL, fails_with
-from .simulator import PROFILES, Monitor, faults
-from .simulator.monitor import OFF
+from tests.helpers.site import VOLUME, WALL, fails_with
+from tests.simulator import PROFILES, Monitor, faults
+from tests.simulator.monitor import OFF
 
 STEP = 0x10AD
 

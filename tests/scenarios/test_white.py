@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from .helpers.site import COLOR_PRESET, COLOR_TEMPERATURE, PICTURE_MODE, SAVE, WALL
-from .simulator import PROFILES, Monitor, faults
-from .simulator.monitor import OFF, ON
+from tests.helpers.site import COLOR_PRESET, COLOR_TEMPERATURE, PICTURE_MODE, SAVE, WALL
+from tests.simulator import PROFILES, Monitor, faults
+from tests.simulator.monitor import OFF, ON
 
 NATIVE, TEMPERATURE, CUSTOM = 2, 9, 11
 K_4000, K_5000, K_6500, K_10000 = 14, 24, 39, 74

@@ -6,10 +6,10 @@ from dataclasses import replace
 from homeassistant.setup import async_setup_component
 import pytest
 
-from .helpers.site import BACKLIGHT, PICTURE_MODE, SAVE, WALL, fails_with, within
-from .helpers.walls import Wall, apart
-from .simulator import PROFILES, Monitor
-from .simulator.monitor import OFF, ON
+from tests.helpers.site import BACKLIGHT, PICTURE_MODE, SAVE, WALL, fails_with, within
+from tests.helpers.walls import Wall, apart
+from tests.simulator import PROFILES, Monitor
+from tests.simulator.monitor import OFF, ON
 
 ENGINE, LUMINANCE = 0x1147, 0x02B3
 SPECTRAVIEW_1 = 13
