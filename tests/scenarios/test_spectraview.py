@@ -6,6 +6,7 @@ from dataclasses import replace
 from homeassistant.setup import async_setup_component
 import pytest
 
+from custom_components.nec_display.coordinator import HUB
 from tests.helpers.site import BACKLIGHT, PICTURE_MODE, SAVE, WALL, fails_with, within
 from tests.helpers.walls import Wall, apart
 from tests.simulator import PROFILES, Monitor
@@ -233,10 +234,16 @@ async def test_a_wall_gives_each_member_its_own_setting(install, engines):
     assert len(site.line.requests("E02B3", "E0010")) == (3 if 1 in engines else 1)
 
 
-async def test_a_member_that_was_not_loaded_gets_the_luminance(home, install):
+@pytest.mark.parametrize("since_the_start", [False, True])
+async def test_a_member_that_was_not_loaded_gets_the_luminance(
+    home, install, since_the_start
+):
     wall = await Wall.of(await apart(install, m751(), m751()))
     absent = wall.members[1]
     await absent.unload()
+    if since_the_start:
+        # Nothing is known of it then, not even that its engine is on.
+        home.data[HUB].inactive.clear()
     await wall.dim(20)
     assert await home.config_entries.async_setup(absent.entry.entry_id)
     await asyncio.sleep(15)

@@ -170,8 +170,8 @@ def _has_set_to_send(state: State, wish: Wish, now: float) -> bool:
 def _read_for(state: State, wish: Wish) -> Step:
     after = wish.queued_at
     if reading := dimming.awaited_reading(state, wish):
-        step = _step_for(wish, Purpose.READ_FOR_WISH, after)
-        return Step(Purpose.POLL, step.priority, after, reading=reading)
+        priority = Priority.ACTION if wish.is_awaited else Priority.FOLLOW_UP
+        return Step(Purpose.POLL, priority, after, reading=reading)
     if wish.setting.settles and wish.stage is not Stage.UNREAD:
         # Some monitors go on reporting the old input for a while.
         after = state.written_at[wish.setting] + QUIET_AFTER_INPUT
