@@ -12,7 +12,7 @@ from .const import CONF_COLUMNS, CONF_MEMBERS, CONF_MONITOR_IDS
 from .control.chain import Chain
 from .control.monitor import Monitor
 from .coordinator import HUB, NecConfigEntry
-from .protocol.frame import CONTROLLER, Frame, monitor_id_of
+from .protocol.frame import monitor_id_of
 from .protocol.identity import FIRMWARE, MODEL
 from .runtime.entries import is_wall
 
@@ -85,7 +85,7 @@ def _describe_link(chain: Chain) -> dict[str, Any]:
             {
                 "time": time.isoformat(timespec="milliseconds"),
                 "event": event,
-                "monitor": _monitor_of(frame),
+                "monitor": monitor_id_of(frame.monitor_address) or "all",
                 "text": _redacted(frame.text),
             }
             for time, event, frame in line.traffic.latest
@@ -112,11 +112,6 @@ def _describe(monitor: Monitor) -> dict[str, Any]:
         "unsupported": dict(stored.unsupported),
         "failing": sorted(reading.key for reading in monitor.facts.failing),
     }
-
-
-def _monitor_of(frame: Frame) -> int | str:
-    is_reply = frame.destination == CONTROLLER
-    return monitor_id_of(frame.source if is_reply else frame.destination) or "all"
 
 
 def _redacted(text: str) -> str:

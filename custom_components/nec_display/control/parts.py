@@ -182,25 +182,25 @@ def _fades(
     """Return a maker of fades. Members share one if a broadcast can serve them all."""
     if not isfinite(seconds):
         raise Invalid("invalid_transition")
-    shared = {
-        each: Fade(seconds, start, ends_off, darkest=each.darkest)
-        for each, start in _common_start(monitors).items()
-    }
+    lit = [m for m in monitors if m.is_on and m.facts.dimmer in m.facts.values]
+    common = _common_range(monitors, lit)
+    shared = None
+    if common:
+        start = round(fmean(m.likely_value(common.dimmer) or 0 for m in lit))
+        shared = Fade(seconds, start, ends_off, darkest=common.darkest)
 
     def fade_of(monitor: Monitor) -> Fade:
         own = _range_of(monitor)
-        return shared.get(own) or Fade(seconds, ends_off=ends_off, darkest=own.darkest)
+        if shared and own == common:
+            return shared
+        return Fade(seconds, ends_off=ends_off, darkest=own.darkest)
 
     return fade_of
 
 
-def _common_start(monitors: Sequence[Monitor]) -> dict[_Range, int]:
-    """Return the mean value by range, if all have one range and a broadcast link."""
+def _common_range(monitors: Sequence[Monitor], lit: list[Monitor]) -> _Range | None:
+    """Return the range of the lit members, if they share it and a broadcast link."""
     options = monitors[0].options
     is_one_link = options.broadcast and all(m.options is options for m in monitors)
-    lit = [m for m in monitors if m.is_on and m.facts.dimmer in m.facts.values]
     ranges = set(map(_range_of, lit))
-    if not is_one_link or len(lit) <= 1 or len(ranges) > 1:
-        return {}
-    mean = fmean(m.likely_value(m.facts.dimmer) or 0 for m in lit)
-    return dict.fromkeys(ranges, round(mean))
+    return ranges.pop() if is_one_link and len(lit) > 1 and len(ranges) == 1 else None

@@ -27,7 +27,6 @@ from .monitor import (
     Wish,
     Work,
     may_change,
-    resolve,
 )
 from .parts import Part
 from .waiting import Futures, wait_for_all, wait_for_parts
@@ -264,10 +263,8 @@ def _modes_to_write(monitor: Monitor, wishes: list[_AnyWish]) -> list[Setting]:
 
 def _with_value(wish: _AnyWish, monitor: Monitor) -> _AnyWish:
     """Give a wish its raw value, if the monitor's maximum is known."""
-    if isinstance(wish, Wish) and wish.delta is None:
-        maximum = monitor.facts.maximum(wish.setting)
-        if maximum is not None:
-            wish.value = resolve(wish.setting, wish.wanted, maximum)
+    if isinstance(wish, Wish):
+        wish.take_maximum(monitor.facts.maximum(wish.setting))
     return wish
 
 

@@ -18,10 +18,10 @@ def tidy(given: object) -> str:
     return with_hyphens(simplified(_text(given))).casefold().strip(_QUOTES_AND_SPACE)
 
 
-def excerpt(given: object) -> str:
+def excerpt(given: object, most: int = _MOST_QUOTED) -> str:
     """Return as much of a value as an error message should quote."""
     text = _text(given).strip()
-    return text if len(text) <= _MOST_QUOTED else f"{text[:_MOST_QUOTED]}…"
+    return text if len(text) <= most else f"{text[:most]}…"
 
 
 def joined(field: str, given: object) -> str:

@@ -15,6 +15,7 @@ from collections.abc import Collection, Set
 from dataclasses import dataclass
 import re
 
+from ..fields.action_text import excerpt
 from ..protocol.errors import LinkDown, PortBusy
 from ..protocol.reception import Reception
 from ..protocol.scan import Scanner
@@ -104,8 +105,7 @@ def _quote_text(data: bytes) -> str:
     # Each request may have brought the same line, such as `ERR`.
     lines = (_NOT_SHOWN.sub(b" ", each).strip() for each in data.splitlines())
     text = b" ".join(dict.fromkeys(filter(None, lines))).decode()
-    is_long = len(text) > _LONGEST_TEXT_QUOTE
-    return text[:_LONGEST_TEXT_QUOTE] + (_ELLIPSIS if is_long else "")
+    return excerpt(text, _LONGEST_TEXT_QUOTE)
 
 
 def _quote_bytes(data: bytes) -> str:

@@ -45,6 +45,11 @@ class Frame:
         """The type letter and the body, as in `C0010`."""
         return self.kind + self.body.decode("latin-1")
 
+    @property
+    def monitor_address(self) -> int:
+        """The address of the monitor that it is for, or that it comes from."""
+        return self.source if self.destination == CONTROLLER else self.destination
+
     def encode(self) -> bytes:
         """Return the frame as it goes on the wire."""
         message = _STX + self.body + _ETX

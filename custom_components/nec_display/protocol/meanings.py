@@ -3,7 +3,7 @@
 import re
 
 from .errors import NecError
-from .frame import ALL, CONTROLLER, Frame, monitor_id_of
+from .frame import ALL, Frame, monitor_id_of
 from .guards import traits_of
 from .messages import READ_FIRMWARE, READ_MODEL, READ_POWER, READ_SERIAL, is_null
 from .opcodes import format_opcode, parameter_of
@@ -40,7 +40,7 @@ _DECODED = {
 
 def monitor_of(frame: Frame) -> str:
     """Name the monitor that a frame is for, or that it comes from."""
-    address = frame.source if frame.destination == CONTROLLER else frame.destination
+    address = frame.monitor_address
     if monitor_id := monitor_id_of(address):
         return f"ID {monitor_id}"
     return "all" if address == ALL else f"address {address:02X}"

@@ -26,7 +26,7 @@ from .fades import Fade
 from .sequence import Outcome
 from .state import State
 from .steps import Purpose, Step
-from .wishes import Event, Stage, Wish, resolve
+from .wishes import Event, Stage, Wish
 
 
 def shown_brightness(state: State) -> Brightness | None:
@@ -76,8 +76,7 @@ def _move(state: State, old: Wish, new: Wish, now: float) -> None:
     new.is_implied = old.is_implied or bool(
         rival and rival.call.asked_at >= old.call.asked_at - TOGETHER
     )
-    if (maximum := state.facts.maximum(new.setting)) is not None:
-        new.value = resolve(new.setting, new.wanted, maximum)
+    new.take_maximum(state.facts.maximum(new.setting))
     if fade := old.fade:
         left = fade.ends_at - now if fade.ends_at < inf else fade.seconds
         new.fade = Fade(max(left, SLOT))
@@ -95,7 +94,7 @@ def note_outcome(state: State, step: Step, outcome: Outcome | None) -> None:
         is_due = is_first and isinstance(outcome, Refused | NotReady)
     else:
         is_due = step.purpose is Purpose.WRITE and bool(wish and wish.brightness)
-    if is_due and (wish.setting if wish else step.reading) is state.facts.dimmer:
+    if is_due and step.subject is state.facts.dimmer:
         state.facts.refresh(*_what_decides_the_dimmer(state))
 
 

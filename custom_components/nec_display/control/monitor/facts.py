@@ -192,19 +192,18 @@ class Facts:
         self.second_serial = None
         self.changes |= Change.SHOWN | Change.LEARNED
 
-    def ask_again_if_refused(self) -> None:
-        """Have the basic settings fetched that were refused, as a lock may be gone."""
+    def ask_again_if_refused(self, among: Iterable[Reading[Any]] = _BASIC) -> None:
+        """Have those readings fetched that were refused, as a lock may be gone."""
         declined = self.stored.unsupported
-        self.refresh(*(each for each in _BASIC if declined.get(each.key) == "refused"))
+        self.refresh(*(each for each in among if declined.get(each.key) == "refused"))
 
     def engine_switched(self) -> None:
         """Have the new dimmer fetched, and whatever the engine may have locked."""
-        unsupported = self.stored.unsupported
         dimmer = SPECTRAVIEW_LUMINANCE if self.is_engine_on else BACKLIGHT
-        unsupported.pop(dimmer.key, None)
+        self.stored.unsupported.pop(dimmer.key, None)
         self.failing.discard(dimmer)
-        refused = (each for each in COMMONEST if unsupported.get(each.key) == "refused")
-        self.refresh(dimmer, *refused)
+        self.refresh(dimmer)
+        self.ask_again_if_refused(COMMONEST)
         self.changes |= Change.SHOWN | Change.LEARNED
 
     def powered_on(self) -> None:

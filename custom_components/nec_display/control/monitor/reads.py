@@ -104,7 +104,7 @@ def _report(
 
 def read_setting(state: State, step: Step, sent_at: float) -> SentRequest:
     """Read a setting for a wish or for a deferred write."""
-    setting = step.wish.setting if step.wish else step.reading
+    setting = step.subject
     assert isinstance(setting, Setting)
     retries = (step.wish or state.deferred[setting]).retries
     request = state.facts.sequence_for(setting).request

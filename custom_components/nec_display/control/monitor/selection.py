@@ -23,7 +23,7 @@ def needs_sensor(state: State, step: Step) -> bool:
     """Tell whether a step's request depends on which sensor is selected."""
     facts = state.facts
     return (
-        (step.wish.setting if step.wish else step.reading) is FAN_CONTROL
+        step.subject is FAN_CONTROL
         and facts.family.has_fan_offsets
         and not facts.lacks(TEMPERATURE_SELECTOR)
     )

@@ -48,6 +48,11 @@ class Step:
     wish: Wish | None = None
     reading: Reading[Any] | None = None
 
+    @property
+    def subject(self) -> Reading[Any] | None:
+        """The setting or reading that the request is about."""
+        return self.wish.setting if self.wish else self.reading
+
 
 def rank_by_id(monitor_id: int) -> float:
     """Return a fraction to add to a rank, so that the lowest Monitor ID goes first."""

@@ -158,6 +158,11 @@ class Wish(BaseWish):
         """Whether this is the backlight's wish in a fade to off."""
         return self.fade is not None and self.fade.ends_off
 
+    def take_maximum(self, maximum: int | None) -> None:
+        """Work out the raw value, if that needs no more than a known maximum."""
+        if maximum is not None and self.delta is None:
+            self.value = resolve(self.setting, self.wanted, maximum)
+
     def target_value(self, level: Level) -> int:
         """Return the raw value to write, given what the monitor has now."""
         if self.value is not None:
