@@ -9,6 +9,7 @@ from .const import CONF_MONITOR_IDS, DOMAIN
 from .coordinator import HUB, Hub, NecConfigEntry
 from .presentation.scenes import async_watch_scenes
 from .presentation.updates import Updates
+from .runtime.alerts import ALERTS, Alerts
 from .runtime.entries import is_wall
 from .runtime.issues import async_clear_issues
 from .runtime.link import LinkRunner
@@ -35,6 +36,8 @@ PLATFORMS = [
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Set up what entries share, and register the actions."""
     hass.data[HUB] = Hub(Updates(hass))
+    hass.data[ALERTS] = Alerts(hass)
+    await hass.data[ALERTS].async_start()
     async_watch_scenes(hass)
     async_setup_services(hass)
     return True
@@ -42,6 +45,8 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 
 async def async_setup_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool:
     """Set up a link or a wall, without waiting for any monitor or wall member."""
+    # Registered first, so that it runs last.
+    entry.async_on_unload(hass.data[ALERTS].async_entry_unloaded)
     if is_wall(entry):
         entry.runtime_data = async_run_wall(hass, entry)
         await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
@@ -53,7 +58,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool:
     entry.runtime_data = link.data
     # Add the entities before the chain starts, since they decide what is polled.
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
-    link.chain.start()
+    link.async_start()
 
     # Home Assistant unloads no entry when it stops. The shutdown job sends the last
     # Saves while a serial proxy is still up. The link stays open until the stop event,

@@ -14,16 +14,16 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control.monitor import Monitor
+from .control.troubles import Status
 from .coordinator import NecConfigEntry, WallCoordinator, async_device_name
 from .entity import MonitorEntity, NecDescription, ScreenEntity
-from .presentation.problems import NO_REPLY, faults_of, problems_of
+from .presentation.problems import NO_REPLY, REMOVED_NAME, faults_of, problems_of
 from .protocol.health import DIAGNOSIS, PRESENCE, SOMEBODY, TIMING
 from .runtime.adding import async_add_as_learned
+from .runtime.alerts import ALERTS
 from .runtime.devices import async_is_disabled
 
 PARALLEL_UPDATES = 0
-
-_REMOVED_NAME = "A removed monitor"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +65,12 @@ BINARY_SENSORS = (
         attributes_fn=lambda monitor: {"faults": faults_of(monitor)},
     ),
     NecBinarySensorDescription(
-        key="signal", reading=TIMING, is_on_fn=_has_signal, attributes_fn=_frequencies
+        key="signal",
+        reading=TIMING,
+        # Without a category, HomeKit would make an occupancy sensor of it.
+        entity_category=EntityCategory.DIAGNOSTIC,
+        is_on_fn=_has_signal,
+        attributes_fn=_frequencies,
     ),
     NecBinarySensorDescription(
         key="presence",
@@ -129,7 +134,7 @@ class NecWallProblem(ScreenEntity[WallCoordinator], BinarySensorEntity):
         """The members that have a problem, and their problems."""
         problems, loaded = self._problems(), self.coordinator.hub.monitors
         names = {
-            each: async_device_name(self.hass, each) or _REMOVED_NAME
+            each: async_device_name(self.hass, each) or REMOVED_NAME
             for each in problems
         }
         return {
@@ -142,14 +147,18 @@ class NecWallProblem(ScreenEntity[WallCoordinator], BinarySensorEntity):
 
     def _problems(self) -> dict[str, list[str]]:
         """Return the problems by device ID. Disabled members are left out."""
-        loaded = self.coordinator.hub.monitors
-        return {
-            each: problems
-            for each in self.coordinator.member_ids
-            if each in loaded or not async_is_disabled(self.hass, each)
-            if (
-                problems := problems_of(loaded[each].monitor)
-                if each in loaded
-                else [NO_REPLY]
-            )
-        }
+        members = self.coordinator.member_ids
+        return {each: found for each in members if (found := self._problems_of(each))}
+
+    def _problems_of(self, device_id: str) -> list[str]:
+        hub = self.coordinator.hub
+        if member := hub.monitors.get(device_id):
+            return problems_of(member.monitor)
+        if async_is_disabled(self.hass, device_id):
+            return []
+        # A member that is only being reloaded is back before it counts as unreachable.
+        status = self.hass.data[ALERTS].watch_of(device_id).status
+        if status is Status.UNREACHABLE or not async_device_name(self.hass, device_id):
+            return [NO_REPLY]
+        earlier = hub.inactive.get(device_id)
+        return problems_of(earlier.monitor) if earlier else []

@@ -13,8 +13,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
 from .control import parts
+from .control.jobs.clock import set_clock
 from .control.jobs.raw import set_raw
-from .control.jobs.timer import set_clock
 from .control.monitor import JobContext
 from .control.screen import Screen
 from .coordinator import NecConfigEntry

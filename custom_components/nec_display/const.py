@@ -15,6 +15,8 @@ CONF_PACING = "pacing"
 CONF_BROADCAST = "broadcast"
 CONF_STAGGER = "stagger"
 CONF_SWITCHED_MAINS = "switched_mains"
+CONF_KEEP_CLOCK = "keep_clock"
+CONF_SOURCE_WAKES = "source_wakes"
 CONF_SOURCES = "sources"
 CONF_ADDED_SOURCES = "added_sources"
 CONF_SOURCE_NAMES = "source_names"
@@ -22,3 +24,6 @@ CONF_SOURCE_NAMES = "source_names"
 SAVE_AUTOMATIC = "automatic"
 SAVE_MANUAL = "manual"
 PACING_AUTO = "auto"
+
+# Entries from before this option do not have it, so their automations work as they did.
+NEW_ENTRY_OPTIONS = {CONF_SOURCE_WAKES: True}

@@ -4,12 +4,13 @@ A coordinator ties one device to its monitors. Its enabled entities decide which
 readings are polled, and it has their states written when a monitor changes.
 """
 
-from collections.abc import Awaitable, Callable, Collection, Sequence
+from collections.abc import Awaitable, Callable, Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.core import CALLBACK_TYPE, Context, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util.hass_dict import HassKey
@@ -20,6 +21,7 @@ from .control.fleet import Fleet
 from .control.jobs.tiles import Layout, reported_layout
 from .control.monitor import Monitor, Stagger, unlinked_monitor
 from .control.screen import Screen
+from .presentation.causes import Causes
 from .presentation.sources import Sources
 from .presentation.updates import Updates
 from .protocol.readings import Reading, Setting
@@ -115,6 +117,7 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
         self.shown: set[Reading[Any]] = set()
         # By entity ID: the settings that a scene restores through that entity.
         self.restored_by: dict[str, Collection[Setting | str]] = {}
+        self.causes = Causes()
 
     @property
     def members(self) -> Sequence[MonitorCoordinator]:
@@ -137,9 +140,25 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
         return async_device_name(self.hass, self.device_id) or self.name
 
     def name_of(self, monitor: Monitor) -> str:
-        """Return the name of a loaded monitor's device, or else of this device."""
-        owners = (c for c in self.hub.monitors.values() if c.monitor is monitor)
-        return next(owners, self).device_name
+        """Return the name of a monitor's device, or else of this device."""
+        everybody = self.hub.monitors | self.hub.inactive
+        ids = (key for key, each in everybody.items() if each.monitor is monitor)
+        return async_device_name(self.hass, next(ids, "")) or self.device_name
+
+    @contextmanager
+    def changed_by(self, context: Context) -> Iterator[None]:
+        """Put the changes of this device's monitors and walls down to an action."""
+        members = self.members
+        walls = {wall for each in members for wall in each.walls}
+        with ExitStack() as stack:
+            for each in (*members, *walls):
+                stack.enter_context(each.causes.running(context))
+            yield
+        effects = {each: each.monitor.expected_changes for each in members}
+        for member, own in effects.items():
+            member.causes.expect(context, own)
+        for wall in walls:
+            wall.causes.expect(context, set().union(*effects.values()))
 
     @callback
     @override

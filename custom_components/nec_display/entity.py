@@ -1,21 +1,24 @@
 """The base classes of all entities."""
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any, override
 
+from homeassistant.const import STATE_OFF
 from homeassistant.core import Context, callback
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .control import parts
-from .control.monitor import Monitor
+from .control.monitor import POWER, Monitor
 from .control.screen import Screen
 from .coordinator import MonitorCoordinator, ScreenCoordinator
+from .fields.limits import check_size
 from .presentation.errors import translated_errors
 from .presentation.scenes import has_value_for, states_in_scene
+from .protocol.inputs import INPUT
 from .protocol.messages import Level
 from .protocol.readings import Reading, Setting
 
@@ -26,6 +29,8 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
     _attr_has_entity_name = True
     # The settings that a scene restores through this entity.
     _restores: Collection[Setting | str] = ()
+    # The context of the call that is about to begin. Core's own outlasts its call.
+    _call_context: Context | None = None
 
     def __init__(self, coordinator: C, key: str, *readings: Reading[Any]) -> None:
         """Set up the entity. `readings` are polled while it is enabled."""
@@ -85,14 +90,20 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
         ]
 
     @contextmanager
-    def action(self) -> Iterator[None]:
-        """Wrap an action: translate its errors, and show its result when it ends."""
+    def action(self, *, only_reads: bool = False) -> Iterator[None]:
+        """Wrap an action: translate its errors, and show its result when it ends.
+
+        What a read brings to light is not the caller's doing, so it gets no context.
+        """
         coordinator = self.coordinator
-        try:
-            with translated_errors(coordinator):
-                yield
-        finally:
-            coordinator.hub.updates.async_write()
+        context, self._call_context = self._call_context, None
+        cause = None if only_reads else context
+        with coordinator.changed_by(cause) if cause else nullcontext():
+            try:
+                with translated_errors(coordinator):
+                    yield
+            finally:
+                coordinator.hub.updates.async_write()
 
     async def ask(self, *asked: parts.Part) -> None:
         """Hand the monitors wishes, and wait until they have taken them."""
@@ -123,19 +134,29 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
         Core calls this just before it reads the state to compute a toggle or a step.
         """
         self.coordinator.hub.updates.async_call_begins(context.id)
+        self._call_context = context
         super().async_set_context(context)
 
     @override
     async def async_update(self) -> None:
         """Read this entity's readings now, for the `update_entity` action."""
-        with self.action():
+        with self.action(only_reads=True):
             await self.screen.refresh(self.coordinator_context)
 
     @callback
     @override
     def _handle_coordinator_update(self) -> None:
         self._update_attrs()
+        if not (cause := self.coordinator.causes.context_for(self.coordinator_context)):
+            super()._handle_coordinator_update()
+            return
+        # For this write only. Core would keep it for 5 s, whoever made the next change.
+        own = self._context, self._context_set
+        super().async_set_context(cause)
         super()._handle_coordinator_update()
+        # An automation that the write has triggered may have called this entity.
+        if self._context is cause:
+            self._context, self._context_set = own
 
     @callback
     def _update_attrs(self) -> None:
@@ -242,3 +263,67 @@ class SettingEntity(MonitorEntity):
     async def write(self, value: int) -> None:
         """Change the setting."""
         await self.ask(parts.value(self.setting, value))
+
+
+class SourceEntity(ScreenEntity[ScreenCoordinator]):
+    """An entity that shows and chooses the input of a monitor or a wall."""
+
+    def source_of(self, monitors: Collection[Monitor]) -> str | None:
+        """Return the name of the input, if these members all have the same one."""
+        wanted = set(monitors)
+        shown = {
+            level.value: member
+            for member in reversed(self.coordinator.members)
+            if member.monitor in wanted and (level := member.monitor.value(INPUT))
+        }
+        if len(shown) != 1:
+            return None
+        ((code, member),) = shown.items()
+        return member.sources.name_of(member.monitor, code)
+
+    @property
+    def offered_sources(self) -> list[str]:
+        """The sources to offer: on a wall, those that every member has."""
+        if not (members := self.coordinator.members):
+            return []
+        first, *others = members
+        # Members with the same family, inputs and options are checked only once.
+        one_per_kind = {
+            (
+                m.sources,
+                m.monitor.facts.family,
+                *m.monitor.facts.stored.inputs.items(),
+            ): m
+            for m in others
+        }
+        return [
+            name
+            for name in first.sources.listed(first.monitor)
+            if all(
+                each.sources.code_of(each.monitor, name)
+                for each in one_per_kind.values()
+            )
+        ]
+
+    async def choose_source(self, source: str) -> None:
+        """Select an input by any of its names, and wake those members that may."""
+        sources = {each.monitor: each.sources for each in self.coordinator.members}
+        sources |= {each.monitor: each.sources for each in self.coordinator.inactive}
+        waking = {m for m in sources if sources[m].wakes} - self._off_in_scene()
+        with self.action():
+            check_size("source", source)
+            await self.screen.ask(
+                parts.implied_on(waking),
+                parts.each(INPUT, lambda m: sources[m].require(m, source)),
+            )
+
+    def _off_in_scene(self) -> set[Monitor]:
+        """Return the members that this call's scene has off, if only by their wall."""
+        off = [s for s in states_in_scene(self._context) if s.state == STATE_OFF]
+        return {
+            member.monitor
+            for member in self.coordinator.members
+            for state in off
+            for device in (member, *member.walls)
+            if POWER in device.restored_by.get(state.entity_id, ())
+        }

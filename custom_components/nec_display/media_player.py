@@ -16,8 +16,7 @@ from .control import parts
 from .control.jobs.volume import step_volume
 from .control.monitor import POWER
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
-from .entity import ScreenEntity
-from .fields.limits import check_size
+from .entity import SourceEntity
 from .protocol.inputs import INPUT
 from .protocol.messages import PowerMode
 from .protocol.parameters import MUTE, VOLUME
@@ -41,7 +40,7 @@ async def async_setup_entry(
     async_add_entities(map(NecMediaPlayer, entry.runtime_data.screens))
 
 
-class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
+class NecMediaPlayer(SourceEntity, MediaPlayerEntity):
     """The main entity of a monitor or a wall, which has the device's name."""
 
     _attr_device_class = MediaPlayerDeviceClass.TV
@@ -95,42 +94,13 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
     @override
     def source(self) -> str | None:
         """The input, if all members that are on show the same one."""
-        shown = {
-            level.value: member
-            for member in reversed(self.coordinator.members)
-            if member.monitor.available
-            and member.monitor.is_on
-            and (level := member.monitor.value(INPUT))
-        }
-        if len(shown) != 1:
-            return None
-        ((code, member),) = shown.items()
-        return member.sources.name_of(member.monitor, code)
+        return self.source_of(self.showing)
 
     @property
     @override
     def source_list(self) -> list[str]:
         """The sources to offer: on a wall, those that every member has."""
-        if not (members := self.coordinator.members):
-            return []
-        first, *others = members
-        # Members with the same family, inputs and options are checked only once.
-        one_per_kind = {
-            (
-                m.sources,
-                m.monitor.facts.family,
-                *m.monitor.facts.stored.inputs.items(),
-            ): m
-            for m in others
-        }
-        return [
-            name
-            for name in first.sources.listed(first.monitor)
-            if all(
-                each.sources.code_of(each.monitor, name)
-                for each in one_per_kind.values()
-            )
-        ]
+        return self.offered_sources
 
     @override
     async def async_turn_on(self) -> None:
@@ -167,9 +137,4 @@ class NecMediaPlayer(ScreenEntity[ScreenCoordinator], MediaPlayerEntity):
     @override
     async def async_select_source(self, source: str) -> None:
         """Select an input. A hidden or renamed input also accepts its usual name."""
-        sources = {each.monitor: each.sources for each in self.coordinator.members}
-        sources |= {each.monitor: each.sources for each in self.coordinator.inactive}
-        part = parts.each(INPUT, lambda m: sources[m].require(m, source))
-        with self.action():
-            check_size("source", source)
-            await self.screen.ask(part)
+        await self.choose_source(source)

@@ -21,7 +21,7 @@ from .control.jobs.keys import press
 from .control.monitor import POWER
 from .coordinator import MonitorCoordinator, NecConfigEntry
 from .entity import ScreenEntity
-from .fields.action_text import excerpt, tidy
+from .fields.action_text import excerpt, squeezed
 from .fields.limits import check_presses, check_size
 from .protocol.errors import Invalid
 from .protocol.keys import KEYS
@@ -30,11 +30,16 @@ from .protocol.messages import PowerMode
 PARALLEL_UPDATES = 0
 
 
-def _squeezed(name: str) -> str:
-    return re.sub(r"[\s_-]", "", tidy(name))
-
-
-_KEY_BY_SPELLING = {_squeezed(key): key for key in KEYS}
+# The names in the event `homekit_tv_remote_key_pressed`. NEC's menus go back with EXIT.
+_HOMEKIT_KEYS = {
+    **{f"arrow_{way}": way for way in ("up", "down", "left", "right")},
+    "select": "set",
+    "back": "exit",
+    "information": "info",
+}
+_KEY_BY_SPELLING = {squeezed(key): key for key in KEYS} | {
+    squeezed(name): key for name, key in _HOMEKIT_KEYS.items()
+}
 
 
 def _read_keys(texts: list[str]) -> list[str]:
@@ -46,7 +51,7 @@ def _read_keys(texts: list[str]) -> list[str]:
     check_size(ATTR_COMMAND, names)
     keys = []
     for name in names:
-        if (key := _KEY_BY_SPELLING.get(_squeezed(name))) is None:
+        if (key := _KEY_BY_SPELLING.get(squeezed(name))) is None:
             raise Invalid("unknown_key", key=excerpt(name), keys=", ".join(KEYS))
         keys.append(key)
     return keys

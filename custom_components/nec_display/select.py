@@ -1,19 +1,19 @@
-"""Settings that are a choice, each with its family's values."""
+"""The source, and settings that are a choice, each with its family's values."""
 
 from dataclasses import dataclass
 from typing import override
 
 from homeassistant.components.select import SelectEntity, SelectEntityDescription
 from homeassistant.const import EntityCategory
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control.parts import offered_presets
-from .coordinator import NecConfigEntry
-from .entity import NecDescription, SettingEntity
+from .coordinator import NecConfigEntry, ScreenCoordinator
+from .entity import NecDescription, SettingEntity, SourceEntity
 from .presentation.sources import detected_inputs, earlier_inputs
 from .protocol import command_settings, parameters
-from .protocol.inputs import PRESETS
+from .protocol.inputs import INPUT, PRESETS
 from .protocol.readings import Setting
 from .runtime.adding import async_add_as_learned
 
@@ -62,6 +62,7 @@ SELECTS = (
     _select(command_settings.POWER_SAVE_MODE),
 )
 PIP_INPUT = _select(parameters.PIP_INPUT)
+SOURCE = NecSelectDescription(key="source", reading=INPUT)
 
 
 async def async_setup_entry(
@@ -69,9 +70,47 @@ async def async_setup_entry(
     entry: NecConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add the selects that each monitor supports."""
+    """Add the selects that each monitor supports, and the wall's source."""
     async_add_as_learned(entry, async_add_entities, NecSelect, SELECTS)
     async_add_as_learned(entry, async_add_entities, NecInputSelect, [PIP_INPUT])
+    async_add_as_learned(entry, async_add_entities, NecSource, [SOURCE])
+    if wall := entry.runtime_data.wall:
+        async_add_entities([NecSource(wall, SOURCE)])
+
+
+class NecSource(SourceEntity, SelectEntity):
+    """The source of a monitor or a wall. Unlike the player, it shows one while off."""
+
+    _attr_translation_key = "source"
+    _restores = (INPUT,)
+
+    def __init__(
+        self, coordinator: ScreenCoordinator, description: NecSelectDescription
+    ) -> None:
+        """Have the input polled."""
+        super().__init__(coordinator, description.key, INPUT)
+        self._attr_options, self._attr_current_option = [], None
+
+    @callback
+    @override
+    def _update_attrs(self) -> None:
+        """Offer the present source too, even if the options hide it."""
+        available = self.coordinator.screen.available_members
+        self._attr_current_option = current = self.source_of(self.showing or available)
+        offered = self.offered_sources
+        self._attr_options = (
+            offered if current in (None, *offered) else [*offered, str(current)]
+        )
+
+    @override
+    async def async_select_option(self, option: str) -> None:
+        """Select the source that has this name."""
+        await self.choose_source(option)
+
+    @override  # type: ignore[misc]  # Core has no other hook before it validates.
+    async def async_handle_select_option(self, option: str) -> None:
+        """Take every name that the media player takes, which core would refuse."""
+        await self.choose_source(option)
 
 
 class NecSelect(SettingEntity, SelectEntity):

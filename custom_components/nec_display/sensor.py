@@ -1,4 +1,4 @@
-"""What a monitor measures and counts."""
+"""A display's status, and what a monitor measures and counts."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,21 +16,30 @@ from homeassistant.const import (
     UnitOfTemperature,
     UnitOfTime,
 )
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.typing import StateType
 from homeassistant.util import dt as dt_util
 
 from .control.monitor import Monitor
-from .coordinator import NecConfigEntry
-from .entity import MonitorEntity, NecDescription
+from .control.troubles import HEALTH, TROUBLES, Status
+from .coordinator import (
+    NecConfigEntry,
+    ScreenCoordinator,
+    WallCoordinator,
+    async_device_name,
+)
+from .entity import MonitorEntity, NecDescription, ScreenEntity
 from .presentation import detection
+from .presentation.problems import REMOVED_NAME
 from .protocol import health
 from .protocol.clock import CLOCK
 from .protocol.faults import describe
 from .protocol.identity import IP_ADDRESS
 from .protocol.messages import PowerMode
 from .runtime.adding import async_add_as_learned
+from .runtime.alerts import ALERTS
+from .runtime.devices import async_is_disabled
 
 PARALLEL_UPDATES = 0
 
@@ -165,10 +174,72 @@ async def async_setup_entry(
     entry: NecConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add the sensors that each monitor supports."""
+    """Add each display's status, and the sensors that each monitor supports."""
+    async_add_entities(map(NecStatus, entry.runtime_data.monitors.values()))
+    if wall := entry.runtime_data.wall:
+        async_add_entities([NecWallStatus(wall)])
     async_add_as_learned(entry, async_add_entities, NecSensor, SENSORS)
     async_add_as_learned(entry, async_add_entities, NecPowerMode, [POWER_MODE])
     async_add_as_learned(entry, async_add_entities, NecDetection, [DETECTION])
+
+
+class NecStatus(ScreenEntity[ScreenCoordinator], SensorEntity):
+    """Whether a monitor is well, in one word."""
+
+    _attr_device_class = SensorDeviceClass.ENUM
+    _attr_options = [each.value for each in Status]  # noqa: RUF012 - core's own field
+    _attr_translation_key = "status"
+
+    def __init__(self, coordinator: ScreenCoordinator) -> None:
+        """Have the self-diagnosis and the signal polled."""
+        super().__init__(coordinator, "status", *HEALTH)
+
+    @property
+    @override
+    def available(self) -> bool:
+        """Always, since it has to show that a monitor is unreachable."""
+        return True
+
+    @property
+    @override
+    def native_value(self) -> str | None:
+        """The status."""
+        status = self._status_of(self.coordinator.device_id)
+        return status and status.value
+
+    def _status_of(self, device_id: str) -> Status | None:
+        return self.hass.data[ALERTS].watch_of(device_id).status
+
+
+class NecWallStatus(NecStatus):
+    """The worst trouble of any member. Without one, the wall is off if all are off."""
+
+    coordinator: WallCoordinator
+    _worst: Status | None = None
+
+    @callback
+    @override
+    def _update_attrs(self) -> None:
+        statuses = {
+            each: self._status_of(each)
+            for each in self.coordinator.member_ids
+            if not async_is_disabled(self.hass, each)
+        }
+        found = set(statuses.values())
+        order = (*TROUBLES, Status.OK, Status.OFF)
+        self._worst = next((each for each in order if each in found), None)
+        names = [
+            async_device_name(self.hass, each) or REMOVED_NAME
+            for each, status in statuses.items()
+            if status is self._worst and status in TROUBLES
+        ]
+        self._attr_extra_state_attributes = {"monitors": names}
+
+    @property
+    @override
+    def native_value(self) -> str | None:
+        """The status."""
+        return self._worst and self._worst.value
 
 
 class NecSensor(MonitorEntity, SensorEntity):

@@ -1,11 +1,10 @@
 """The integration's actions. They target the media player of a monitor or a wall."""
 
 from collections.abc import Callable, Coroutine, Iterable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from homeassistant.const import WEEKDAYS, Platform
+from homeassistant.const import Platform
 from homeassistant.core import (
     HomeAssistant,
     ServiceCall,
@@ -26,12 +25,11 @@ from .entity import ScreenEntity
 from .fields.action_text import excerpt
 from .fields.actions import read_opcode, read_order, read_settings, read_value
 from .fields.limits import check_size
-from .fields.schedules import EVERY_DAY, read_date, read_days, read_time
 from .protocol.errors import Invalid, MonitorsFailed, NecError
 from .protocol.opcodes import format_opcode, parameter_of
-from .protocol.programs import Program
 from .protocol.schedules import MOST_PROGRAMS
 from .protocol.tasks import together
+from .runtime import timer_actions
 
 type _Data = dict[str, Any]
 type _Player = ScreenEntity[ScreenCoordinator]
@@ -44,10 +42,15 @@ _RESPONDS = "responds"
 _MOST_REASONS = 10
 
 
-async def _run_on_one[T](player: _Player, work: Work[T]) -> T:
+def _one_of(player: _Player) -> MonitorCoordinator:
     if not isinstance(player.coordinator, MonitorCoordinator):
         raise Invalid("not_for_wall")
-    return (await player.screen.run(work))[player.coordinator.monitor]
+    return player.coordinator
+
+
+async def _run_on_one[T](player: _Player, work: Work[T]) -> T:
+    monitor = _one_of(player).monitor
+    return (await player.screen.run(work))[monitor]
 
 
 async def _get_parameter(player: _Player, data: _Data) -> _Data:
@@ -108,64 +111,20 @@ async def _apply_settings(player: _Player, data: _Data) -> _Data:
 
 
 async def _get_schedule(player: _Player, data: _Data) -> _Data:
-    programs = await _run_on_one(player, partial(timer.read_timer, data.get("program")))
-    (member,) = player.coordinator.members
-    name_of = partial(member.sources.name_of, member.monitor)
-    return {
-        "programs": [
-            {
-                "program": each.number,
-                "on_time": each.on_time and each.on_time.isoformat("minutes"),
-                "off_time": each.off_time and each.off_time.isoformat("minutes"),
-                "days": [WEEKDAYS[day] for day in sorted(each.days)],
-                **({"date": each.date.isoformat()} if each.date else {}),
-                "source": each.input and name_of(each.input),
-                "enabled": each.enabled,
-            }
-            for each in programs
-        ]
-    }
-
-
-def _read_program(data: _Data) -> Program:
-    """Return the program that a call describes, without its input."""
-    on_time = read_time(data.get("on_time"))
-    off_time = read_time(data.get("off_time"))
-    days = read_days(data.get("days"))
-    date = read_date(data.get("date"))
-    if days and date:
-        raise Invalid("schedule_date_and_days")
-    # A call without times only resumes the program, and would ignore these fields.
-    if (
-        data["enabled"]
-        and not (on_time or off_time)
-        and (days or date or data.get("source"))
-    ):
-        raise Invalid("schedule_no_time")
-    return Program(
-        number=data["program"],
-        on_time=on_time,
-        off_time=off_time,
-        days=days if days or date else EVERY_DAY,
-        date=date,
-        input=None,
-        enabled=data["enabled"],
-    )
+    work = partial(timer_actions.describe_timer, _one_of(player), data.get("program"))
+    return await _run_on_one(player, work)
 
 
 async def _set_schedule(player: _Player, data: _Data) -> None:
-    program, source = _read_program(data), data.get("source")
-    programs = {
-        each.monitor: replace(
-            program,
-            input=each.sources.require(each.monitor, source) if source else None,
-        )
-        for each in player.coordinator.members
-        if each.monitor.available
-    }
-    await player.screen.run_each(
-        {each: partial(timer.write_timer, programs[each]) for each in programs}
-    )
+    await timer_actions.set_schedule(player.coordinator, player.screen, data)
+
+
+async def _set_opening_hours(player: _Player, data: _Data) -> None:
+    await timer_actions.set_opening_hours(player.coordinator, player.screen, data)
+
+
+async def _delete_schedule(player: _Player, data: _Data) -> None:
+    await timer.delete_programs(player.screen, data.get("program"))
 
 
 def _default_places(player: _Player) -> Sequence[Monitor | None]:
@@ -239,6 +198,16 @@ ACTIONS: dict[str, tuple[_Action, SupportsResponse, dict[Any, Any]]] = {
             vol.Optional("enabled", default=True): cv.boolean,
         },
     ),
+    "set_opening_hours": (
+        _set_opening_hours,
+        SupportsResponse.NONE,
+        {vol.Required("hours"): object},
+    ),
+    "delete_schedule": (
+        _delete_schedule,
+        SupportsResponse.NONE,
+        {vol.Optional("program"): _PROGRAM},
+    ),
     "set_tile_layout": (
         _set_tile_layout,
         SupportsResponse.NONE,
@@ -270,7 +239,7 @@ async def _perform(
     entity: _Player,
     call: ServiceCall,
 ) -> ServiceResponse:
-    with entity.action():
+    with entity.action(only_reads=ACTIONS[call.service][1] is SupportsResponse.ONLY):
         if call.data.get("force") and not await _may_force(call):
             raise Invalid("force_needs_admin")
         for name in field_names:

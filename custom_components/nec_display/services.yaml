@@ -113,6 +113,62 @@ set_schedule:
       selector:
         boolean:
 
+set_opening_hours:
+  target:
+    entity:
+      integration: nec_display
+      domain: media_player
+  fields:
+    hours:
+      required: true
+      example: '[{"days": "mon-fri", "on_time": "08:30", "off_time": "18:00"}]'
+      selector:
+        object:
+          multiple: true
+          label_field: days
+          description_field: on_time
+          translation_key: hours
+          fields:
+            days:
+              required: true
+              selector:
+                select:
+                  multiple: true
+                  mode: list
+                  translation_key: days
+                  options:
+                    - mon
+                    - tue
+                    - wed
+                    - thu
+                    - fri
+                    - sat
+                    - sun
+            on_time:
+              required: true
+              selector:
+                time:
+            off_time:
+              required: true
+              selector:
+                time:
+            source:
+              selector:
+                text:
+
+delete_schedule:
+  target:
+    entity:
+      integration: nec_display
+      domain: media_player
+  fields:
+    program:
+      selector:
+        number:
+          min: 1
+          max: 30
+          mode: box
+
 set_tile_layout:
   target:
     entity:

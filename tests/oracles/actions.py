@@ -60,7 +60,7 @@ _KEY_CODES = {
     "volume_down": 0x16,
 }
 # No fewer than the requests that each job can take.
-_REQUESTS = {"copy": 100, "timer": 70, "tiles": 10}
+_REQUESTS = {"copy": 100, "timer": 70, "hours": 130, "tiles": 10}
 
 
 @dataclass
@@ -85,6 +85,8 @@ def action_of(entity, key, name, data):
         return _light(entity, name, data["params"])
     if platform in ("media_player", "remote"):
         return _player_or_remote(name, data)
+    if key == "source":
+        return Action({op.INPUT: _source(data.get("option", ""))})
     if platform == "button":
         return Action(_BUTTONS.get(key) or _slot_button(key))
     return Action(_setting(key, name, data))
@@ -291,6 +293,10 @@ def _apply_settings(data):
     return Action(wants, requests=_REQUESTS["copy"])
 
 
+def _if_it_has_a_clock(monitor):
+    return ANY if "C212" in monitor.profile.commands else Maybe(ANY)
+
+
 _OWN_ACTIONS = {
     "get_parameter": lambda _: Action(),
     "set_parameter": _set_parameter,
@@ -298,6 +304,10 @@ _OWN_ACTIONS = {
     "apply_settings": _apply_settings,
     "get_schedule": lambda _: Action(requests=_REQUESTS["timer"]),
     "set_schedule": lambda _: Action({TIMER: ANY}, requests=_REQUESTS["timer"]),
+    "set_opening_hours": lambda _: Action(
+        {TIMER: ANY, CLOCK: _if_it_has_a_clock}, requests=_REQUESTS["hours"]
+    ),
+    "delete_schedule": lambda _: Action({TIMER: ANY}, requests=_REQUESTS["hours"]),
     "set_tile_layout": lambda _: Action(
         dict.fromkeys(op.TILES, ANY), requests=_REQUESTS["tiles"]
     ),

@@ -42,6 +42,7 @@ class Link:
     stagger: float = 0
     saves_automatically: bool = True
     has_switched_mains: bool = False
+    source_wakes: bool = False
 
 
 @dataclass(eq=False)

@@ -105,6 +105,8 @@ class Observer:
             name = func.removeprefix("async_")
         action = action_of(entity, _key_of(entry), name, data)
         context_id = entity._context.id  # noqa: SLF001
+        if name == "select_source" or _key_of(entry) == "source":
+            action.wants[POWER] = self._may_wake
         if self._whereabouts.is_wall(entry.device_id):
             for named in self._scenes.get(context_id, ()):
                 wants = action.wants.items()
@@ -114,6 +116,9 @@ class Observer:
             return await self._noting(
                 work, entry.device_id, action, name=name, context_id=context_id
             )
+
+    def _may_wake(self, monitor):
+        return Maybe(ON) if self.ledger.links[monitor].source_wakes else None
 
     def _going_astray(self, device_id, action, name):
         """In standby a monitor may not report its identity, so power-on is allowed."""
@@ -225,6 +230,8 @@ def _named_by(registry_entry, state):
         return set()
     if (key := _key_of(registry_entry)) == "backlight":
         return {*op.DIMMERS}
+    if key == "source":
+        return {op.INPUT}
     if key in KEYS_BY_NAME:
         return {KEYS_BY_NAME[key]}
     if registry_entry.domain not in ("light", "media_player", "remote"):

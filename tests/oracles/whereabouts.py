@@ -40,6 +40,7 @@ class Whereabouts:
             stagger=max(options.get("stagger", 0), *staggers, 0),
             saves_automatically=options.get("save") != "manual",
             has_switched_mains=options.get("switched_mains", False),
+            source_wakes=options.get("source_wakes", False),
         )
 
     def behind(self, device_id):

@@ -13,6 +13,8 @@ from .instance import PASSWORD, USER, Instance, wait_for
 from .simulation import Simulation
 
 _CONFIGURATION = """
+sun:
+logbook:
 scene: !include scenes.yaml
 automation: !include automations.yaml
 lovelace:

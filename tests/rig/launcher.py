@@ -27,6 +27,7 @@ if __name__ == "__main__":
     brands._BrandsBaseView._fetch_and_cache = _no_download  # noqa: SLF001
     network.async_get_source_ip = lambda _: "127.0.0.1"
     # The web interface waits for these. They serve only audio, and need a compiler.
-    sys.modules["pymicro_vad"] = SimpleNamespace(MicroVad=None)
+    # Assist makes a `MicroVad` even for a typed sentence, but never uses it then.
+    sys.modules["pymicro_vad"] = SimpleNamespace(MicroVad=object)
     sys.modules["pyspeex_noise"] = SimpleNamespace(AudioProcessor=None)
     sys.exit(main())

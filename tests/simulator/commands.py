@@ -27,7 +27,7 @@ def _diagnose(monitor, _):
 
 
 def _write_clock(monitor, record):
-    monitor.clock = record
+    monitor.set_clock(record)
     return f"C31200{record}"
 
 

@@ -6,7 +6,8 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from math import inf
 
-from . import commands, parameters
+from . import commands, parameters, timer
+from .clock import Clock
 from .profiles import PROFILES, Profile
 from .record import KEY, LOCK, POWER, POWER_SAVE_MODE, Cause, Outage, Record
 from .wire import NULL
@@ -44,6 +45,8 @@ class Monitor:
         # Off until `keep_record`, since it grows with every request.
         self.record = None
         self._cause = None
+        self.timepiece = Clock("190C1F03173B01")
+        self._is_in_timer = False
         self.power = power
         self.current = Settings(self.factory_values())
         self.saved = deepcopy(self.current)
@@ -62,7 +65,6 @@ class Monitor:
         # Whether power save answers as little as standby does.
         self.declines_in_power_save = False
         self._awaits_signal = False
-        self.clock = "190C1F03173B01"
         self.keys = []
         # Each step of the volume, as 1 or -1.
         self.volume_steps = []
@@ -103,6 +105,7 @@ class Monitor:
 
     @property
     def power(self):
+        self._run_timer()
         if self._starts_at < inf and now() >= self._starts_at:
             self._start(self._starts_at)
         if self._sleeps_at < inf and now() >= self._sleeps_at:
@@ -114,6 +117,22 @@ class Monitor:
     def power(self, power):
         self._power, self._sleeps_at, self._starts_at = power, inf, inf
         self.update_record()
+
+    @property
+    def clock(self):
+        """The clock's record. To assign one stops the clock there."""
+        self._run_timer()
+        return self.timepiece.record
+
+    @clock.setter
+    def clock(self, record):
+        self._run_timer()
+        self.timepiece.stop_at(record)
+
+    def set_clock(self, record):
+        """Start the clock, and with it the timer. Programs that it skips do not run."""
+        self._run_timer()
+        self.timepiece.start_at(record, now())
 
     @property
     def is_reachable(self):
@@ -179,11 +198,13 @@ class Monitor:
 
     def lose_mains(self):
         """Go silent until `regain_mains`. `power` is the state that it will resume."""
+        self._run_timer()
         self.has_mains = False
         self._forget_unsaved()
 
     def regain_mains(self, silent_for=None):
         """Start as after power-on, or be silent for just so many seconds."""
+        self._run_timer()
         self.has_mains = True
         self.cut_mains()
         if silent_for is not None:
@@ -303,6 +324,21 @@ class Monitor:
     def reported_input(self):
         code, until = self.old_input
         return code if now() < until else self[0x0060]
+
+    def _run_timer(self):
+        """Carry out the programs whose minutes have begun. They count as a person."""
+        if self._is_in_timer or not self.timepiece.is_running:
+            return
+        self._is_in_timer = True
+        for minute, began_at in self.timepiece.advance(now()):
+            for is_on, source in timer.run(self, minute) if self.has_mains else ():
+                if is_on and self._power == OFF:
+                    self._start(began_at)
+                elif not is_on:
+                    self.switch(OFF)
+                if source:
+                    self[0x0060] = source
+        self._is_in_timer = False
 
     def _start(self, time):
         self.deaf_until = time + self.deaf_for

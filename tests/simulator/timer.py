@@ -1,4 +1,4 @@
-"""A simulated monitor's timer, whose programs are kept as the records written."""
+"""A simulated monitor's timer. It keeps its programs as written, and runs them."""
 
 from .wire import NULL
 
@@ -7,7 +7,10 @@ _EMPTY_PROGRAMS = {
     "21": "183C183C000000" + "00" * 8,
     "3D": "01183C00000000640D2000000000",
 }
-_ENABLED = 0x04
+_DAILY, _WEEKLY, _ENABLED, _WEEKDAYS, _WEEKENDS, _HOLIDAYS, _DATE = (
+    1 << bit for bit in range(7)
+)
+_EVENT_SIZE, _SHORT_SIZE = 15, 8
 _HIGHEST_ORDER = 0x1E
 
 # What the input byte of the short record means: L40 p. 25, and else PV72 p. 60.
@@ -34,6 +37,19 @@ _USUAL_SHORT_INPUTS = {
     5: "S-Video",
     7: "The last",
 }
+_INPUT_CODES = {
+    "VGA": 1,
+    "RGB/HV": 2,
+    "DVI": 3,
+    "Video": 5,
+    "S-Video": 7,
+    "Analogue TV": 9,
+    "Digital TV": 10,
+    "Component": 12,
+    "Option": 13,
+    "HDMI": 17,
+    "The last": 0,
+}
 
 
 def short_input(monitor, index):
@@ -46,6 +62,46 @@ def event_will_run(monitor, index):
     """MME p. 41: an event with order 00 is not scheduled, even if it is enabled."""
     record = bytes.fromhex(monitor.current.programs[index])
     return bool(record[6] & _ENABLED) and 1 <= record[11] <= _HIGHEST_ORDER
+
+
+def run(monitor, minute):
+    """Yield whether to go on, and an input or 0, for each program of this minute.
+
+    No manual says on which day an off before its on falls. Here both times keep to the
+    program's own days.
+    """
+    time = bytes((minute.hour, minute.minute))
+    for index, text in sorted(monitor.current.programs.items()):
+        record = bytes.fromhex(text)
+        if len(record) == _EVENT_SIZE:
+            is_due = record[2:4] == time and event_will_run(monitor, index)
+            if (
+                is_due
+                and record[1] in (1, 2)
+                and _has_day(*record[5:7], record, minute)
+            ):
+                yield record[1] == 1, record[4] * (record[1] == 1)
+        elif record[7] & _ENABLED and _has_day(*record[6:8], record, minute):
+            if record[1:3] == time:
+                is_short = len(record) == _SHORT_SIZE
+                yield (
+                    True,
+                    _INPUT_CODES[short_input(monitor, index)]
+                    if is_short
+                    else record[5],
+                )
+            if record[3:5] == time:
+                yield False, 0
+
+
+def _has_day(days, flags, record, minute):
+    """Programs for once and for holidays are kept, but never run."""
+    if flags & _DATE:
+        return record[8:11] == bytes((minute.year - 2000, minute.month, minute.day))
+    masks = {_DAILY: 0x7F, _WEEKLY: days, _WEEKDAYS: 0x1F, _WEEKENDS: 0x60}
+    return any(
+        flags & flag and mask >> minute.weekday() & 1 for flag, mask in masks.items()
+    )
 
 
 def _reader(code):

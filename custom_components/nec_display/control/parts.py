@@ -4,7 +4,7 @@ A part is a function that makes the wish for one monitor, or None if that monito
 none. So one part serves a whole wall, even if its members differ.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from math import isfinite
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ..protocol.brightness import USUAL_MAXIMUM, Brightness
 from ..protocol.errors import Invalid
 from ..protocol.kelvin import from_kelvin
-from ..protocol.messages import PowerMode
+from ..protocol.messages import POWER_SAVE, PowerMode
 from ..protocol.parameters import (
     COLOR_PRESET,
     COLOR_TEMPERATURE,
@@ -26,7 +26,6 @@ from ..protocol.readings import Setting
 from .monitor import Blink, Fade, Monitor, PowerWish, Wanted, Wish
 
 _BLINKS_FOR = 6.0
-_POWER_SAVE = (PowerMode.STANDBY, PowerMode.SUSPEND)
 
 type Part = Callable[[Monitor], Wish | PowerWish | None]
 
@@ -43,12 +42,17 @@ def wake(monitors: Sequence[Monitor]) -> Part:
     """
     has_a_picture = any(monitor.available and monitor.is_on for monitor in monitors)
     on = power(PowerMode.ON)
-    return lambda m: None if has_a_picture and m.power in _POWER_SAVE else on(m)
+    return lambda m: None if has_a_picture and m.power in POWER_SAVE else on(m)
+
+
+def implied_on(monitors: Collection[Monitor]) -> Part:
+    """Ask for power-on of some members, unless they are being turned off."""
+    return lambda m: PowerWish(PowerMode.ON, is_implied=True) if m in monitors else None
 
 
 def end_power_save(monitor: Monitor) -> PowerWish | None:
     """Wake a monitor from power save. It goes back if there is still no signal."""
-    return PowerWish(PowerMode.ON) if monitor.power in _POWER_SAVE else None
+    return PowerWish(PowerMode.ON) if monitor.power in POWER_SAVE else None
 
 
 def value(setting: Setting, wanted: Wanted, **how: Any) -> Part:

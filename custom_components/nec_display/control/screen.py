@@ -53,6 +53,8 @@ class Screen:
     )
     # Members that are not loaded, or disabled. They keep their wishes for later.
     inactive: Sequence[Monitor] = ()
+    # True for the integration's own upkeep. Its jobs let people's calls go first.
+    is_routine: bool = False
 
     @property
     def everybody(self) -> list[Monitor]:
@@ -135,7 +137,14 @@ class Screen:
         futures = {monitor: CallFuture() for monitor in works}
         for monitor, future in futures.items():
             work = keeping_result(monitor)
-            monitor.add_job(work, future, now(), needs_on=needs_on, call=call)
+            monitor.add_job(
+                work,
+                future,
+                now(),
+                needs_on=needs_on,
+                call=call,
+                is_routine=self.is_routine,
+            )
         # Each request of a job has a deadline of its own, which the monitor enforces.
         await wait_for_all(futures, None)
         if errors := {m: error for m, f in futures.items() if (error := f.result())}:

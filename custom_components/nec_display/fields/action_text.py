@@ -4,6 +4,7 @@ Callers check each field with `limits.check_size` first.
 """
 
 from collections.abc import Iterator
+import re
 
 from .limits import COLLECTIONS, check_size
 from .typed_text import simplified, with_hyphens
@@ -16,6 +17,11 @@ _MOST_QUOTED = 32
 def tidy(given: object) -> str:
     """Return a value as text in lower case, with plain digits, dashes and spaces."""
     return with_hyphens(simplified(_text(given))).casefold().strip(_QUOTES_AND_SPACE)
+
+
+def squeezed(name: str) -> str:
+    """Return a name in a form in which `High bright` and `high_bright` are the same."""
+    return re.sub(r"[\s_-]", "", tidy(name))
 
 
 def excerpt(given: object, most: int = _MOST_QUOTED) -> str:

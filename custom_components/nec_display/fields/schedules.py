@@ -5,10 +5,8 @@ from datetime import date, time
 import re
 
 from ..protocol.errors import Invalid
-from ..protocol.programs import YEARS
+from ..protocol.programs import EVERY_DAY, YEARS
 from .action_text import excerpt, joined, tidy
-
-EVERY_DAY = frozenset(range(7))
 
 _MINUTES_A_DAY = 24 * 60
 _NAMED_TIMES = {"noon": time(12), "midday": time(12), "midnight": time(0)}

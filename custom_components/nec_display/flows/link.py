@@ -14,7 +14,7 @@ from homeassistant.data_entry_flow import AbortFlow
 from homeassistant.helpers import selector
 import voluptuous as vol
 
-from ..const import CONF_BROADCAST, CONF_MONITOR_IDS, DEFAULT_PORT
+from ..const import CONF_BROADCAST, CONF_MONITOR_IDS, DEFAULT_PORT, NEW_ENTRY_OPTIONS
 from ..fields.addresses import describe_address, serial_url
 from ..fields.monitor_ids import (
     InvalidMonitorIds,
@@ -240,7 +240,7 @@ class LinkSteps(ProgressSteps):
         data = {CONF_DEVICE: self._url, CONF_MONITOR_IDS: self._monitor_ids}
         if not (entry := self._entry):
             return self.async_create_entry(
-                title=self._title, data=data, options=options
+                title=self._title, data=data, options={**NEW_ENTRY_OPTIONS, **options}
             )
         return self.async_update_reload_and_abort(
             entry,

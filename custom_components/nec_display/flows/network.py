@@ -7,7 +7,7 @@ from typing import Any
 from homeassistant.config_entries import SOURCE_IMPORT, ConfigEntry, ConfigFlowResult
 from homeassistant.const import CONF_DEVICE, CONF_HOST, CONF_NAME, CONF_PORT
 
-from ..const import CONF_MONITOR_IDS, DOMAIN
+from ..const import CONF_MONITOR_IDS, DOMAIN, NEW_ENTRY_OPTIONS
 from ..fields.address_lists import (
     InvalidAddress,
     TooManyAddresses,
@@ -112,7 +112,9 @@ class NetworkSteps(LinkSteps):
         """Add one surveyed address. Each needs its own flow, which makes one entry."""
         if await async_entries_at(self.hass, [found[CONF_DEVICE]]):
             return self.async_abort(reason="already_configured")
-        return self.async_create_entry(title=found.pop(CONF_NAME), data=found)
+        return self.async_create_entry(
+            title=found.pop(CONF_NAME), data=found, options=NEW_ENTRY_OPTIONS
+        )
 
     def _panels_of(self, link: ConfigEntry) -> frozenset[Panel]:
         devices = async_monitor_devices(self.hass, link).items()

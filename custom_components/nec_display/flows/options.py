@@ -14,10 +14,12 @@ import voluptuous as vol
 from ..const import (
     CONF_ADDED_SOURCES,
     CONF_BROADCAST,
+    CONF_KEEP_CLOCK,
     CONF_MONITOR_IDS,
     CONF_PACING,
     CONF_SAVE,
     CONF_SOURCE_NAMES,
+    CONF_SOURCE_WAKES,
     CONF_SOURCES,
     CONF_STAGGER,
     CONF_SWITCHED_MAINS,
@@ -30,6 +32,12 @@ from ..fields.typed_text import LONGEST_LIST, LONGEST_NAME, simplified, trimmed
 from ..presentation.sources import detected_inputs
 from ..protocol.families import INPUT_NAMES
 
+# These are stored only if they differ from their default.
+_SWITCHES = {
+    CONF_SWITCHED_MAINS: False,
+    CONF_KEEP_CLOCK: True,
+    CONF_SOURCE_WAKES: False,
+}
 _STAGGER = selector.NumberSelector(
     selector.NumberSelectorConfig(
         min=0,
@@ -80,8 +88,9 @@ class LinkOptionsFlow(OptionsFlowWithReload):
                 for each in cv.ensure_list(user_input[CONF_SOURCE_NAMES])
             ]
             if not (errors := _errors_in(user_input)):
-                if not user_input[CONF_SWITCHED_MAINS]:
-                    del user_input[CONF_SWITCHED_MAINS]
+                for key, default in _SWITCHES.items():
+                    if user_input[key] == default:
+                        del user_input[key]
                 return self.async_create_entry(data=_with_sources(user_input, detected))
         schema = self._schema(
             {**self.config_entry.options, **(user_input or {})}, detected
@@ -100,8 +109,9 @@ class LinkOptionsFlow(OptionsFlowWithReload):
                 PACING_AUTO,
                 _choice(CONF_PACING, PACING_AUTO, "slow", "fast"),
             ),
-            CONF_SWITCHED_MAINS: (False, selector.BooleanSelector()),
         }
+        for key, default in _SWITCHES.items():
+            fields[key] = (default, selector.BooleanSelector())
         if len(self.config_entry.data[CONF_MONITOR_IDS]) > 1:
             fields[CONF_BROADCAST] = (False, selector.BooleanSelector())
             fields[CONF_STAGGER] = (0, _STAGGER)

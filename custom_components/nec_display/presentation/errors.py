@@ -1,6 +1,6 @@
 """Turns the protocol's errors into translated ones that name the monitor."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Protocol
 
@@ -35,6 +35,12 @@ class _Coordinator(Protocol):
     def name_of(self, monitor: Monitor) -> str: ...
 
 
+def listed(names: Sequence[str]) -> str:
+    """Join as many names as a message has room for, and count the rest."""
+    more = [f"+{len(names) - _MOST_NAMES}"] if len(names) > _MOST_NAMES else []
+    return ", ".join([*names[:_MOST_NAMES], *more])
+
+
 @contextmanager
 def translated_errors(coordinator: _Coordinator) -> Iterator[None]:
     """Translate an action's errors. Each names the failed monitors, or the device."""
@@ -42,11 +48,9 @@ def translated_errors(coordinator: _Coordinator) -> Iterator[None]:
         yield
     except errors.MonitorsFailed as failure:
         names = [coordinator.name_of(each) for each in failure.errors]
-        if len(names) > _MOST_NAMES:
-            names[_MOST_NAMES:] = [f"+{len(names) - _MOST_NAMES}"]
         # A message has room for one cause, so the first is shown even if they differ.
         first = next(iter(failure.errors.values()))
-        raise _translate(first, ", ".join(names)) from failure
+        raise _translate(first, listed(names)) from failure
     except errors.NecError as error:
         raise _translate(error, coordinator.device_name) from error
 

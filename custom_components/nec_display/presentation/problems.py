@@ -5,6 +5,7 @@ from ..protocol.faults import describe, faults_among
 from ..protocol.health import DIAGNOSIS
 
 NO_REPLY = "No reply"
+REMOVED_NAME = "A removed monitor"
 
 
 def faults_of(monitor: Monitor) -> list[str]:

@@ -6,7 +6,12 @@ from functools import lru_cache
 import re
 from typing import Any
 
-from ..const import CONF_ADDED_SOURCES, CONF_SOURCE_NAMES, CONF_SOURCES
+from ..const import (
+    CONF_ADDED_SOURCES,
+    CONF_SOURCE_NAMES,
+    CONF_SOURCE_WAKES,
+    CONF_SOURCES,
+)
 from ..control.monitor import Monitor
 from ..protocol.errors import Invalid
 from ..protocol.families import INPUT_NAMES
@@ -64,6 +69,8 @@ class Sources:
     _shown: tuple[str, ...]
     _added: tuple[str, ...]
     _renames: tuple[tuple[str, str], ...]
+    # Whether choosing a source turns the monitor on.
+    wakes: bool
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> Sources:
@@ -73,6 +80,7 @@ class Sources:
             tuple(options.get(CONF_SOURCES) or ()),
             tuple(options.get(CONF_ADDED_SOURCES, ())),
             tuple((each["source"], each["name"]) for each in renames),
+            options.get(CONF_SOURCE_WAKES, False),
         )
 
     def listed(self, monitor: Monitor) -> list[str]:

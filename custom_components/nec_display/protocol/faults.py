@@ -4,11 +4,13 @@ from collections.abc import Iterable
 
 from .families import Family
 
+NO_SIGNAL = 0xB0
+
 # These report a condition, and nothing that needs mending.
 _NOTICES = {
     # The user sets this limit, and on some models it only starts the fans.
     0xA2: "Temperature limit reached",
-    0xB0: "No signal",
+    NO_SIGNAL: "No signal",
     0xD0: "Log memory low",
 }
 
@@ -56,7 +58,11 @@ def faults_among(codes: Iterable[int]) -> list[int]:
     return [code for code in codes if code not in _NOTICES]
 
 
+def words_for(code: int, family: Family) -> str:
+    """Return what a code is about, in English."""
+    return family.fault_words.get(code) or _WORDS.get(code, "Unknown fault")
+
+
 def describe(codes: Iterable[int], family: Family) -> list[str]:
     """Return each code in words, followed by the number that NEC's service uses."""
-    words = {**_WORDS, **family.fault_words}
-    return [f"{words.get(code, 'Unknown fault')} ({code:02X})" for code in codes]
+    return [f"{words_for(code, family)} ({code:02X})" for code in codes]

@@ -70,8 +70,15 @@ class Timing:
     horizontal: float
     vertical: float
 
+    def is_like(self, other: Timing) -> bool:
+        """Tell whether two reports differ by no more than the measurement wavers."""
+        moves = self.horizontal - other.horizontal, self.vertical - other.vertical
+        return self.has_signal == other.has_signal and max(map(abs, moves)) < _WAVERS_BY
+
 
 _OUT_OF_RANGE = 0x80
+# Less than the step from 59.94 to 60 Hz, which is another signal.
+_WAVERS_BY = 0.055
 # A low word this small may have rolled over since the high word was read.
 _JUST_ROLLED_OVER = 15
 

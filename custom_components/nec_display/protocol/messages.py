@@ -82,6 +82,9 @@ class PowerMode(IntEnum):
     OFF = 4
 
 
+POWER_SAVE = (PowerMode.STANDBY, PowerMode.SUSPEND)
+
+
 def is_null(frame: Frame) -> bool:
     """Tell whether this is the NULL message."""
     return frame.text.upper() == "BBE"

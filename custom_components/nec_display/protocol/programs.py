@@ -1,7 +1,7 @@
 """A program of the monitor's own timer, and its record in each of three layouts."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 import datetime as dt
 from typing import override
 
@@ -10,6 +10,7 @@ from .families import UNKNOWN, Family
 from .inputs import HDMI, OLD_HDMI, PRESETS
 
 YEARS = range(2015, 2100)
+EVERY_DAY = frozenset(range(7))
 
 # The manuals call year 00 2015, but 63 hex 2099. NEC's own software counts from 2000.
 _YEAR_ZERO = 2000
@@ -17,6 +18,7 @@ _NO_TIME = (0x18, 0x3C)
 _NO_DATE = (0x64, 0x0D, 0x20)
 _DAILY, _WEEKLY, _ENABLED, _WEEKDAYS, _WEEKENDS = (1 << bit for bit in range(5))
 _ONE_DATE = 1 << 6
+_EVERY_WEEK = _DAILY | _WEEKLY | _WEEKDAYS | _WEEKENDS
 _NO_EVENT, _EVENT_ON, _EVENT_OFF = range(3)
 
 
@@ -33,6 +35,18 @@ class Program:
     # None keeps the last input.
     input: int | None
     enabled: bool
+    # False for one date, and where the monitor's menu has chosen once or on holidays.
+    is_weekly: bool = field(default=True, compare=False)
+
+    def runs_on(self, date: dt.date) -> bool:
+        """Tell whether the program is known to run on a date."""
+        is_its_day = self.is_weekly and date.weekday() in self.days
+        return self.enabled and (is_its_day or date == self.date)
+
+
+def following_days(days: frozenset[int]) -> frozenset[int]:
+    """Return the day after each of these."""
+    return frozenset((day + 1) % 7 for day in days)
 
 
 class Layout(ABC):
@@ -42,6 +56,8 @@ class Layout(ABC):
     read: str
     write: str
     enable: str | None = None
+    # Whether one program can hold an on time and an off time.
+    has_both_times = True
     _flags_at: int
 
     @abstractmethod
@@ -56,9 +72,25 @@ class Layout(ABC):
     def is_free(self, record: bytes) -> bool:
         """Tell whether a record holds nothing. One that is paused is not free."""
 
+    @abstractmethod
+    def blank(self, number: int) -> bytes:
+        """Return the record that deletes a program."""
+
     def can_keep_input(self, family: Family) -> bool:
         """Tell whether a program can do without an input."""
         return True
+
+    def are_a_pair(self, first: bytes, second: bytes) -> bool:
+        """Tell whether the second record has the off time that ends the first's on."""
+        on, off, at = self.decode(first), self.decode(second), self._flags_at
+        if on.off_time or off.on_time or not (on.on_time and off.off_time):
+            return False
+        if on.date != off.date or first[at] | _ENABLED != second[at] | _ENABLED:
+            return False
+        is_overnight = off.off_time <= on.on_time
+        return (is_overnight and off.days == following_days(on.days)) or (
+            off.days == on.days and not self.has_both_times
+        )
 
     def with_enabled(self, record: bytes, enabled: bool) -> bytes:
         """Return a record that differs in its enabled bit at most."""
@@ -92,6 +124,7 @@ class _OnOff(Layout):
             input=HDMI if is_old_hdmi else record[5] or None,
             days=_days(*record[6:8]),
             enabled=bool(record[7] & _ENABLED),
+            is_weekly=bool(record[7] & _EVERY_WEEK),
         )
 
     @override
@@ -105,6 +138,10 @@ class _OnOff(Layout):
     @override
     def is_free(self, record: bytes) -> bool:
         return not (_time(*record[1:3]) or _time(*record[3:5]))
+
+    @override
+    def blank(self, number: int) -> bytes:
+        return bytes((number - 1, *_NO_TIME, *_NO_TIME)) + bytes(11)
 
     def _up_to_flags(self, program: Program, input_code: int) -> bytes:
         if program.date:
@@ -132,6 +169,10 @@ class _Short(_OnOff):
         raise Invalid("schedule_source")
 
     @override
+    def blank(self, number: int) -> bytes:
+        return super().blank(number)[: self._flags_at + 1]
+
+    @override
     def can_keep_input(self, family: Family) -> bool:
         return None in family.timer_inputs.values()
 
@@ -140,6 +181,7 @@ class _Events(Layout):
     """Index, event, time, input, days, flags, picture mode, date, order, 3 spare."""
 
     read, write = "3D", "3E"
+    has_both_times = False
     _flags_at = 6
 
     @override
@@ -153,6 +195,7 @@ class _Events(Layout):
             days=frozenset() if dated else _days(*record[5:7]),
             date=_date(record[8:11]) if dated else None,
             enabled=bool(record[6] & _ENABLED),
+            is_weekly=bool(record[6] & _EVERY_WEEK) and not dated,
         )
 
     @override
@@ -170,14 +213,11 @@ class _Events(Layout):
         # There are events besides on and off, such as a restart.
         return record[1] == _NO_EVENT or not _time(*record[2:4])
 
-    def are_a_pair(self, first: bytes, second: bytes) -> bool:
-        """Tell whether these are an on time and an off time for the same days."""
-        on, off = self.decode(first), self.decode(second)
-        return (
-            bool(on.on_time and off.off_time)
-            and (on.days, on.date) == (off.days, off.date)
-            and first[6] | _ENABLED == second[6] | _ENABLED
-        )
+    @override
+    def blank(self, number: int) -> bytes:
+        # No manual lists an event for "none", so this is an on without a time.
+        event = bytes((number - 1, _EVENT_ON, *_NO_TIME))
+        return event + bytes(4) + bytes(_NO_DATE) + bytes(4)
 
 
 ON_OFF, EVENTS, SHORT = _OnOff(), _Events(), _Short()

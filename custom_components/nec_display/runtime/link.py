@@ -11,6 +11,7 @@ from homeassistant.helpers.event import async_track_device_registry_updated_even
 
 from ..const import (
     CONF_BROADCAST,
+    CONF_KEEP_CLOCK,
     CONF_PACING,
     CONF_SAVE,
     CONF_STAGGER,
@@ -21,6 +22,7 @@ from ..const import (
 from ..control.chain import Chain
 from ..control.monitor import Change, Monitor, Options, Stagger, StoredMonitor
 from ..control.outages import OutageLog
+from ..control.troubles import HEALTH
 from ..coordinator import (
     HUB,
     InactiveMember,
@@ -33,6 +35,8 @@ from ..fields.addresses import describe_address
 from ..protocol.readings import Reading
 from ..protocol.standby import UNREACHABLE_IN_STANDBY
 from ..protocol.tasks import now
+from .alerts import ALERTS, async_listeners
+from .clocks import ClockKeeper
 from .devices import async_is_disabled, async_register_devices, async_show_identity
 from .following import async_follow_monitor, async_foreign_serials
 from .issues import async_report_issues, issues_of
@@ -47,10 +51,11 @@ class _MonitorEnvironment:
     coordinator: Callable[[], MonitorCoordinator]
 
     def wanted(self) -> Collection[Reading[Any]]:
-        """Return the readings that entities show, and those that the repairs need."""
+        """Return the readings that entities show, and that repairs and alerts need."""
         coordinator = self.coordinator()
         walls = (wall.shown for wall in coordinator.walls)
-        return coordinator.shown.union(UNREACHABLE_IN_STANDBY, *walls)
+        health = HEALTH if async_listeners(coordinator.hass) else ()
+        return coordinator.shown.union(UNREACHABLE_IN_STANDBY, health, *walls)
 
     def foreign_serials(self) -> Collection[str]:
         coordinator = self.coordinator()
@@ -76,6 +81,7 @@ class LinkRunner:
         url = entry.data[CONF_DEVICE]
         self.chain = Chain(url, stored_monitors, _options(entry), self._hub.fleet, self)
         self._outages = OutageLog(self.chain.line, describe_address(url))
+        self._clocks = ClockKeeper(self.chain.monitors.values())
         self._issues: dict[Monitor, set[str]] = {}
         devices = async_register_devices(hass, entry)
         self._monitors = {
@@ -103,6 +109,14 @@ class LinkRunner:
         )
 
     @callback
+    def async_start(self) -> None:
+        """Begin to poll, and to keep the clocks."""
+        self.chain.start()
+        if self._entry.options.get(CONF_KEEP_CLOCK, True):
+            keeping = self._clocks.run()
+            self._entry.async_create_background_task(self._hass, keeping, "keep clocks")
+
+    @callback
     def _device_changed(self, event: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
         if event.data["action"] == "update" and "disabled_by" in event.data["changes"]:
             self._update_hub()
@@ -121,6 +135,7 @@ class LinkRunner:
                 hub.monitors[each.device_id] = each
                 hub.inactive.pop(each.device_id, None)
             monitor.replan()
+            self._hass.data[ALERTS].async_review(each.device_id)
             for wall in each.walls:
                 hub.updates.async_schedule(wall)
 
@@ -145,6 +160,8 @@ class LinkRunner:
             async_show_identity(self._hass, coordinator.device_id, monitor.facts.stored)
         if Change.SHOWN in changes:
             self._outages.note(monitor)
+            self._clocks.note(monitor)
+            self._hass.data[ALERTS].async_review(coordinator.device_id)
             async_follow_monitor(self._hass, self._entry, self.chain.url, monitor)
             if (issues := issues_of(monitor)) != self._issues.get(monitor):
                 self._issues[monitor] = issues
@@ -152,6 +169,8 @@ class LinkRunner:
             can_wait = Change.LEARNED in changes and self._learns_the_rest(monitor)
             coordinator.async_changed(can_wait=can_wait)
         if Change.EXTERNAL_POWER in changes:
+            for each in (coordinator, *coordinator.walls):
+                each.causes.forget()
             # One infrared remote can switch a whole wall, so check the other members.
             for other in [m.monitor for w in coordinator.walls for m in w.members]:
                 if other.power is not monitor.power and not other.is_unreachable:

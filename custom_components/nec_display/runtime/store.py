@@ -42,7 +42,6 @@ _MONITOR = vol.Schema(
         "inputs": {vol.All(vol.Coerce(int), vol.Range(0, 0xFF)): _TEXT},
         "echoes": {str: _WORD},
         "seen": {str: [_WORD]},
-        "save_owed": bool,
         "dark_standbys": _WORD,
     },
     extra=vol.REMOVE_EXTRA,
@@ -158,13 +157,15 @@ def _mapping(data: object) -> dict[str, Any]:
 def _checked(data: object) -> StoredMonitor:
     """Validate one monitor's data.
 
-    One bad field drops all that was learned, since it can be learned again. Deferred
-    writes cannot, so a bad record drops only itself.
+    One bad field drops all that was learned, since it can be learned again. The rest
+    cannot, so a bad flag or deferred write drops only itself.
     """
     try:
         stored = StoredMonitor(**_MONITOR(data))
     except vol.Invalid:
-        stored = StoredMonitor(save_owed=_mapping(data).get("save_owed") is True)
+        stored = StoredMonitor()
+    stored.save_owed = _mapping(data).get("save_owed") is True
+    stored.clock_was_set = _mapping(data).get("clock_was_set") is True
     for key, record in _mapping(_mapping(data).get("promises")).items():
         with suppress(vol.Invalid):
             write = StoredWrite(**_WRITE(record))

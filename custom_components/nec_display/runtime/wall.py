@@ -6,6 +6,7 @@ from homeassistant.helpers.event import async_track_device_registry_updated_even
 
 from ..const import CONF_MEMBERS, CONF_STAGGER
 from ..coordinator import NecConfigEntry, NecData, WallCoordinator, async_device_name
+from .alerts import ALERTS
 from .devices import async_register_wall
 from .issues import async_report_issues
 
@@ -24,6 +25,8 @@ def async_run_wall(hass: HomeAssistant, entry: NecConfigEntry) -> NecData:
     ) -> None:
         all_exist = all(async_device_name(hass, each) for each in member_ids)
         async_report_issues(wall, set() if all_exist else {"member_gone"})
+        for each in member_ids:
+            hass.data[ALERTS].async_review(each)
         wall.hub.updates.async_schedule(wall)
 
     check_members()

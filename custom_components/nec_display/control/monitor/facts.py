@@ -211,6 +211,13 @@ class Facts:
         self.ask_again_if_refused()
         self.refresh(*filter(self.supports, [POWER_ON_DELAY]))
 
+    def clock_was_set(self) -> None:
+        """Have the clock read again, and remember that it is ours to keep."""
+        self.refresh(CLOCK)
+        if not self.stored.clock_was_set:
+            self.stored.clock_was_set = True
+            self.changes |= Change.STORE_NOW
+
     def forget_live_values(self) -> None:
         """Forget what the sensors have measured."""
         self.mark_stale(_LIVE)
@@ -233,6 +240,9 @@ class Facts:
             stored.inputs = value
         elif isinstance(reading, Setting):
             self._record_setting(reading, value)
+        elif reading is TIMING and before and before.is_like(value):
+            # Each new value would be a row in the recorder.
+            value = before
         maximum = value.maximum if isinstance(value, Level) else None
         is_known = (reading.key, maximum) in stored.supported.items()
         if not is_known or reading is INPUT_LIST:
@@ -266,6 +276,7 @@ class Facts:
             if reading is MODEL:
                 stored.identity, stored.supported, stored.transcripts = {}, {}, {}
                 stored.echoes, stored.inputs, stored.seen, self.values = {}, {}, {}, {}
+            stored.clock_was_set &= reading not in (MODEL, SERIAL)
             self.relearn()
         stored.identity[reading.key] = text
         if reading is MODEL:

@@ -19,6 +19,8 @@ class Job:
     queued_at: float
     # Set if the job must not run twice for one action, as a step of the volume.
     call: Call | None = None
+    # True if no person or automation waits for it, as for a check of the clock.
+    is_routine: bool = False
     # Once it has sent a request, it is finished even if its call is cancelled.
     has_begun: bool = False
     # None until the job is first in the queue and may run.

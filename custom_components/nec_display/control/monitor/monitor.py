@@ -5,7 +5,9 @@ from typing import Any, Protocol, cast
 
 from ...protocol.brightness import Brightness
 from ...protocol.errors import Overloaded, Stopped
+from ...protocol.health import DIAGNOSIS
 from ...protocol.messages import PowerMode
+from ...protocol.parameters import BACKLIGHT
 from ...protocol.readings import Reading, Setting
 from . import deferred_events, dimming, phase as phases, power_events, value_events
 from .calls import Call, CallFuture
@@ -71,6 +73,16 @@ class Monitor:
         return not (power.mode is None or power.last_read_error or identity.is_pending)
 
     @property
+    def is_assumed_off(self) -> bool:
+        """Whether it is silent since our power-off, or its mains is switched."""
+        return self.state.power.phase is phases.ASSUMED_OFF
+
+    @property
+    def power_read_at(self) -> float:
+        """When the last read of the power state was sent."""
+        return self.state.power.last_read_at
+
+    @property
     def is_settled(self) -> bool:
         """Whether it is neither starting, stopping nor changing its input."""
         return self.state.power.phase not in phases.SETTLING
@@ -90,6 +102,13 @@ class Monitor:
         """The settings that it has refused or ignored in a wall's successful call."""
         calls = {setting: wish.call for setting, wish in self.state.missed.items()}
         return [s for s, call in calls.items() if call.is_wall and call.has_succeeded]
+
+    @property
+    def expected_changes(self) -> set[Reading[Any]]:
+        """The settings that are to be read soon, as a write may have changed them."""
+        pending = self.facts.pending_reads.items()
+        due = {r for r, read in pending if isinstance(r, Setting) and not read.is_retry}
+        return {*due, *([BACKLIGHT] if self.facts.dimmer in due else [])}
 
     @property
     def power(self) -> PowerMode | None:
@@ -113,6 +132,10 @@ class Monitor:
     def time_allowed(self) -> float:
         """How long a call may take on this monitor, not counting its transition."""
         return self.state.time_allowed
+
+    def is_warming(self, now: float) -> bool:
+        """Tell whether it has only just come on, or changed its input."""
+        return self.state.power.is_warming(now)
 
     def value[T](self, reading: Reading[T]) -> T | None:
         """Return the value to show: the wish while there is one, else the fact."""
@@ -179,6 +202,7 @@ class Monitor:
         *,
         needs_on: bool,
         call: Call | None = None,
+        is_routine: bool = False,
     ) -> None:
         """Queue a job behind all that was asked before.
 
@@ -194,11 +218,11 @@ class Monitor:
         job: Job = Job(
             future, needs_on, lambda ask: work(JobContext(self.state, job, ask)), now
         )
-        job.call = call
+        job.call, job.is_routine = call, is_routine
         # A review drops the job if its call is cancelled.
         future.add_done_callback(lambda _: self.replan())
         self.state.jobs.append(job)
-        self._work_added(now, is_awaited=True)
+        self._work_added(now, is_awaited=not is_routine)
 
     def refresh(
         self, readings: Collection[Reading[Any]], future: CallFuture, now: float
@@ -234,7 +258,12 @@ class Monitor:
         self._sender.changed(self)
 
     def take_over(self, earlier: Monitor) -> None:
-        """Take the walls' wishes that came while the entry was not loaded."""
+        """Take the walls' wishes that came while the entry was not loaded.
+
+        The last self-diagnosis is taken too, or a reload would seem to mend a fault.
+        """
+        if (codes := earlier.facts.value(DIAGNOSIS)) is not None:
+            self.facts.values[DIAGNOSIS] = codes
         for wish in earlier.state.wishes.at(Stage.UNDELIVERED):
             if wish.call.is_wall:
                 self.state.wishes.put(wish)

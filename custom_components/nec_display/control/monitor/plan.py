@@ -112,7 +112,8 @@ def _power_on(state: State) -> Iterator[Step]:
         )
     elif _may_send_on(state, on):
         staggered_at = max(each.next_on_at for each in state.staggers())
-        after = max(on.call.asked_at, staggered_at, power.trusts_replies_at)
+        asked_at = on.call.asked_at + TOGETHER * on.is_implied
+        after = max(asked_at, staggered_at, power.trusts_replies_at)
         # The lowest ID goes first, since a panel in standby may pass nothing on.
         rank = rank_by_id(state.monitor_id) + AHEAD
         yield replace(_step_for(on, Purpose.SET_POWER, after), rank=rank)
@@ -186,7 +187,8 @@ def _job(state: State) -> Iterator[Step]:
         yield replace(selected, priority=Priority.FOLLOW_UP)
     else:
         due = max(job.queued_at, job.retries.due_at(is_awaited=True))
-        yield Step(Purpose.JOB, Priority.ACTION, due)
+        priority = Priority.ACTION if state.is_awaited else Priority.FOLLOW_UP
+        yield Step(Purpose.JOB, priority, due)
 
 
 def _deferred_to_read(state: State) -> dict[Setting, Deferred]:

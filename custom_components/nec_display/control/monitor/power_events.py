@@ -33,8 +33,11 @@ def add(state: State, wish: PowerWish, now: float) -> None:
     """Add a caller's wish for power. It usually replaces the last one."""
     power = state.power
     old = state.power_wish if state.power_wish and state.power_wish.is_pending else None
+    if wish.is_implied and _is_beside_an_off(state, now):
+        wish.tell_callers()
+        return
     if old:
-        if wish.call.yields_to(old.call):
+        if wish.is_implied or (wish.call.yields_to(old.call) and not old.is_implied):
             old.take_callers_of(wish)
             return
         if old.mode is wish.mode is PowerMode.OFF and power.phase is phases.ASSUMED_OFF:
@@ -52,6 +55,13 @@ def add(state: State, wish: PowerWish, now: float) -> None:
         wish.trusts_silence_at = _silence_means_off_at(state, now)
     elif old and old.mode is wish.mode:
         wish.retries = old.retries
+
+
+def _is_beside_an_off(state: State, now: float) -> bool:
+    last = state.power_wish
+    if not last or last.mode is not PowerMode.OFF:
+        return False
+    return last.is_pending or now <= last.call.asked_at + TOGETHER
 
 
 def _silence_means_off_at(state: State, now: float) -> float:

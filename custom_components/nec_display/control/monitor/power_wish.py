@@ -9,6 +9,8 @@ The rules:
 3. Two reads that time out after an off end the wish with success, because a monitor in
    eco standby does not answer.
 4. A wish that fails is kept for later only if its command never went out.
+5. An implied power-on gives way to an off that is pending, or is asked for within a
+   second of it. So its command waits for that second.
 
 Only `PowerWish.move` assigns a stage. An event that is not in a stage's row of the
 table changes nothing.
@@ -90,6 +92,8 @@ class PowerWish(BaseWish):
 
     mode: PowerMode
     stage: Stage = Stage.UNSENT
+    # True for a power-on that only comes with a source.
+    is_implied: bool = False
     # From this time on, a read without a reply shows that the monitor is off already.
     trusts_silence_at: float = inf
 

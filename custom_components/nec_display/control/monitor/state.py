@@ -101,7 +101,8 @@ class State:
     @property
     def is_awaited(self) -> bool:
         """Whether any caller waits for the monitor."""
-        return bool(self.jobs) or any(each.is_awaited for each in self.all_wishes)
+        has_jobs = not all(job.is_routine for job in self.jobs)
+        return has_jobs or any(each.is_awaited for each in self.all_wishes)
 
     @property
     def is_going_down(self) -> bool:

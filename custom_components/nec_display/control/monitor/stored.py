@@ -17,7 +17,7 @@ class StoredWrite:
 
 @dataclass(kw_only=True)
 class StoredMonitor:
-    """All but the last three fields are a cache, which learning can rebuild.
+    """All but the last four fields are a cache, which learning can rebuild.
 
     A key of type `str` is the key of a reading.
     """
@@ -42,3 +42,5 @@ class StoredMonitor:
     promises: dict[str, StoredWrite] = field(default_factory=dict)
     # How many times in a row the monitor fell silent when we switched it off.
     dark_standbys: int = 0
+    # Whether this panel's clock has once been set from Home Assistant.
+    clock_was_set: bool = False

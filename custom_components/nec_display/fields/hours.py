@@ -1,0 +1,51 @@
+"""Reads opening hours: a list of periods, each with its days, times and source."""
+
+from collections.abc import Mapping
+from datetime import time
+import re
+
+from ..protocol.errors import Invalid
+from ..protocol.hours import MIDNIGHT, Period, check_periods
+from ..protocol.programs import EVERY_DAY
+from .action_text import excerpt, tidy
+from .schedules import read_days, read_time
+
+END_OF_DAY = "24:00"
+
+_FIELDS = ("days", "on_time", "off_time", "source")
+_SPELLINGS_OF_END_OF_DAY = re.compile(r"24(?:[:.h]?00){0,2} ?(?:h|uhr)?")
+
+
+def read_hours(given: object) -> list[tuple[Period, str | None]]:
+    """Return each period without its input, and the name of its source."""
+    entries = given if isinstance(given, list | tuple) else [given]
+    hours = [_read_entry(entry, number) for number, entry in enumerate(entries, 1)]
+    check_periods([period for period, _ in hours])
+    return hours
+
+
+def _read_entry(entry: object, number: int) -> tuple[Period, str | None]:
+    if not isinstance(entry, Mapping):
+        raise Invalid("hours_incomplete", entry=number)
+    for key in entry:
+        if key not in _FIELDS:
+            raise Invalid("hours_unknown_field", entry=number, field=excerpt(key))
+    # A form sends a field that was emptied as an empty text.
+    days, on, off, source = (
+        None if entry.get(key) == "" else entry.get(key) for key in _FIELDS
+    )
+    on_time, off_time = read_time(on), _read_closing_time(off)
+    if not (on_time and off_time):
+        raise Invalid("hours_incomplete", entry=number)
+    if on_time == off_time != MIDNIGHT:
+        raise Invalid("schedule_same_times")
+    period = Period(
+        days=read_days(days) or EVERY_DAY, on_time=on_time, off_time=off_time
+    )
+    return period, None if source is None else str(source)
+
+
+def _read_closing_time(given: object) -> time | None:
+    if isinstance(given, str) and _SPELLINGS_OF_END_OF_DAY.fullmatch(tidy(given)):
+        return MIDNIGHT
+    return read_time(given)
