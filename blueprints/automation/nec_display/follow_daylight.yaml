@@ -4,6 +4,7 @@ blueprint:
     Dims a display or a wall as it gets dark, by a light sensor or else by the height of
     the sun. It leaves a display that is off as it is, on a wall too.
   domain: automation
+  source_url: https://example.org/nec-display/blob/HEAD/blueprints/automation/nec_display/follow_daylight.yaml
   homeassistant:
     min_version: 2026.10.0
   input:

@@ -1,7 +1,10 @@
 blueprint:
   name: "NEC Display: notify on a fault"
-  description: Tells you when a display or a wall reports a new fault, and which.
+  description: >-
+    Tells you once of each new fault of a display or a wall. For a wall it also tells you
+    when a member has not answered for 30 seconds, or has not taken a value.
   domain: automation
+  source_url: https://example.org/nec-display/blob/HEAD/blueprints/automation/nec_display/notify_on_fault.yaml
   homeassistant:
     min_version: 2026.10.0
   input:
@@ -26,24 +29,47 @@ blueprint:
         action:
 
 mode: queued
+max: 100
 
 triggers:
+  - trigger: nec_display.fault_detected
+    target:
+      entity_id: !input problems
+  - trigger: nec_display.unreachable
+    id: unreachable
+    target:
+      entity_id: !input problems
+  # For what else a wall's sensor lists, such as a value that a member has not taken.
   - trigger: state
+    id: other
     entity_id: !input problems
     attribute: faults
 
 variables:
-  before: "{{ trigger.from_state.attributes.faults | default([]) if trigger.from_state else [] }}"
-  faults: "{{ trigger.to_state.attributes.faults | default([]) if trigger.to_state else [] }}"
-  title: "Fault on {{ device_name(trigger.entity_id) }}"
-  message: "{{ faults | join(', ') }}"
-  # A wall's faults hold the names of its members. Backslashes keep a name such as
+  others: >-
+    {% set found = namespace(all=[]) %}
+    {% if trigger.id == 'other' and trigger.to_state %}
+      {% set before = trigger.from_state.attributes.get('faults') if trigger.from_state else [] %}
+      {% for each in trigger.to_state.attributes.get('faults', [])
+         if before is not none and each not in before
+         and each is not search('(: No reply|[(][0-9A-F]{2}[)])$')
+         and each.rpartition(': ')[0] ~ ': No reply' not in before %}
+        {% set found.all = found.all + [each] %}
+      {% endfor %}
+    {% endif %}
+    {{ found.all }}
+  title: "Fault on {{ device_name(trigger.entity_id) if trigger.id == 'other' else trigger.name }}"
+  message: "{{ others | join(', ') if trigger.id == 'other' else trigger.message }}"
+  # The message holds the names of devices. Backslashes keep a name such as
   # "Bar *left*" from being read as emphasis, a link, HTML or a list.
   message_markdown: >-
-    {{ faults | join(', ') | regex_replace('[ \\t-\\r\\x85\\u2028\\u2029]+', ' ') | trim
+    {{ message | regex_replace('[ \\t-\\r\\x85\\u2028\\u2029]+', ' ') | trim
        | regex_replace('(?i)(?=[\\\\`*_~\\[\\]<>&|#@]|://)|(?<=www)(?=[.])|^(?=[-+=])', '\\\\')
        | regex_replace('^\\d+(?=[.)] )', '\\g<0>\\\\') }}
 
-conditions: "{{ faults | reject('in', before) | list | count > 0 }}"
+conditions:
+  - "{{ trigger.id != 'other' or others | count > 0 }}"
+  # As on the sensors themselves, silence is a problem only for a wall.
+  - "{{ trigger.id != 'unreachable' or trigger.members | count > 0 }}"
 
 actions: !input notify

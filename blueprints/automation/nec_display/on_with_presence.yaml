@@ -2,6 +2,7 @@ blueprint:
   name: "NEC Display: on with presence"
   description: Turns a display on when somebody comes, and off a while after they have gone.
   domain: automation
+  source_url: https://example.org/nec-display/blob/HEAD/blueprints/automation/nec_display/on_with_presence.yaml
   homeassistant:
     min_version: 2026.10.0
   input:
