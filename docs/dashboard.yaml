@@ -10,6 +10,9 @@ views:
           - type: heading
             heading: Single monitor
             icon: mdi:monitor
+            badges:
+              - type: entity
+                entity: sensor.nec_m551_status
           - type: tile
             entity: light.nec_m551_brightness
             color: amber
@@ -55,7 +58,7 @@ views:
             icon: mdi:view-grid
             badges:
               - type: entity
-                entity: binary_sensor.video_wall_problem
+                entity: sensor.video_wall_status
               - type: entity
                 entity: switch.video_wall_tiles
                 name: Tiles

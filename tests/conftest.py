@@ -1,6 +1,7 @@
 """Fixtures. Every test runs on the controlled clock, and may not break the pacing."""
 
 import asyncio
+from functools import partial
 import logging
 
 from hypothesis import settings
@@ -11,7 +12,8 @@ import pytest_socket
 import custom_components.nec_display  # noqa: F401
 
 from . import oracles
-from .helpers import clock
+from .helpers import alerts, clock
+from .helpers.calendar import Calendar
 from .helpers.site import DOMAIN, LEARNING, Site, now
 from .helpers.walls import Wall, apart
 from .oracles.observer import Observer
@@ -139,6 +141,21 @@ async def site(install):
 async def pair(install):
     """A wall of two M551s that have a link each."""
     return await Wall.of(await apart(install, "M551", "M551"))
+
+
+@pytest.fixture
+async def calendar(home):
+    """London's time, which follows the controlled clock. It begins on a Monday."""
+    await home.config.async_set_time_zone("Europe/London")
+    with Calendar().in_force() as calendar:
+        calendar.jump_to("2027-03-01 08:00")
+        yield calendar
+
+
+@pytest.fixture
+def listen(home):
+    """Return a function that makes an automation of all triggers, for one target."""
+    return partial(alerts.listen, home)
 
 
 @pytest.fixture

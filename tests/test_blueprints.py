@@ -171,11 +171,57 @@ async def test_each_new_fault_is_notified(install, use_blueprint, notified):
         await asyncio.sleep(130)
 
     assert notified == [
-        ("Fault on Lobby display wall", "Lobby display 2: Fan 1 (80)"),
-        (
-            "Fault on Lobby display wall",
-            "Lobby display 2: Fan 1 (80), Lobby display 2: Overheated and dimmed (A1)",
-        ),
+        ("Fault on Lobby display wall", f"Lobby display wall (Lobby display 2): {text}")
+        for text in (
+            "Fan 1 has failed (code 80).",
+            "The display has overheated and dimmed its picture (code A1).",
+        )
+    ]
+
+
+async def test_f37_a_standing_fault_is_notified_once(site, use_blueprint, notified):
+    problem = site.entity_id("binary_sensor.problem")
+    await use_blueprint("notify_on_fault", problems=[problem])
+    site.monitor.faults = [0x80]
+    await asyncio.sleep(130)
+
+    for seconds in (5, 120):
+        await site.port.unplug()
+        await asyncio.sleep(seconds)
+        await site.port.plug()
+        await asyncio.sleep(130)
+    await site.reload()
+    site.monitor.faults = [0x80, 0x81]
+    await asyncio.sleep(130)
+
+    assert [message for _, message in notified] == [
+        "Lobby display: Fan 1 has failed (code 80).",
+        "Lobby display: Fan 2 has failed (code 81).",
+    ]
+
+
+async def test_a_wall_notifies_of_a_member_that_is_gone_or_takes_no_value(
+    pair, use_blueprint, notified
+):
+    first, second = pair.members
+    problem = pair.entity_id("binary_sensor.problem")
+    await use_blueprint("notify_on_fault", problems=[problem])
+    second.monitor.locked.add(BACKLIGHT)
+    second.monitor[BACKLIGHT] = 10
+    await pair.dim(50)
+    await asyncio.sleep(60)
+
+    await first.reload()
+    for member, seconds in ((first, 5), (second, 60)):
+        await member.port.unplug()
+        await asyncio.sleep(seconds)
+        await member.port.plug()
+        await asyncio.sleep(60)
+
+    assert [message for _, message in notified] == [
+        "Lobby display B: Did not take backlight",
+        "Lobby display wall (Lobby display B): "
+        "There is no answer. Check the power and the cable.",
     ]
 
 
@@ -202,5 +248,8 @@ async def test_a_phone_gets_a_name_without_backslashes(pair, use_blueprint):
     pair.monitors[0].faults = [0x80]
     await asyncio.sleep(130)
     assert [call.data for call in pushed] == [
-        {"title": "Fault on Bar *all*", "message": "Bar *left*: Fan 1 (80)"}
+        {
+            "title": "Fault on Bar *all*",
+            "message": "Bar *all* (Bar *left*): Fan 1 has failed (code 80).",
+        }
     ]

@@ -118,6 +118,18 @@ async def test_the_signal_and_its_frequencies(site):
     assert site.state("sensor.vertical_frequency") == "0"
 
 
+async def test_a_frequency_that_wavers_changes_no_state(site):
+    await site.enable("sensor.vertical_frequency")
+    vertical = site.watch("sensor.vertical_frequency")
+    signal = site.watch("binary_sensor.signal", attribute="horizontal_khz")
+
+    for kilohertz, hertz in ((6751, 6001), (6749, 5999), (6750, 5994), (6743, 5994)):
+        site.monitor.replies["A07"] = f"B4E03{kilohertz:04X}{hertz:04X}"
+        await asyncio.sleep(65)
+
+    assert (vertical, signal) == (["59.94"], [67.5, 67.43])
+
+
 async def test_the_long_tail(install):
     site = await install("UN552S")
     site.monitor[0x114C] = 2

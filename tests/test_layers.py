@@ -89,7 +89,14 @@ def test_the_core_does_without_home_assistant(folder, libraries):
 
 def test_the_top_level_has_only_what_home_assistant_expects():
     expected = {"__init__", "config_flow", "const", "coordinator", "diagnostics"}
-    expected |= {"entity", "repairs", "services", *nec_display.PLATFORMS}
+    expected |= {
+        "entity",
+        "llm",
+        "repairs",
+        "services",
+        "trigger",
+        *nec_display.PLATFORMS,
+    }
     assert {path.stem for path in ROOT.glob("*.py")} == expected
     # A new folder would count as the top layer, and could import anything.
     assert all(layer_of(path) for path in FILES if path.parent != ROOT)

@@ -5,17 +5,25 @@ These stand in for hassfest and HACS validation, which need the network.
 
 import json
 import re
+from urllib.parse import quote
 
 from homeassistant.helpers import selector
+from homeassistant.helpers.trigger import async_get_all_descriptions
+from homeassistant.loader import async_get_integration
+from homeassistant.setup import async_setup_component
 from PIL import Image
 import pytest
 import voluptuous as vol
 import yaml
 
 from custom_components.nec_display import PLATFORMS, select
+from custom_components.nec_display.control.troubles import Status
+from custom_components.nec_display.presentation.alert_texts import async_describe
 from custom_components.nec_display.protocol.families import FAMILIES, UNKNOWN
+from custom_components.nec_display.protocol.faults import faults_among
 from custom_components.nec_display.protocol.keys import KEYS
 from custom_components.nec_display.services import ACTIONS
+from custom_components.nec_display.trigger import TRIGGERS
 
 from .helpers.flows import submit
 from .helpers.site import DOMAIN
@@ -165,6 +173,45 @@ def test_every_action_is_described_with_the_fields_that_it_takes():
         assert all(f"`{each}`" in docs for each in (name, *fields))
         for field in fields.values():
             selector.validate_selector(field["selector"])
+
+
+async def test_every_trigger_is_offered_to_the_editor_and_in_the_docs(site):
+    assert await async_setup_component(site.hass, "automation", {})
+    await site.hass.async_block_till_done()
+    described = await async_get_all_descriptions(site.hass)
+    docs = (ROOT / "docs" / "automation.md").read_text()
+    assert TRIGGERS.keys() == TEXTS["triggers"].keys() == ICONS["triggers"].keys()
+    for name in TRIGGERS:
+        assert described[f"{DOMAIN}.{name}"]["target"]
+        assert f"`{name}`" in docs
+
+
+async def test_every_fault_of_every_family_has_a_sentence(site):
+    for family in (*FAMILIES, UNKNOWN):
+        codes = range(1, 0x100) if family is UNKNOWN else family.fault_words
+        for code in faults_among(codes):
+            text = async_describe(
+                site.hass, Status.FAULT, [code], family, has_ended=False
+            )
+            assert re.fullmatch(rf"[A-Z][^_]+ \(code {code:02X}\)\.", text)
+
+
+async def test_the_manifest_loads_with_its_category(site):
+    manifest = (await async_get_integration(site.hass, DOMAIN)).manifest
+    assert manifest["categories"] == ["media_entertainment.tv_streaming"]
+    assert manifest["connectivity"] == ["network", "serial"]
+
+
+def test_every_blueprint_has_an_import_link_to_its_own_file():
+    docs = (ROOT / "docs" / "automation.md").read_text()
+    paths = list((ROOT / "blueprints").rglob("*.yaml"))
+    assert len(paths) == 4
+    for path in paths:
+        url = f"{MANIFEST['documentation']}/blob/HEAD/{path.relative_to(ROOT)}"
+        assert f"  source_url: {url}\n" in path.read_text()
+        assert (
+            f"/redirect/blueprint_import/?blueprint_url={quote(url, safe='')})" in docs
+        )
 
 
 def test_the_docs_list_every_key_and_family():

@@ -8,6 +8,7 @@ import pytest
 
 from .helpers.site import INPUT, fails_with
 from .simulator import PROFILES, Monitor, timer
+from .simulator.monitor import OFF
 
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
 OFFICE = {"program": 1, "on_time": "08:30", "off_time": "18:00", "days": WEEKDAYS}
@@ -272,3 +273,126 @@ async def test_a_date_that_is_not_set_is_not_reported(site):
     site.monitor.current.programs[0] = "00020C00007F4400640D2001000000"
     (program,) = await programs(site, program=1)
     assert (program["days"], "date" in program) == ([], False)
+
+
+def running(programs):
+    """Return the times, days and source of each program that is enabled."""
+    return [
+        (each["on_time"], each["off_time"], each["days"], each["source"])
+        for each in programs
+        if each["enabled"]
+    ]
+
+
+async def hours(site):
+    return (await site.act("get_schedule"))["hours"]
+
+
+@pytest.mark.parametrize("model", ["M551", "P461", "M40"])
+@pytest.mark.parametrize("off_time", ["18:00", "02:00"])
+async def test_pausing_stops_the_off_with_its_on(install, model, off_time):
+    site = await install(model)
+    period = {"days": WEEKDAYS, "on_time": "08:30", "off_time": off_time}
+    await site.act("set_opening_hours", hours=[period])
+    before = await programs(site)
+
+    await site.act("set_schedule", program=1, enabled=False)
+    assert running(await programs(site)) == []
+
+    await site.act("set_schedule", program=1, enabled=True)
+    assert await programs(site) == before
+
+
+async def test_pausing_leaves_an_unrelated_next_program_running(site):
+    await site.act("set_schedule", program=1, on_time="08:00", days="mon")
+    await site.act("set_schedule", program=2, off_time="22:00")
+    await site.act("set_schedule", program=1, enabled=False)
+    assert [each[:2] for each in running(await programs(site))] == [(None, "22:00")]
+
+
+@pytest.mark.parametrize("model", ["M551", "P461", "M40"])
+@pytest.mark.parametrize(
+    ("off_time", "change"),
+    [
+        ("18:00", {"off_time": "20:00"}),
+        ("18:00", {"on_time": "07:00"}),
+        ("18:00", {"off_time": "20:00", "days": WEEKDAYS}),
+        ("02:00", {"off_time": "03:00"}),
+        ("02:00", {"on_time": "19:00", "days": ["fri"]}),
+    ],
+)
+async def test_one_new_time_keeps_the_rest(install, model, off_time, change):
+    site = await install(model)
+    await site.act(
+        "set_opening_hours",
+        hours={
+            "days": WEEKDAYS,
+            "on_time": "08:30",
+            "off_time": off_time,
+            "source": "17",
+        },
+    )
+    (before,) = await hours(site)
+
+    await site.act("set_schedule", program=1, **change)
+
+    assert await hours(site) == [before | change]
+
+
+@pytest.mark.parametrize("model", ["M551", "P461"])
+async def test_an_off_time_is_added_to_an_on_time_and_null_removes_it(install, model):
+    site = await install(model)
+    await site.act("set_schedule", program=1, on_time="08:00", days="sat")
+    await site.act("set_schedule", program=1, off_time="14:00")
+    assert await hours(site) == [
+        {"days": ["sat"], "on_time": "08:00", "off_time": "14:00", "source": None}
+    ]
+
+    await site.act("set_schedule", program=1, on_time=None, off_time="14:00")
+    assert (await programs(site))[0]["on_time"] is None
+
+
+@pytest.mark.parametrize("model", ["M551", "P461"])
+@pytest.mark.parametrize(
+    ("change", "error"),
+    [
+        ({"off_time": "14:00", "days": "sat"}, "schedule_other_time"),
+        ({"off_time": "01:00"}, "schedule_midnight"),
+        ({"off_time": "08:30"}, "schedule_same_times"),
+    ],
+)
+async def test_one_new_time_that_is_unclear_writes_nothing(
+    install, model, change, error
+):
+    site = await install(model)
+    await site.act("set_schedule", **OFFICE)
+    before = dict(site.monitor.current.programs)
+    with fails_with(error):
+        await site.act("set_schedule", program=1, **change)
+    assert site.monitor.current.programs == before
+
+
+async def test_a_new_time_does_not_make_a_holiday_program_weekly(site):
+    site.monitor.current.programs[0] = "0001081E11002400640D2007000000"
+    with fails_with("schedule_needs_days"):
+        await site.act("set_schedule", program=1, on_time="09:00")
+
+
+async def test_two_times_replace_both_programs_of_a_night(install):
+    site = await install("P461")
+    night = {"days": "fri", "on_time": "18:00", "off_time": "02:00"}
+    await site.act("set_opening_hours", hours=night)
+    await site.act("set_schedule", **OFFICE)
+    assert running(await programs(site)) == [("08:30", "18:00", WEEKDAYS, None)]
+
+
+async def test_a_date_has_to_be_still_to_come(calendar, site):
+    for date, time in (("2027-02-28", "23:00"), ("2027-03-01", "07:59")):
+        with fails_with("schedule_date_past", date):
+            await site.act("set_schedule", program=1, on_time=time, date=date)
+    assert site.monitor.current.programs == {}
+
+    await site.call("button.set_clock", "press")
+    await site.act("set_schedule", program=1, off_time="08:10", date="2027-03-01")
+    await calendar.sleep_until("2027-03-01 08:12")
+    assert site.monitor.power == OFF

@@ -114,6 +114,6 @@ async def test_the_device_page_stays_calm(install):
     site = await install(Monitor("UN552S"))
     enabled = [each for each in site.entities().values() if not each.disabled]
     controls = {each.translation_key for each in enabled if not each.entity_category}
-    assert controls == {None, "brightness", "remote", "signal"}
+    assert controls == {None, "brightness", "remote", "source", "status"}
     assert sum(each.entity_category is EntityCategory.CONFIG for each in enabled) <= 11
-    assert len(enabled) <= 21 < 50 < len(site.entities())
+    assert len(enabled) <= 23 < 50 < len(site.entities())

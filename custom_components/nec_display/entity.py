@@ -319,7 +319,8 @@ class SourceEntity(ScreenEntity[ScreenCoordinator]):
 
     def _off_in_scene(self) -> set[Monitor]:
         """Return the members that this call's scene has off, if only by their wall."""
-        off = [s for s in states_in_scene(self._context) if s.state == STATE_OFF]
+        states = states_in_scene(self._context)
+        off = [state for state in states if state.state == STATE_OFF]
         return {
             member.monitor
             for member in self.coordinator.members

@@ -48,6 +48,10 @@ def _state(device: ScreenCoordinator, platform: Platform, key: str) -> State | N
     return device.hass.states.get(_entity_id(device, platform, key) or "")
 
 
+def _is_available(state: State) -> bool:
+    return state.state != STATE_UNAVAILABLE
+
+
 def _exposed_displays(
     hass: HomeAssistant, llm_context: llm.LLMContext
 ) -> dict[str, tuple[State, ScreenCoordinator]]:
@@ -101,7 +105,7 @@ class SetDisplayTool(llm.Tool):
         player, device = _match(hass, llm_context, args)
         with translated_errors(device):
             # Core would skip an unavailable entity, and we would report success.
-            if player.state == STATE_UNAVAILABLE:
+            if not _is_available(player):
                 raise NoReply
             if not (calls := list(_calls_for(player, device, args))):
                 raise Invalid("nothing_asked")
@@ -156,9 +160,7 @@ def _calls_for(
 def _of_members(device: ScreenCoordinator, platform: Platform, key: str) -> list[State]:
     """Return one entity of each member that has it, and is available."""
     states = (_state(member, platform, key) for member in device.members)
-    if not (
-        found := [each for each in states if each and each.state != STATE_UNAVAILABLE]
-    ):
+    if not (found := [each for each in states if each and _is_available(each)]):
         raise Refused
     return found
 

@@ -48,7 +48,7 @@ async def test_a_chain_is_asked_about_broadcast(home, plug, answer):
 
     assert result["title"] == "NEC Display"
     assert result["data"]["monitor_ids"] == [13, 100]
-    assert result["options"] == {"broadcast": answer}
+    assert result["options"] == {"broadcast": answer, "source_wakes": True}
 
 
 @pytest.mark.parametrize("trouble", ["off", "no model", "slow", "lost frame"])

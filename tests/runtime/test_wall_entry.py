@@ -70,6 +70,8 @@ async def test_one_form_makes_a_wall_whose_links_work_side_by_side(home, install
         ("light", "wall"),
         ("media_player", "wall"),
         ("binary_sensor", "problem"),
+        ("sensor", "status"),
+        ("select", "source"),
         ("switch", "tiles"),
         ("image", "map"),
     }

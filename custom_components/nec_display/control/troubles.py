@@ -181,7 +181,7 @@ def _signal_of(monitor: Monitor, now: float) -> _Signal | None:
         return None
     if monitor.power in POWER_SAVE:
         return _Signal(False, monitor.power_read_at)
-    if not monitor.is_on:
+    if not (monitor.is_on and monitor.has_reported_on):
         return None
     if not (reading := _reading_of_signal(monitor)):
         # Without a signal it would soon go back into power save.

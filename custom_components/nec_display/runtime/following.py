@@ -72,7 +72,14 @@ def async_move(
 
 async def _async_restart(hass: HomeAssistant, *moved: ConfigEntry) -> None:
     entries = hass.config_entries
+
+    async def unload(entry: ConfigEntry) -> None:
+        # If three monitors have moved, the last exchange may still be restarting it.
+        async with entry.setup_lock:
+            pass
+        await entries.async_unload(entry.entry_id)
+
     # Unload both entries first, because each holds the port that the other needs.
-    await asyncio.gather(*(entries.async_unload(each.entry_id) for each in moved))
+    await asyncio.gather(*map(unload, moved))
     for each in moved:
         entries.async_schedule_reload(each.entry_id)

@@ -145,9 +145,15 @@ class LinkStore:
             self._deferred_written_at = self._loop.time()
         self._writes_at, self._has_deferred_changes = inf, False
         stored_monitors = chain.stored_monitors().items()
-        return {
-            "monitors": {str(key): asdict(stored) for key, stored in stored_monitors}
-        }
+        return {"monitors": {str(key): _as_data(each) for key, each in stored_monitors}}
+
+
+def _as_data(stored: StoredMonitor) -> dict[str, Any]:
+    data = asdict(stored)
+    # This key is optional in format 1.3.
+    if not stored.clock_was_set:
+        del data["clock_was_set"]
+    return data
 
 
 def _mapping(data: object) -> dict[str, Any]:

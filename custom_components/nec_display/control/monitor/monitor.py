@@ -78,6 +78,11 @@ class Monitor:
         return self.state.power.phase is phases.ASSUMED_OFF
 
     @property
+    def has_reported_on(self) -> bool:
+        """Whether it has said that it is on. `is_on` holds as soon as that is asked."""
+        return self.state.power.phase in phases.SHOWING
+
+    @property
     def power_read_at(self) -> float:
         """When the last read of the power state was sent."""
         return self.state.power.last_read_at

@@ -50,6 +50,8 @@ def set_value(state: State, step: Step, sent_at: float) -> SentRequest:
             state.power.declined(sent_at)
             _declined(state, wish, outcome, now, is_latest=is_latest)
             return
+        # Noted first, since a new input changes the phase.
+        was_on = state.power.phase in phases.SHOWING and not state.power.needs_read
         if is_final_value:
             _may_have_arrived(state, wish, now)
         if isinstance(outcome, NoReply):
@@ -57,7 +59,7 @@ def set_value(state: State, step: Step, sent_at: float) -> SentRequest:
             return
         is_taken = outcome is not None and _accept_echo(wish, outcome, request, now)
         if is_taken:
-            _acknowledged(state, wish, value, is_latest=is_latest)
+            _acknowledged(state, wish, value, is_latest=is_latest, was_on=was_on)
         if wish.stage is Stage.FADING:
             # The call returns, and the fade goes on without it.
             for each in state.answered_by_first_set(wish):
@@ -134,7 +136,9 @@ def _accept_echo(
     return False
 
 
-def _acknowledged(state: State, wish: Wish, value: int, *, is_latest: bool) -> None:
+def _acknowledged(
+    state: State, wish: Wish, value: int, *, is_latest: bool, was_on: bool
+) -> None:
     """Record the acknowledgement of any Set, including a fade's and a late one."""
     wish.tell_callers()
     wish.retries.reset()
@@ -146,8 +150,7 @@ def _acknowledged(state: State, wish: Wish, value: int, *, is_latest: bool) -> N
         # stream of calls for one setting would starve keys and power-offs.
         newer.queued_at = max(newer.queued_at, newer.call.asked_at)
     # Only a monitor that is on takes a Set, so a power-on beside it needs no request.
-    is_on = state.power.phase in phases.SHOWING and not state.power.needs_read
-    if is_on and (on := state.pending_power(PowerMode.ON)):
+    if was_on and (on := state.pending_power(PowerMode.ON)):
         on.move(PowerEvent.MATCHES)
 
 
