@@ -68,9 +68,11 @@ async def test_homekit(site):
     assert signal.entity_category == "diagnostic"
 
 
-async def test_alexas_source_names(install):
+async def test_alexas_source_names(install, caplog):
     # The oldest release is installed without what Alexa's cameras need.
     alexa = pytest.importorskip("homeassistant.components.alexa.capabilities")
+    # Those cameras complain of a missing library.
+    caplog.clear()
     offered = alexa.AlexaInputController.get_valid_inputs
     names = re.findall(r"`([^`]+)`", section("Alexa's source names"))
     assert len(offered(names)) == len(names) > 3

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import CoreState
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import config_validation as cv, entity_registry as er
 import pytest
 
 from .helpers.alerts import restart
@@ -272,6 +272,19 @@ async def test_each_target_hears_of_its_own_displays_once(pair, listen):
         "fault",
         ["Lobby display A"],
     )
+
+
+@pytest.mark.skipif("exclude" not in cv.TARGET_FIELDS, reason="a later release has it")
+async def test_a_display_that_a_target_excludes_is_left_out_of_its_wall(pair, listen):
+    excluded = {"entity_id": pair.members[0].entity_id("media_player")}
+    heard = await listen(area_id=put_in_an_area(pair, *pair.members), exclude=excluded)
+    for each in pair.monitors:
+        each.faults = [0x80]
+    await asyncio.sleep(130)
+    assert [heard.variables["members"], heard.take()] == [
+        ["Lobby display B"],
+        ["fault_detected"],
+    ]
 
 
 @pytest.mark.parametrize("trouble", ["cable", "power save", "no picture"])

@@ -125,25 +125,24 @@ set_opening_hours:
       selector:
         object:
           multiple: true
-          label_field: days
-          description_field: on_time
           translation_key: hours
           fields:
             days:
               required: true
+              default: [mon, tue, wed, thu, fri]
               selector:
                 select:
                   multiple: true
                   mode: list
-                  translation_key: days
+                  # The web interface does not translate options inside a list's entry.
                   options:
-                    - mon
-                    - tue
-                    - wed
-                    - thu
-                    - fri
-                    - sat
-                    - sun
+                    - { value: mon, label: Monday }
+                    - { value: tue, label: Tuesday }
+                    - { value: wed, label: Wednesday }
+                    - { value: thu, label: Thursday }
+                    - { value: fri, label: Friday }
+                    - { value: sat, label: Saturday }
+                    - { value: sun, label: Sunday }
             on_time:
               required: true
               selector:

@@ -3,7 +3,13 @@
 from functools import partial
 from typing import ClassVar, cast, override
 
-from homeassistant.const import ATTR_DEVICE_ID, ATTR_NAME, CONF_OPTIONS, CONF_TARGET
+from homeassistant.const import (
+    ATTR_DEVICE_ID,
+    ATTR_NAME,
+    CONF_EXCLUDE,
+    CONF_OPTIONS,
+    CONF_TARGET,
+)
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import config_validation as cv, entity_registry as er
 from homeassistant.helpers.target import (
@@ -49,7 +55,9 @@ class _AlertTrigger(Trigger):
     def __init__(self, hass: HomeAssistant, config: TriggerConfig) -> None:
         """Keep the target. It is looked up at each alert, as areas may change."""
         super().__init__(hass, config)
-        self._target = TargetSelection(config.target or {})
+        target = config.target or {}
+        self._target = TargetSelection(target)
+        self._excluded = TargetSelection(target.get(CONF_EXCLUDE, {}))
 
     @override
     async def async_attach_runner(
@@ -66,7 +74,9 @@ class _AlertTrigger(Trigger):
     def _on_alert(self, run_action: TriggerActionRunner, alert: Alert) -> None:
         if self._trouble is not (None if alert.has_ended else alert.trouble):
             return
-        targeted, untold = self._targeted_devices(), set(alert.device_ids)
+        excluded = self._devices_of(self._excluded)
+        targeted = self._devices_of(self._target) - excluded
+        untold = set(alert.device_ids) - excluded
         for wall in self._hass.data[HUB].walls.copy():
             members = [each for each in wall.member_ids if each in untold]
             if members and wall.device_id in targeted:
@@ -76,9 +86,9 @@ class _AlertTrigger(Trigger):
             if device_id in untold and device_id in targeted:
                 self._fire(run_action, alert, device_id, [])
 
-    def _targeted_devices(self) -> set[str]:
+    def _devices_of(self, target: TargetSelection) -> set[str]:
         selected = async_extract_referenced_entity_ids(
-            self._hass, self._target, primary_entities_only=False
+            self._hass, target, primary_entities_only=False
         )
         entities = map(
             er.async_get(self._hass).async_get,

@@ -1,9 +1,12 @@
-# Any entity of a display will do. The editor offers the one that has the display's name.
+# Any entity of a display will do. The editor offers its media player and its status.
 fault_detected: &of_displays
   target:
     entity:
-      integration: nec_display
-      domain: media_player
+      - integration: nec_display
+        domain: media_player
+      - integration: nec_display
+        domain: sensor
+        device_class: enum
 
 signal_lost: *of_displays
 

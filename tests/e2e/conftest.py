@@ -58,10 +58,11 @@ def page(request):
 def look(page, request):
     """Return a function that checks a screen for raw keys, and may take its picture."""
 
-    def look(name):
+    def look(name, *, action_ids=0):
+        # The actions page shows the action's ID under its name.
         expect(
             page.get_by_text(re.compile(r"nec_display\.|\{\w+\}|^\w+_ids?$"))
-        ).to_have_count(0)
+        ).to_have_count(action_ids)
         if folder := request.config.getoption("screenshots"):
             page.wait_for_timeout(1500)
             page.screenshot(path=f"{folder}/{name}.png")

@@ -148,3 +148,93 @@ def test_a_dragged_slider_survives_a_mains_cut(page, look, demo):
     look("dashboard")
     demo.tell("cut")
     assert demo.reports(kept)
+
+
+def perform(page, demo, action, fill=lambda: None):
+    """Run an action on the single monitor, from the actions page."""
+    page.goto(urljoin(demo.url, f"/config/tools/action?service=nec_display.{action}"))
+    press(page, "Add target")
+    page.locator("ha-picker-combo-box").get_by_text("NEC M551").first.click()
+    fill()
+    press(page, "Perform action")
+    expect(page.locator("ha-progress-button ha-svg-icon")).to_be_visible()
+    expect(page.locator("ha-alert[alert-type=error]")).to_have_count(0)
+
+
+def test_an_owner_makes_an_alert_and_sets_sees_and_removes_hours(page, look, demo):
+    demo.log_in(page)
+    expect(page.get_by_text("Temperature")).to_be_visible()
+    page.goto(urljoin(demo.url, "/config/automation/edit/new"))
+    choices = page.locator("add-automation-element-dialog")
+    press(page, "Add trigger")
+    choices.get_by_text("Showroom", exact=True).click()
+    choices.locator("ha-list-item-button", has_text="Display signal lost").click()
+    press(page, "Add action")
+    choices.get_by_placeholder("Search").fill("persistent")
+    choices.get_by_text("Create persistent notification").click(force=True)
+    expect(choices.get_by_placeholder("Search")).to_be_hidden()
+    message = page.locator("ha-automation-sidebar ha-selector-text input").first
+    message.fill("{{ trigger.message }}")
+    expect(page.locator(".cm-content")).to_contain_text("trigger.message")
+    look("alert")
+    press(page, "Save")
+    page.get_by_role("textbox", name="Name").fill("Alert")
+    with page.expect_response("**/api/config/automation/config/*") as saving:
+        page.locator("ha-dialog-automation-save").get_by_role(
+            "button", name="Save"
+        ).click()
+    assert saving.value.ok
+    demo.tell("signal 1 off")
+
+    def add_friday_and_saturday_night():
+        press(page, "Add")
+        form = page.locator("dialog-form")
+        for day in ("Monday", "Tuesday", "Wednesday", "Thursday", "Saturday"):
+            form.get_by_text(day).click()
+        for time, hour in zip(
+            form.locator("ha-time-input").all(), ("18", "2"), strict=True
+        ):
+            time.get_by_role("spinbutton").first.fill(hour)
+            time.get_by_role("spinbutton").first.press("Tab")
+        look("hours", action_ids=1)
+        form.get_by_role("button", name="Add", exact=True).click()
+        expect(page.get_by_text("fri, sat · 18:00:00 · 02:00:00")).to_be_visible()
+
+    perform(page, demo, "set_opening_hours", add_friday_and_saturday_night)
+    perform(page, demo, "get_schedule")
+    response = page.locator(".cm-content").last
+    expect(response).to_contain_text(
+        re.compile(r"hours:.*fri.*sat.*18:00.*02:00.*programs")
+    )
+    look("schedule", action_ids=1)
+    perform(page, demo, "delete_schedule")
+    perform(page, demo, "get_schedule")
+    expect(response).to_contain_text("hours: []")
+
+    page.locator("#sidebar-notifications").click()
+    expect(
+        page.get_by_text("Video wall (Top left): There is no signal.")
+    ).to_have_count(1)
+    look("notification", action_ids=1)
+
+
+def test_assist_turns_the_display_on_and_dims_it(page, look, demo):
+    demo.tell("off 5")
+    demo.log_in(page)
+    expect(area_button(page, "Turn on")).to_be_visible()
+    page.get_by_role("button", name=re.compile("^Assist")).click()
+    sentence = page.locator("ha-assist-chat").get_by_role("textbox")
+
+    for text, answer, result in (
+        ("turn on NEC M551", "Turned on", "is on"),
+        ("dim the NEC M551 to 10 percent", "Brightness set", "is on, .* backlight 10 "),
+    ):
+        sentence.fill(text)
+        sentence.press("Enter")
+        expect(page.get_by_text(answer)).to_be_visible()
+        wait_for(lambda result=result: demo.reports(result))
+    look("assist")
+
+    # The daylight blueprint needs the sun.
+    page.goto(f"{demo.url}?more-info-entity-id=sun.sun")
+    expect(page.get_by_text("Elevation")).to_be_visible()

@@ -25,6 +25,12 @@ lovelace:
       icon: mdi:monitor-multiple
       filename: dashboard.yaml
 """
+_AUTOMATIONS = """
+- id: voice
+  alias: More voice commands
+  use_blueprint:
+    path: nec_display/voice.yaml
+"""
 _PLACES = ("Top left", "Top right", "Bottom left", "Bottom right")
 
 
@@ -64,8 +70,8 @@ def _run(port, folder):
     shutil.copy(ROOT / "docs" / "dashboard.yaml", folder)
     shutil.copytree(ROOT / "blueprints", f"{folder}/blueprints")
     # Home Assistant's editors write to these.
-    for name in ("scenes.yaml", "automations.yaml"):
-        Path(folder, name).write_text("[]")
+    Path(folder, "scenes.yaml").write_text("[]")
+    Path(folder, "automations.yaml").write_text(_AUTOMATIONS)
     links = [*(f"UN552S:{each}" for each in range(1, 5)), "M551-quick:5"]
     # These are left for the user to add. An M40 has only a serial port.
     links += ["M551-spare:6", "M40:7"]

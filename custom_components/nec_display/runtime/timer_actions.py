@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import time
 from functools import partial
 from typing import Any
 
@@ -31,15 +31,12 @@ async def describe_timer(
 ) -> _Data:
     """Return the response of `get_schedule`. It has hours only if all were read."""
     programs = await timer.read_timer(number, context)
-    clock: datetime | None = await read_clock(context)
-    response: _Data = {
-        "programs": [_describe_program(member, each) for each in programs],
-        "clock": clock and clock.isoformat(timespec="minutes"),
-    }
+    clock = await read_clock(context)
+    response: _Data = {"clock": clock and clock.isoformat(timespec="minutes")}
     if not number:
         periods = periods_of(programs)
         response["hours"] = periods and [_describe_period(member, p) for p in periods]
-    return response
+    return response | {"programs": [_describe_program(member, p) for p in programs]}
 
 
 def _describe_program(member: MonitorCoordinator, program: Program) -> _Data:
