@@ -7,6 +7,7 @@ readings are polled, and it has their states written when a monitor changes.
 from collections.abc import Awaitable, Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry
@@ -113,6 +114,8 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
         self.hub = hass.data[HUB]
         self.device_id = device.id
         (self.identifier,) = device.identifiers
+        # One for all of the device's entities.
+        self.device_info = dr.DeviceInfo(identifiers={self.identifier})
         # The readings that enabled entities show.
         self.shown: set[Reading[Any]] = set()
         # By entity ID: the settings that a scene restores through that entity.
@@ -168,13 +171,13 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
         """Add a listener. The readings in `context` are polled until it is removed."""
         remove = super().async_add_listener(update_callback, context)
         self._listeners_changed()
+        # Not a closure, which would cost a wall of 100 another megabyte.
+        return partial(self._remove_listener, remove)
 
-        @callback
-        def remove_listener() -> None:
-            remove()
-            self._listeners_changed()
-
-        return remove_listener
+    @callback
+    def _remove_listener(self, remove: CALLBACK_TYPE) -> None:
+        remove()
+        self._listeners_changed()
 
     @callback
     def _listeners_changed(self) -> None:

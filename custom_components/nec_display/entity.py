@@ -7,7 +7,6 @@ from typing import Any, override
 
 from homeassistant.const import STATE_OFF
 from homeassistant.core import Context, callback
-from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
@@ -36,7 +35,7 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
         """Set up the entity. `readings` are polled while it is enabled."""
         super().__init__(coordinator, readings)
         self._attr_unique_id = f"{coordinator.identifier[1]}_{key}"
-        self._attr_device_info = DeviceInfo(identifiers={coordinator.identifier})
+        self._attr_device_info = coordinator.device_info
 
     @property
     def monitors(self) -> list[Monitor]:
@@ -114,10 +113,14 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
     async def async_added_to_hass(self) -> None:
         """Register the settings that scenes restore, and show what is known."""
         await super().async_added_to_hass()
-        restored_by = self.coordinator.restored_by
-        restored_by[self.entity_id] = self._restores
-        self.async_on_remove(lambda: restored_by.__delitem__(self.entity_id))
+        self.coordinator.restored_by[self.entity_id] = self._restores
         self._update_attrs()
+
+    @override
+    async def async_will_remove_from_hass(self) -> None:
+        """Forget the settings that scenes restore."""
+        await super().async_will_remove_from_hass()
+        self.coordinator.restored_by.pop(self.entity_id, None)
 
     @callback
     def async_entity_id_changed(self, old_entity_id: str) -> None:

@@ -59,8 +59,9 @@ def async_add_as_learned[D: _Description](
     for coordinator in entry.runtime_data.monitors.values():
         waiting = list(descriptions)
         known += make_supported(coordinator, waiting)
-        listener = partial(add_new, coordinator, waiting)
-        entry.async_on_unload(coordinator.async_add_listener(listener))
+        if waiting:
+            listener = partial(add_new, coordinator, waiting)
+            entry.async_on_unload(coordinator.async_add_listener(listener))
     async_add_entities(known)
 
 

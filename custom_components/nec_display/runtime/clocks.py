@@ -58,9 +58,13 @@ class ClockKeeper:
         """Begin with every check due."""
         self._monitors = list(monitors)
         self._checks = defaultdict[Monitor, _Check](_Check)
+        # Most links keep no clock, and need no timer.
+        self._is_needed = asyncio.Event()
 
     def note(self, monitor: Monitor) -> None:
         """Have a clock checked if the monitor's power has changed, or may have."""
+        if monitor.facts.stored.clock_was_set:
+            self._is_needed.set()
         check = self._checks[monitor]
         power = monitor.power if monitor.is_answering else None
         if power is not check.power:
@@ -70,6 +74,7 @@ class ClockKeeper:
 
     async def run(self) -> None:
         """Make each check when it is due, until cancelled."""
+        await self._is_needed.wait()
         time, ticked_at = _local_time(), now()
         while True:
             await asyncio.sleep(_TICK)

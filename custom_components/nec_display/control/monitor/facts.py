@@ -216,7 +216,7 @@ class Facts:
         self.refresh(CLOCK)
         if not self.stored.clock_was_set:
             self.stored.clock_was_set = True
-            self.changes |= Change.STORE_NOW
+            self.changes |= Change.SHOWN | Change.STORE_NOW
 
     def forget_live_values(self) -> None:
         """Forget what the sensors have measured."""
