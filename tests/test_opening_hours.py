@@ -147,6 +147,7 @@ ALL_DIFFERENT = [entry(d, f"{10 + n}:00", f"0{n}:30") for n, d in enumerate(DAYS
         ("M551", [entry("mon", "09:00", "09:00")], "schedule_same_times", ""),
         ("M551", [*BAR, {"on_time": "09:00"}], "hours_incomplete", "entry 3"),
         ("M551", "Mon 9-17", "hours_incomplete", "entry 1"),
+        ("M551", [entry([], "09:00", "17:00")], "hours_incomplete", "entry 1"),
         ("M551", None, "hours_incomplete", "entry 1"),
         ("M551", [BAR[0] | {"day": "mon"}], "hours_unknown_field", "“day”"),
         ("M551", [entry("mon", "24:00", "02:00")], "invalid_time", "24:00"),

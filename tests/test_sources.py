@@ -140,6 +140,25 @@ async def test_a_source_never_wakes_in_a_scene_that_has_it_off(install, of):
     assert (site.powers(), site.in_force(INPUT)) == ([ON, OFF], [18, 17])
 
 
+async def test_nor_if_a_state_trigger_starts_that_scene(asleep, caplog):
+    hass = asleep.hass
+    scene = {asleep.entity_id("light"): "off", asleep.entity_id(SOURCE): "HDMI 2"}
+    automation = {
+        "triggers": {"trigger": "state", "entity_id": "sensor.door"},
+        "actions": {"action": "scene.apply", "data": {"entities": scene}},
+    }
+    assert await async_setup_component(hass, "scene", {})
+    assert await async_setup_component(hass, "automation", {"automation": automation})
+    await hass.async_block_till_done()
+
+    hass.states.async_set("sensor.door", "shut")
+    await asyncio.sleep(30)
+
+    assert asleep.writes() == []
+    assert "Lobby display is off" in caplog.text
+    caplog.clear()
+
+
 async def test_a_wall_wakes_the_members_whose_links_allow_it(install):
     members = await apart(install, "M551", source_wakes=True) + await apart(
         install, "M551"

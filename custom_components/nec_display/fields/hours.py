@@ -30,18 +30,15 @@ def _read_entry(entry: object, number: int) -> tuple[Period, str | None]:
     for key in entry:
         if key not in _FIELDS:
             raise Invalid("hours_unknown_field", entry=number, field=excerpt(key))
-    # A form sends a field that was emptied as an empty text.
-    days, on, off, source = (
-        None if entry.get(key) == "" else entry.get(key) for key in _FIELDS
-    )
-    on_time, off_time = read_time(on), _read_closing_time(off)
-    if not (on_time and off_time):
+    on_time = read_time(entry.get("on_time"))
+    off_time = _read_closing_time(entry.get("off_time"))
+    days = EVERY_DAY if entry.get("days") is None else read_days(entry["days"])
+    if not (days and on_time and off_time):
         raise Invalid("hours_incomplete", entry=number)
     if on_time == off_time != MIDNIGHT:
         raise Invalid("schedule_same_times")
-    period = Period(
-        days=read_days(days) or EVERY_DAY, on_time=on_time, off_time=off_time
-    )
+    source = entry.get("source")
+    period = Period(days=days, on_time=on_time, off_time=off_time)
     return period, None if source is None else str(source)
 
 
