@@ -52,6 +52,26 @@ async def test_the_select_follows_the_player_and_the_remote(install):
     assert site.state(SOURCE) == "DisplayPort 1"
 
 
+async def test_the_select_steps_to_the_next_source(site):
+    await site.call(SOURCE, "select_next")
+    assert (site.monitor[INPUT], site.state(SOURCE)) == (18, "HDMI 2")
+
+
+@pytest.mark.parametrize("power", [ON, OFF])
+async def test_a_chain_that_may_be_woken_still_takes_one_frame(install, power):
+    site = await install(*m551s(3), source_wakes=True, broadcast=True)
+    for each in site.line.monitors:
+        each.switch(power)
+    await settle(site, wait=30)
+
+    await site.call(SOURCE, "select_option", WALL, option="HDMI 2")
+    await asyncio.sleep(30)
+
+    assert (site.powers(), site.in_force(INPUT)) == ([ON] * 3, [18] * 3)
+    assert len(site.line.requests(POWER_ON)) == (power == OFF)
+    assert len(site.line.requests("E0060")) == 1 or power == OFF
+
+
 async def test_a_walls_select_and_a_members_own_in_one_scene(install):
     site = await install(*m551s(3))
     await site.call(SOURCE, "select_option", WALL, option="HDMI 2")

@@ -38,7 +38,7 @@ async def have_troubles(site, until):
     site.monitor.regain_signal()
     await until("Mon 12:00")
     await site.port.unplug()
-    await until("Tue 08:00")
+    await until("Mon 14:00")
     await site.port.plug()
 
 
