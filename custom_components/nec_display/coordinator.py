@@ -157,11 +157,12 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
             for each in (*members, *walls):
                 stack.enter_context(each.causes.running(context))
             yield
-        effects = {each: each.monitor.expected_changes for each in members}
-        for member, own in effects.items():
-            member.causes.expect(context, own)
+        of_walls: set[Reading[Any]] = set()
+        for member in members:
+            member.causes.expect(context, own := member.monitor.expected_changes)
+            of_walls |= own
         for wall in walls:
-            wall.causes.expect(context, set().union(*effects.values()))
+            wall.causes.expect(context, of_walls)
 
     @callback
     @override

@@ -95,8 +95,8 @@ class NecSource(SourceEntity, SelectEntity):
     @override
     def _update_attrs(self) -> None:
         """Offer the present source too, even if the options hide it."""
-        available = self.coordinator.screen.available_members
-        self._attr_current_option = current = self.source_of(self.showing or available)
+        monitors = self.showing or [each for each in self.monitors if each.available]
+        self._attr_current_option = current = self.source_of(monitors)
         offered = self.offered_sources
         self._attr_options = (
             offered if current in (None, *offered) else [*offered, str(current)]

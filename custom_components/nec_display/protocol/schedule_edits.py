@@ -69,10 +69,10 @@ async def records_for_program(
         parts = await _as_parts(timer, program)
     if program.on_time == program.off_time:
         raise Invalid("schedule_same_times")
-    if not all(part.input for part in parts):
-        default = program.input or await timer.default_input()
-        keeps = layout.can_keep_input(timer.family)
-        parts = parts if keeps else [replace(part, input=default) for part in parts]
+    if not layout.can_keep_input(timer.family):
+        # Even a program that only turns the monitor off has to name an input.
+        source = program.input or await timer.default_input()
+        parts = [replace(part, input=source) for part in parts]
     first, *others = (layout.encode(part, timer.family) for part in parts)
     if all(_times_of(parts[0])) and await timer.off_half(program.number):
         others = [layout.blank(program.number + 1)]
