@@ -14,14 +14,18 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control.monitor import Monitor
-from .control.troubles import Status
-from .coordinator import NecConfigEntry, WallCoordinator, async_device_name
+from .control.troubles import HEALTH, Status
+from .coordinator import (
+    NecConfigEntry,
+    WallCoordinator,
+    async_device_name,
+    async_is_disabled,
+)
 from .entity import MonitorEntity, NecDescription, ScreenEntity
 from .presentation.problems import NO_REPLY, REMOVED_NAME, faults_of, problems_of
 from .protocol.health import DIAGNOSIS, PRESENCE, SOMEBODY, TIMING
 from .runtime.adding import async_add_as_learned
 from .runtime.alerts import ALERTS
-from .runtime.devices import async_is_disabled
 
 PARALLEL_UPDATES = 0
 
@@ -112,15 +116,15 @@ class NecBinarySensor(MonitorEntity, BinarySensorEntity):
 
 
 class NecWallProblem(ScreenEntity[WallCoordinator], BinarySensorEntity):
-    """On while a member reports a fault, does not answer, or has missed a value."""
+    """On while a member has a fault, is silent or dark, or has missed a value."""
 
     _attr_device_class = BinarySensorDeviceClass.PROBLEM
     _attr_entity_category = EntityCategory.DIAGNOSTIC
     _attr_translation_key = "problem"
 
     def __init__(self, coordinator: WallCoordinator) -> None:
-        """Have every member's self-diagnosis polled."""
-        super().__init__(coordinator, "problem", DIAGNOSIS)
+        """Have every member's self-diagnosis and signal polled."""
+        super().__init__(coordinator, "problem", *HEALTH)
 
     @property
     @override
@@ -151,9 +155,9 @@ class NecWallProblem(ScreenEntity[WallCoordinator], BinarySensorEntity):
         return {each: found for each in members if (found := self._problems_of(each))}
 
     def _problems_of(self, device_id: str) -> list[str]:
-        hub = self.coordinator.hub
+        hub, is_dark = self.coordinator.hub, device_id in self.coordinator.darkness.dark
         if member := hub.monitors.get(device_id):
-            return problems_of(member.monitor)
+            return problems_of(member.monitor, is_dark=is_dark)
         if async_is_disabled(self.hass, device_id):
             return []
         # A member that is only being reloaded is back before it counts as unreachable.
@@ -161,4 +165,4 @@ class NecWallProblem(ScreenEntity[WallCoordinator], BinarySensorEntity):
         if status is Status.UNREACHABLE or not async_device_name(self.hass, device_id):
             return [NO_REPLY]
         earlier = hub.inactive.get(device_id)
-        return problems_of(earlier.monitor) if earlier else []
+        return problems_of(earlier.monitor, is_dark=is_dark) if earlier else []

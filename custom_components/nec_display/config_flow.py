@@ -60,11 +60,12 @@ class NecConfigFlow(NetworkSteps, WallSteps, domain=DOMAIN):
         if is_wall(entry):
             return await self.async_step_wall()
         data = entry.data
-        self._typed = {CONF_MONITOR_IDS: format_monitor_ids(data[CONF_MONITOR_IDS])}
+        self._typed = {
+            CONF_DEVICE: data[CONF_DEVICE],
+            CONF_MONITOR_IDS: format_monitor_ids(data[CONF_MONITOR_IDS]),
+        }
         if network := host_and_port(data[CONF_DEVICE]):
             self._typed[CONF_HOST], self._typed[CONF_PORT] = network
-        else:
-            self._typed[CONF_DEVICE] = data[CONF_DEVICE]
         return self.async_show_menu(
             step_id="reconfigure", menu_options=_CONNECTION_STEPS
         )
@@ -101,7 +102,7 @@ class NecConfigFlow(NetworkSteps, WallSteps, domain=DOMAIN):
         model = address.model if len(address.panels) == 1 else ""
         self._finding = Finding(found=self._offered_serials.keys(), model=model)
         self.context["title_placeholders"] = {"name": self._title, "host": ip}
-        return self._offer_found()
+        return await self._offer_found()
 
     @override
     async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:

@@ -4,10 +4,12 @@ A coordinator ties one device to its monitors. Its enabled entities decide which
 readings are polled, and it has their states written when a monitor changes.
 """
 
+import asyncio
 from collections.abc import Awaitable, Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
+from math import inf
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry
@@ -18,6 +20,7 @@ from homeassistant.util.hass_dict import HassKey
 
 from .const import CONF_COLUMNS, DOMAIN, LOGGER
 from .control.chain import Chain
+from .control.darkness import Darkness
 from .control.fleet import Fleet
 from .control.jobs.tiles import Layout, reported_layout
 from .control.monitor import Monitor, Stagger, unlinked_monitor
@@ -85,16 +88,24 @@ def async_device_name(hass: HomeAssistant, device_id: str) -> str | None:
 
 
 @callback
+def async_is_disabled(hass: HomeAssistant, device_id: str) -> bool:
+    """Tell whether the user has disabled a device itself, and not its whole entry."""
+    device = dr.async_get(hass).async_get(device_id)
+    return device is not None and device.disabled_by is dr.DeviceEntryDisabler.USER
+
+
+@callback
 def _async_placeholder_member(hass: HomeAssistant, device_id: str) -> InactiveMember:
     """Stand in for a member whose entry has not been loaded since the start."""
-    devices = dr.async_get(hass)
+    devices, monitor = dr.async_get(hass), unlinked_monitor(now())
+    monitor.is_disabled = async_is_disabled(hass, device_id)
     options = (
         entry.options
         for entry in hass.config_entries.async_entries(DOMAIN)
         for device in dr.async_entries_for_config_entry(devices, entry.entry_id)
         if device.id == device_id
     )
-    return InactiveMember(unlinked_monitor(now()), Sources.of(next(options, {})))
+    return InactiveMember(monitor, Sources.of(next(options, {})))
 
 
 class ScreenCoordinator(DataUpdateCoordinator[None]):
@@ -113,6 +124,8 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
         super().__init__(hass, LOGGER, config_entry=entry, name=device.name or "")
         self.hub = hass.data[HUB]
         self.device_id = device.id
+        # The device IDs of its monitors, in the order of their places.
+        self.member_ids: Collection[str] = (device.id,)
         (self.identifier,) = device.identifiers
         # One for all of the device's entities.
         self.device_info = dr.DeviceInfo(identifiers={self.identifier})
@@ -141,6 +154,10 @@ class ScreenCoordinator(DataUpdateCoordinator[None]):
     def device_name(self) -> str:
         """The device's name as the user sees it."""
         return async_device_name(self.hass, self.device_id) or self.name
+
+    def unique_id_of(self, key: str) -> str:
+        """Return the unique ID of one of the device's entities."""
+        return f"{self.identifier[1]}_{key}"
 
     def name_of(self, monitor: Monitor) -> str:
         """Return the name of a monitor's device, or else of this device."""
@@ -241,8 +258,38 @@ class WallCoordinator(ScreenCoordinator):
         super().__init__(hass, entry, device)
         self.member_ids = dict.fromkeys(member_ids)
         self.stagger = Stagger(stagger, len(member_ids))
+        self.darkness = Darkness()
+        self._darkness_timer: asyncio.TimerHandle | None = None
         self.hub.walls.append(self)
-        entry.async_on_unload(lambda: self.hub.walls.remove(self))
+        entry.async_on_unload(self._unloaded)
+
+    @callback
+    def _unloaded(self) -> None:
+        self.hub.walls.remove(self)
+        self._review_darkness()
+
+    @callback
+    @override
+    def async_update_listeners(self) -> None:
+        """Look for dark panels before the entities show the wall."""
+        self._review_darkness()
+        super().async_update_listeners()
+
+    @callback
+    def _review_darkness(self) -> None:
+        if self._darkness_timer:
+            self._darkness_timer.cancel()
+        members = self.members if self in self.hub.walls else ()
+        before = self.darkness.dark
+        again_at = self.darkness.review(
+            {m.device_id: m.monitor for m in members}, now()
+        )
+        if again_at < inf:
+            self._darkness_timer = self.hass.loop.call_at(
+                again_at, self._review_darkness
+            )
+        if self.darkness.dark != before:
+            self.hub.updates.async_schedule(self)
 
     @property
     @override
@@ -254,11 +301,16 @@ class WallCoordinator(ScreenCoordinator):
     @property
     @override
     def inactive(self) -> Sequence[InactiveMember]:
-        """The members that are unloaded or disabled."""
+        """The members that are unloaded or disabled. An empty place has none."""
         hub = self.hub
-        for each in self.member_ids.keys() - hub.monitors.keys() - hub.inactive.keys():
+        ids = [
+            each
+            for each in self.member_ids
+            if each not in hub.monitors and async_device_name(self.hass, each)
+        ]
+        for each in set(ids).difference(hub.inactive):
             hub.inactive[each] = _async_placeholder_member(self.hass, each)
-        return [hub.inactive[each] for each in self.member_ids if each in hub.inactive]
+        return [hub.inactive[each] for each in ids]
 
     @property
     @override
@@ -285,7 +337,9 @@ class WallCoordinator(ScreenCoordinator):
         )
 
     def with_monitors(self, layout: Layout[str]) -> Layout[Monitor]:
-        """Replace device IDs with monitors. Inactive members leave empty places."""
-        monitors = {each.device_id: each.monitor for each in self.members}
+        """Replace device IDs with monitors, which may be inactive ones."""
+        present = set(self.screen.everybody)
+        everybody = self.hub.inactive | self.hub.monitors
+        monitors = {k: v.monitor for k, v in everybody.items() if v.monitor in present}
         places = [monitors.get(each) if each else None for each in layout.places]
         return Layout(layout.columns, places)

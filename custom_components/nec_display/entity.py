@@ -1,12 +1,12 @@
 """The base classes of all entities."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any, override
 
 from homeassistant.const import STATE_OFF
-from homeassistant.core import Context, callback
+from homeassistant.core import Context, State, callback
 from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
@@ -22,6 +22,16 @@ from .protocol.messages import Level
 from .protocol.readings import Reading, Setting
 
 
+def _given_by(states: Iterable[State], device: ScreenCoordinator) -> set[Setting | str]:
+    """Return the settings that a scene gives through one device's entities."""
+    return {
+        setting
+        for state in states
+        for setting in device.restored_by.get(state.entity_id, ())
+        if has_value_for(state, setting)
+    }
+
+
 class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
     """An entity of a monitor or of a wall."""
 
@@ -34,7 +44,7 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
     def __init__(self, coordinator: C, key: str, *readings: Reading[Any]) -> None:
         """Set up the entity. `readings` are polled while it is enabled."""
         super().__init__(coordinator, readings)
-        self._attr_unique_id = f"{coordinator.identifier[1]}_{key}"
+        self._attr_unique_id = coordinator.unique_id_of(key)
         self._attr_device_info = coordinator.device_info
 
     @property
@@ -68,16 +78,17 @@ class ScreenEntity[C: ScreenCoordinator](CoordinatorEntity[C]):
         )
         if not (states := states_in_scene(self._context)):
             return screen
-        scene_settings = {
-            member.monitor: {
-                setting
-                for state in states
-                for setting in member.restored_by.get(state.entity_id, ())
-                if has_value_for(state, setting)
-            }
-            for member in self.coordinator.members
-        }
-        return replace(screen, scene_settings=scene_settings)
+        members = self.coordinator.members
+        walls = {wall for member in members for wall in member.walls}
+        by_wall = {wall: _given_by(states, wall) for wall in walls}
+        return replace(
+            screen,
+            scene_settings={m.monitor: _given_by(states, m) for m in members},
+            wall_scene_settings={
+                m.monitor: {each for wall in m.walls for each in by_wall[wall]}
+                for m in members
+            },
+        )
 
     def levels(self, setting: Setting) -> list[Level]:
         """Return a setting's value for each member that is on and has reported it."""
@@ -223,49 +234,58 @@ class MonitorEntity(ScreenEntity[MonitorCoordinator]):
         return self.monitor.value(reading) if reading else None
 
 
-class SettingEntity(MonitorEntity):
-    """An entity that shows and changes one setting."""
+class SettingEntity(ScreenEntity[ScreenCoordinator]):
+    """An entity that shows and changes one setting of a monitor or a wall.
+
+    A wall shows a value only if its members agree on it. A scene would restore a mean
+    to every panel, and so undo their calibration.
+    """
+
+    entity_description: NecDescription
 
     def __init__(
         self,
-        coordinator: MonitorCoordinator,
+        coordinator: ScreenCoordinator,
         description: NecDescription,
         *readings: Reading[Any],
     ) -> None:
         """Set up the entity. `readings` are polled besides the setting."""
-        super().__init__(coordinator, description, *readings)
+        assert isinstance(description.reading, Setting)
+        super().__init__(coordinator, description.key, description.reading, *readings)
+        self.entity_description = description
+        self.setting = description.reading
+        self._attr_translation_key = description.key
         self._restores = [self.setting]
+        self._update_attrs()
 
     @property
     @override
     def available(self) -> bool:
-        """Unavailable until this panel has reported the setting's maximum.
+        """Available while any member has a value to show."""
+        return any(self.is_usable(each.monitor) for each in self.coordinator.members)
+
+    def is_usable(self, monitor: Monitor) -> bool:
+        """Tell whether a panel has reported the setting's maximum, and still answers.
 
         The entity can exist before that, if a panel of the same model has the setting.
+        A failing read does not count while the monitor is off.
         """
-        return (
-            super().available and self.monitor.facts.maximum(self.setting) is not None
-        )
+        facts = monitor.facts
+        is_failing = self.setting in facts.failing and monitor.is_on
+        has_range = facts.maximum(self.setting) is not None
+        return has_range and not is_failing and monitor.available
 
     @property
-    def setting(self) -> Setting:
-        """The description's reading."""
-        assert isinstance(self.entity_description.reading, Setting)
-        return self.entity_description.reading
+    def with_range(self) -> list[Monitor]:
+        """The members that have reported the maximum, or all if none has."""
+        monitors = self.monitors
+        known = [m for m in monitors if m.facts.maximum(self.setting) is not None]
+        return known or monitors
 
-    @property
-    def raw_value(self) -> int | None:
-        """The latest value. It stays known while the monitor is off."""
-        return self.latest.value if self.latest else None
-
-    @property
-    def maximum(self) -> int:
-        """The maximum that the monitor reports."""
-        return self.monitor.facts.maximum(self.setting) or 0
-
-    async def write(self, value: int) -> None:
-        """Change the setting."""
-        await self.ask(parts.value(self.setting, value))
+    def shared[T](self, value_of: Callable[[Monitor], T | None]) -> T | None:
+        """Return the value that all usable members have, including those in standby."""
+        values = {value_of(m) for m in self.monitors if self.is_usable(m)} - {None}
+        return values.pop() if len(values) == 1 else None
 
 
 class SourceEntity(ScreenEntity[ScreenCoordinator]):

@@ -85,11 +85,12 @@ class NecMap(ScreenEntity[WallCoordinator], ImageEntity):
         if not member or member.monitor.is_unreachable:
             return Panel(name or "", "silent" if name else "gone", "")
         monitor = member.monitor
+        is_dark = device_id in self.coordinator.darkness.dark
         level = monitor.value(INPUT) if monitor.is_on else None
         return Panel(
             name or "",
             _POWER.get(monitor.power, "power_save"),
             "",
             member.sources.name_of(monitor, level.value) if level else None,
-            ", ".join(problems_of(monitor)) or None,
+            ", ".join(problems_of(monitor, is_dark=is_dark)) or None,
         )

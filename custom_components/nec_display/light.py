@@ -15,7 +15,9 @@ from homeassistant.components.light.const import (
     LightEntityFeature,
 )
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.group import IntegrationSpecificGroup
 
 from .control import parts
 from .control.monitor import POWER, Monitor
@@ -32,11 +34,14 @@ from .protocol.parameters import (
     PICTURE_MODE,
     TEMPERATURE_PRESET,
 )
+from .protocol.readings import Setting
 
 # No limit: a monitor's plan orders and merges wishes, so it needs all calls at once.
 PARALLEL_UPDATES = 0
 
 _FULL_BRIGHTNESS = 255
+# What a wall shows while its panels differ in white. Asking for it changes none.
+_OWN_WHITES = "individual"
 
 
 async def async_setup_entry(
@@ -45,7 +50,9 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Add a light for each monitor and for the wall."""
-    async_add_entities(map(NecLight, entry.runtime_data.screens))
+    async_add_entities(map(NecLight, entry.runtime_data.monitors.values()))
+    if wall := entry.runtime_data.wall:
+        async_add_entities([NecWallLight(wall)])
 
 
 def _all_presets(monitor: Monitor) -> dict[int, str]:
@@ -54,7 +61,7 @@ def _all_presets(monitor: Monitor) -> dict[int, str]:
 
 
 class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
-    """The light of a monitor or a wall.
+    """The light of a monitor.
 
     Brightness scales from backlight 0, so that 80 % sends 80. Under SpectraView it
     scales over the range of the luminance.
@@ -63,15 +70,14 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
     shown as effects, so that a scene restores the preset and not a temperature.
     """
 
+    _attr_translation_key = "brightness"
     _restores = (POWER, BACKLIGHT, COLOR_TEMPERATURE, COLOR_PRESET)
 
     def __init__(self, coordinator: ScreenCoordinator) -> None:
-        """Set up the light of a monitor or a wall."""
+        """Set up the light."""
         super().__init__(
             coordinator, "light", BACKLIGHT, COLOR_TEMPERATURE, COLOR_PRESET
         )
-        is_wall = isinstance(coordinator, WallCoordinator)
-        self._attr_translation_key = "wall" if is_wall else "brightness"
         self._update_attrs()
 
     @callback
@@ -171,9 +177,10 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
                 asked[ATTR_COLOR_TEMP_KELVIN], is_optional=is_optional
             )
         # A light group hands the effect of any of its members to all of them.
-        is_unknown_effect = asked.get(ATTR_EFFECT) not in self._effects().values()
-        if ATTR_EFFECT in asked and not (is_unknown_effect and is_optional):
-            preset = self._preset_of(asked[ATTR_EFFECT])
+        effect = asked.get(ATTR_EFFECT, _OWN_WHITES)
+        is_unknown_effect = effect not in self._effects().values()
+        if effect != _OWN_WHITES and not (is_unknown_effect and is_optional):
+            preset = self._preset_of(effect)
             values.append(parts.value(COLOR_PRESET, preset, is_optional=is_optional))
         on = parts.wake(self.monitors) if values else parts.power(PowerMode.ON)
         return [on, *values]
@@ -185,3 +192,46 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
                 "unknown_effect", effect=excerpt(effect), effects=", ".join(presets)
             )
         return presets[effect]
+
+
+class NecWallLight(NecLight):
+    """The light of a wall, which lists its members' lights as a group.
+
+    Core shows a brightness without a colour only under an effect. So a wall that has
+    no single white shows an effect, and a scene of it leaves each panel its own.
+    """
+
+    _attr_translation_key = "wall"
+
+    def __init__(self, coordinator: WallCoordinator) -> None:
+        """Set up the light, with its members in the order of their places."""
+        super().__init__(coordinator)
+        devices = map(dr.async_get(coordinator.hass).async_get, coordinator.member_ids)
+        unique_ids = [
+            f"{identifier}_light"
+            for device in filter(None, devices)
+            for _, identifier in device.identifiers
+        ]
+        self.group = IntegrationSpecificGroup(self, unique_ids)
+
+    @callback
+    @override
+    def _update_attrs(self) -> None:
+        super()._update_attrs()
+        # A scene turns on the members that are off, so their whites count too.
+        whites = {_white_of(each) for each in self.monitors if each.available} - {None}
+        is_unclear = self._attr_is_on and self._attr_color_mode is ColorMode.UNKNOWN
+        if len(whites) > 1 or is_unclear:
+            self._attr_effect = _OWN_WHITES
+            self._attr_effect_list = [*(self._attr_effect_list or ()), _OWN_WHITES]
+            self._attr_color_mode = ColorMode.BRIGHTNESS
+            self._attr_supported_features |= LightEntityFeature.EFFECT
+
+
+def _white_of(monitor: Monitor) -> tuple[Setting, int] | None:
+    """Return the setting that decides a panel's white, and its value."""
+    preset, temperature = monitor.value(COLOR_PRESET), monitor.value(COLOR_TEMPERATURE)
+    is_other = preset is not None and preset.value != TEMPERATURE_PRESET
+    if preset and is_other and parts.has_temperature_preset(monitor):
+        return COLOR_PRESET, preset.value
+    return (COLOR_TEMPERATURE, temperature.value) if temperature else None

@@ -40,7 +40,7 @@ def async_get_tools(
 
 
 def _entity_id(device: ScreenCoordinator, platform: Platform, key: str) -> str | None:
-    unique_id = f"{device.identifier[1]}_{key}"
+    unique_id = device.unique_id_of(key)
     return er.async_get(device.hass).async_get_entity_id(platform, DOMAIN, unique_id)
 
 
@@ -145,30 +145,25 @@ def _calls_for(
         data = {ATTR_ENTITY_ID: player.entity_id, "source": args["source"]}
         yield _Call(Platform.MEDIA_PLAYER, "select_source", data)
     if "picture_mode" in args:
-        selects = _of_members(device, Platform.SELECT, PICTURE_MODE.key)
-        option = _picture_mode(selects, args["picture_mode"])
-        data = {ATTR_ENTITY_ID: [each.entity_id for each in selects], "option": option}
+        select = _control(device, Platform.SELECT, PICTURE_MODE.key)
+        option = _picture_mode(select, args["picture_mode"])
+        data = {ATTR_ENTITY_ID: select.entity_id, "option": option}
         yield _Call(Platform.SELECT, "select_option", data)
     if "screen_mute" in args:
-        switches = _of_members(device, Platform.SWITCH, SCREEN_MUTE.key)
-        data = {ATTR_ENTITY_ID: [each.entity_id for each in switches]}
-        yield _Call(
-            Platform.SWITCH, "turn_on" if args["screen_mute"] else "turn_off", data
-        )
+        switch = _control(device, Platform.SWITCH, SCREEN_MUTE.key)
+        action = "turn_on" if args["screen_mute"] else "turn_off"
+        yield _Call(Platform.SWITCH, action, {ATTR_ENTITY_ID: switch.entity_id})
 
 
-def _of_members(device: ScreenCoordinator, platform: Platform, key: str) -> list[State]:
-    """Return one entity of each member that has it, and is available."""
-    states = (_state(member, platform, key) for member in device.members)
-    if not (found := [each for each in states if each and _is_available(each)]):
+def _control(device: ScreenCoordinator, platform: Platform, key: str) -> State:
+    if not (state := _state(device, platform, key)) or not _is_available(state):
         raise Refused
-    return found
+    return state
 
 
-def _picture_mode(selects: list[State], text: str) -> str:
-    """Return the option that a text such as "High bright" names on every member."""
-    first, *others = (each.attributes["options"] for each in selects)
-    options: list[str] = [o for o in first if all(o in each for each in others)]
+def _picture_mode(select: State, text: str) -> str:
+    """Return the option that a text such as "High bright" names."""
+    options: list[str] = select.attributes["options"]
     for option in options:
         if squeezed(option) == squeezed(text):
             return option

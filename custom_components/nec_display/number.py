@@ -6,18 +6,19 @@ from typing import Any, override
 from homeassistant.components.number import NumberEntity, NumberEntityDescription
 from homeassistant.components.number.const import NumberDeviceClass, NumberMode
 from homeassistant.const import EntityCategory, UnitOfTemperature, UnitOfTime
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
-from .coordinator import MonitorCoordinator, NecConfigEntry
+from .control.monitor import Monitor, Wanted
+from .coordinator import NecConfigEntry, ScreenCoordinator
 from .entity import NecDescription, SettingEntity
 from .presentation.scenes import names_preset, states_in_scene
 from .protocol import parameters
 from .protocol.brightness import DIMMERS, USUAL_MAXIMUM
 from .protocol.kelvin import KELVIN_STEP, to_kelvin
 from .protocol.readings import Setting
-from .runtime.adding import async_add_as_learned
+from .runtime.adding import async_add_settings
 
 PARALLEL_UPDATES = 0
 
@@ -73,7 +74,6 @@ BACKLIGHT = _number(parameters.BACKLIGHT, enabled=True)
 KELVIN = _number(
     parameters.COLOR_TEMPERATURE,
     enabled=True,
-    native_step=KELVIN_STEP,
     native_unit_of_measurement=UnitOfTemperature.KELVIN,
 )
 
@@ -83,102 +83,117 @@ async def async_setup_entry(
     entry: NecConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add the numbers that each monitor supports."""
-    async_add_as_learned(entry, async_add_entities, NecBacklight, [BACKLIGHT])
-    async_add_as_learned(entry, async_add_entities, NecNumber, NUMBERS)
-    async_add_as_learned(entry, async_add_entities, NecKelvin, [KELVIN])
+    """Add the numbers that each monitor supports, and those that a wall's share."""
+    async_add_settings(entry, async_add_entities, NecBacklight, [BACKLIGHT])
+    async_add_settings(entry, async_add_entities, NecNumber, NUMBERS)
+    async_add_settings(entry, async_add_entities, NecKelvin, [KELVIN])
 
 
 class NecNumber(SettingEntity, NumberEntity):
-    """A setting in the monitor's own steps."""
+    """A setting in the monitor's own steps.
+
+    A wall counts in the steps of the member that has the fewest, and scales the value
+    for the others. A value with a unit is not scaled.
+    """
 
     entity_description: NecNumberDescription
     _attr_native_step = 1
 
-    @property
+    @callback
     @override
-    def native_value(self) -> int | None:
-        """The value."""
-        return self.raw_value
+    def _update_attrs(self) -> None:
+        lowest, highest = self._range()
+        self._attr_native_min_value, self._attr_native_max_value = lowest, highest
+        self._attr_native_value = self.shared(lambda m: self._value_of(m, highest))
 
-    @property
-    @override
-    def native_min_value(self) -> int:
-        """The family's minimum."""
-        return self.setting.minimum(self.monitor.facts.family)
+    def _range(self) -> tuple[int, int]:
+        """Return the range that all members have."""
+        facts = [each.facts for each in self.with_range]
+        return (
+            max(map(self.setting.minimum, {each.family for each in facts}), default=0),
+            min((each.maximum(self.setting) or 0 for each in facts), default=0),
+        )
 
-    @property
-    @override
-    def native_max_value(self) -> int:
-        """The maximum."""
-        return self.maximum
+    def _is_scaled(self, maximum: int | None, highest: int) -> bool:
+        unit = self.entity_description.native_unit_of_measurement
+        has_unit = unit or self.setting is parameters.SPECTRAVIEW_LUMINANCE
+        return maximum != highest and highest > 0 and not has_unit
+
+    def _value_of(self, monitor: Monitor, highest: int) -> int | None:
+        if not (level := monitor.value(self.setting)):
+            return None
+        maximum = monitor.facts.maximum(self.setting)
+        if maximum and self._is_scaled(maximum, highest):
+            return round(level.value * highest / maximum)
+        return level.value
 
     @override
     async def async_set_native_value(self, value: float) -> None:
         """Set the nearest whole value."""
-        await self.write(round(value))
+        asked, (_, highest) = round(value), self._range()
+
+        def wanted(monitor: Monitor) -> Wanted:
+            if not self._is_scaled(monitor.facts.maximum(self.setting), highest):
+                return asked
+            # Asking for the value that is shown must not round off a finer one.
+            level = monitor.value(self.setting)
+            if level and self._value_of(monitor, highest) == asked:
+                return level.value
+            return lambda maximum: round(asked * maximum / highest)
+
+        await self.ask(parts.each(self.setting, wanted))
 
 
 class NecBacklight(NecNumber):
     """The backlight. Under SpectraView it is the luminance, on the same scale."""
 
-    @property
     @override
-    def available(self) -> bool:
-        """As for any setting, but also between a switch and the new dimmer's read."""
-        facts = self.monitor.facts
-        is_failing = self.monitor.is_on and facts.dimmer in facts.failing
+    def is_usable(self, monitor: Monitor) -> bool:
+        """Allow for the moment between a switch and the new dimmer's read."""
+        facts, dimmer = monitor.facts, monitor.facts.dimmer
+        is_failing = dimmer in facts.failing and monitor.is_on
         has_range = any(facts.maximum(each) is not None for each in DIMMERS)
-        is_usable = has_range and not (is_failing or facts.lacks(facts.dimmer))
-        return self.monitor.available and is_usable
+        return (
+            monitor.available and has_range and not (is_failing or facts.lacks(dimmer))
+        )
 
-    @property
     @override
-    def maximum(self) -> int:
-        """The backlight's maximum, which a monitor under SpectraView may not tell."""
-        return super().maximum or USUAL_MAXIMUM
+    def _range(self) -> tuple[int, int]:
+        # A monitor under SpectraView may not tell the backlight's maximum.
+        lowest, highest = super()._range()
+        return lowest, highest or USUAL_MAXIMUM
 
-    @property
     @override
-    def native_value(self) -> int | None:
-        """The brightness."""
-        brightness = self.monitor.brightness
-        return brightness.out_of(self.maximum) if brightness else None
+    def _value_of(self, monitor: Monitor, highest: int) -> int | None:
+        brightness = monitor.brightness
+        return brightness.out_of(highest) if brightness else None
 
     @override
     async def async_set_native_value(self, value: float) -> None:
         """Set the nearest whole value."""
-        await self.ask(parts.brightness(round(value), self.maximum))
+        await self.ask(parts.brightness(round(value), self._range()[1]))
 
 
-class NecKelvin(SettingEntity, NumberEntity):
+class NecKelvin(NecNumber):
     """The colour temperature."""
 
-    entity_description: NecNumberDescription
+    _attr_native_step = KELVIN_STEP
 
     def __init__(
-        self, coordinator: MonitorCoordinator, description: NecNumberDescription
+        self, coordinator: ScreenCoordinator, description: NecNumberDescription
     ) -> None:
         """Poll the preset too, since the temperature applies under one preset only."""
         super().__init__(coordinator, description, parameters.COLOR_PRESET)
 
-    @property
     @override
-    def native_value(self) -> int | None:
-        """The value in kelvin."""
-        return None if self.raw_value is None else to_kelvin(self.raw_value)
+    def _range(self) -> tuple[int, int]:
+        lowest, highest = super()._range()
+        return to_kelvin(lowest), to_kelvin(highest)
 
-    @property
     @override
-    def native_min_value(self) -> int:
-        """The family's minimum in kelvin."""
-        return to_kelvin(self.setting.minimum(self.monitor.facts.family))
-
-    @property
-    @override
-    def native_max_value(self) -> int:
-        """The maximum in kelvin."""
-        return to_kelvin(self.maximum)
+    def _value_of(self, monitor: Monitor, highest: int) -> int | None:
+        level = monitor.value(self.setting)
+        return to_kelvin(level.value) if level else None
 
     @override
     async def async_set_native_value(self, value: float) -> None:

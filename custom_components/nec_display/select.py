@@ -8,16 +8,22 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .control.parts import offered_presets
+from .control import parts
+from .control.monitor import Monitor
 from .coordinator import NecConfigEntry, ScreenCoordinator
 from .entity import NecDescription, SettingEntity, SourceEntity
 from .presentation.sources import detected_inputs, earlier_inputs
 from .protocol import command_settings, parameters
+from .protocol.errors import Invalid
+from .protocol.families import Family
 from .protocol.inputs import INPUT, PRESETS
+from .protocol.messages import Level
 from .protocol.readings import Setting
-from .runtime.adding import async_add_as_learned
+from .runtime.adding import async_add_as_learned, async_add_settings
 
 PARALLEL_UPDATES = 0
+
+_ANY_VALUE = 0xFFFF
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,9 +76,9 @@ async def async_setup_entry(
     entry: NecConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add the selects that each monitor supports, and the wall's source."""
-    async_add_as_learned(entry, async_add_entities, NecSelect, SELECTS)
-    async_add_as_learned(entry, async_add_entities, NecInputSelect, [PIP_INPUT])
+    """Add the selects that each monitor supports, and those of the wall."""
+    async_add_settings(entry, async_add_entities, NecSelect, SELECTS)
+    async_add_settings(entry, async_add_entities, NecInputSelect, [PIP_INPUT])
     async_add_as_learned(entry, async_add_entities, NecSource, [SOURCE])
     if wall := entry.runtime_data.wall:
         async_add_entities([NecSource(wall, SOURCE)])
@@ -114,66 +120,89 @@ class NecSource(SourceEntity, SelectEntity):
 
 
 class NecSelect(SettingEntity, SelectEntity):
-    """A setting with named values.
+    """A setting with named values. A wall offers the names that all members have.
 
     The present value is always an option, and shows as a number if it has no name.
     """
 
     entity_description: NecSelectDescription
 
-    @property
+    @callback
     @override
-    def options(self) -> list[str]:
-        """The names of the values."""
-        return list(self._choices().values())
+    def _update_attrs(self) -> None:
+        # Members of one family that have the same value are looked at only once.
+        kinds = {monitor: self._kind_of(monitor) for monitor in self.with_range}
+        examples = {kind: monitor for monitor, kind in kinds.items()}
+        choices = {kind: self._choices(each) for kind, each in examples.items()}
 
-    @property
-    @override
-    def current_option(self) -> str | None:
-        """The name of the present value."""
-        return None if self.raw_value is None else self._choices()[self.raw_value]
+        def option_of(monitor: Monitor) -> str | None:
+            _, _, level = kind = kinds[monitor]
+            return choices[kind][level.value] if level else None
+
+        self._attr_current_option = current = self.shared(option_of)
+        self._attr_options = [
+            name
+            for name in next(iter(choices.values()), {}).values()
+            if all(name in each.values() for each in choices.values())
+        ]
+        # A member that is unreachable may lack the value that the others have.
+        if current and current not in self._attr_options:
+            self._attr_options = [*self._attr_options, current]
+
+    def _kind_of(self, monitor: Monitor) -> tuple[Family, int | None, Level | None]:
+        facts = monitor.facts
+        return facts.family, facts.maximum(self.setting), monitor.value(self.setting)
 
     @override
     async def async_select_option(self, option: str) -> None:
-        """Set the value that has this name."""
-        await self.write(
-            {name: value for value, name in self._choices().items()}[option]
-        )
+        """Give each member its own value of this name."""
+
+        def wanted(monitor: Monitor) -> int:
+            if (value := self._value_named(monitor, option)) is None:
+                options = ", ".join(self._choices(monitor).values())
+                raise Invalid("unknown_option", option=option, options=options)
+            return value
+
+        await self.ask(parts.each(self.setting, wanted))
 
     @override  # type: ignore[misc]  # Core has no other hook before it validates.
     async def async_handle_select_option(self, option: str) -> None:
         """Also accept names that are no longer offered, which core would refuse."""
-        value = self._accepted_names().get(option)
-        if value is None or option in self.options:
-            await super().async_handle_select_option(option)
+        if all(self._value_named(m, option) is not None for m in self.with_range):
+            await self.async_select_option(option)
         else:
-            await self.write(value)
+            await super().async_handle_select_option(option)
 
-    def _accepted_names(self) -> dict[str, int]:
+    def _value_named(self, monitor: Monitor, option: str) -> int | None:
+        offered = {name: value for value, name in self._choices(monitor).items()}
+        return (self._accepted_names(monitor) | offered).get(option)
+
+    def _accepted_names(self, monitor: Monitor) -> dict[str, int]:
         # A value shows as its number until we know its name.
-        numbers = {str(value): value for value in self._choices()}
-        family = self.monitor.facts.family
-        return numbers | self.setting.values_by_name(family, self.maximum)
+        numbers = {str(value): value for value in self._choices(monitor)}
+        maximum = monitor.facts.maximum(self.setting)
+        # A member that has never answered is checked when it catches up.
+        highest = _ANY_VALUE if maximum is None else maximum
+        return numbers | self.setting.values_by_name(monitor.facts.family, highest)
 
-    def _choices(self) -> dict[int, str]:
+    def _choices(self, monitor: Monitor) -> dict[int, str]:
         if self.setting is parameters.COLOR_PRESET:
-            return offered_presets(self.monitor)
-        return self.monitor.choices(self.setting)
+            return parts.offered_presets(monitor)
+        return monitor.choices(self.setting)
 
 
 class NecInputSelect(NecSelect):
     """A setting whose values are the monitor's inputs."""
 
     @override
-    def _choices(self) -> dict[int, str]:
-        inputs = detected_inputs(self.monitor)
-        return super()._choices() | {
+    def _choices(self, monitor: Monitor) -> dict[int, str]:
+        maximum = monitor.facts.maximum(self.setting) or 0
+        return super()._choices(monitor) | {
             code: name
-            for code, name in inputs.items()
-            if code <= self.maximum and code not in PRESETS
+            for code, name in detected_inputs(monitor).items()
+            if code <= maximum and code not in PRESETS
         }
 
     @override
-    def _accepted_names(self) -> dict[str, int]:
-        earlier = earlier_inputs(self.monitor)
-        return {name: code for code, name in earlier.items()}
+    def _accepted_names(self, monitor: Monitor) -> dict[str, int]:
+        return {name: code for code, name in earlier_inputs(monitor).items()}

@@ -28,6 +28,7 @@ from .coordinator import (
     ScreenCoordinator,
     WallCoordinator,
     async_device_name,
+    async_is_disabled,
 )
 from .entity import MonitorEntity, NecDescription, ScreenEntity
 from .presentation import detection
@@ -39,7 +40,6 @@ from .protocol.identity import IP_ADDRESS
 from .protocol.messages import PowerMode
 from .runtime.adding import async_add_as_learned
 from .runtime.alerts import ALERTS
-from .runtime.devices import async_is_disabled
 
 PARALLEL_UPDATES = 0
 

@@ -17,19 +17,17 @@ from homeassistant.helpers.service import async_register_platform_entity_service
 import voluptuous as vol
 
 from .const import CONF_MONITOR_IDS, DOMAIN
-from .control.jobs import backup, raw, tiles, timer
+from .control.jobs import raw, tiles, timer
 from .control.monitor import Monitor, Work
-from .control.screen import Screen
 from .coordinator import MonitorCoordinator, ScreenCoordinator
 from .entity import ScreenEntity
-from .fields.action_text import excerpt
-from .fields.actions import read_opcode, read_order, read_settings, read_value
+from .fields.actions import read_opcode, read_order, read_value
+from .fields.copies import SETTINGS
 from .fields.limits import check_size
-from .protocol.errors import Invalid, MonitorsFailed, NecError
+from .protocol.errors import Invalid
 from .protocol.opcodes import format_opcode, parameter_of
 from .protocol.schedules import MOST_PROGRAMS
-from .protocol.tasks import together
-from .runtime import timer_actions
+from .runtime import copy_actions, timer_actions
 
 type _Data = dict[str, Any]
 type _Player = ScreenEntity[ScreenCoordinator]
@@ -39,7 +37,6 @@ _PROGRAM = vol.All(vol.Coerce(int), vol.Range(min=1, max=MOST_PROGRAMS))
 _TILES = vol.All(vol.Coerce(int), vol.Range(min=1, max=tiles.MOST_TILES))
 # A key that `_perform` adds to the data: whether the caller asked for a response.
 _RESPONDS = "responds"
-_MOST_REASONS = 10
 
 
 def _one_of(player: _Player) -> MonitorCoordinator:
@@ -49,8 +46,8 @@ def _one_of(player: _Player) -> MonitorCoordinator:
 
 
 async def _run_on_one[T](player: _Player, work: Work[T]) -> T:
-    monitor = _one_of(player).monitor
-    return (await player.screen.run(work))[monitor]
+    _one_of(player)
+    return await player.screen.run_on_one(work)
 
 
 async def _get_parameter(player: _Player, data: _Data) -> _Data:
@@ -71,43 +68,13 @@ async def _set_parameter(player: _Player, data: _Data) -> None:
 
 
 async def _get_settings(player: _Player, data: _Data) -> _Data:
-    return await _run_on_one(player, backup.copy_settings)
-
-
-async def _apply_to_each(
-    screen: Screen, copy: dict[str, object]
-) -> dict[Monitor, dict[str, str]]:
-    """Write a copy to every available member, and return what each did not take."""
-    monitors = screen.available_members
-    works = (backup.apply_settings(screen.of([each]), copy) for each in monitors)
-    problems: dict[Monitor, dict[str, str]] = {}
-    errors: dict[Monitor, NecError] = {}
-    for monitor, outcome in zip(monitors, await together(*works), strict=True):
-        if isinstance(outcome, MonitorsFailed):
-            errors[monitor] = outcome.errors.get(monitor, outcome)
-        elif isinstance(outcome, NecError):
-            errors[monitor] = outcome
-        else:
-            problems[monitor] = outcome
-    if errors:
-        raise MonitorsFailed(errors)
-    return problems
+    return await copy_actions.get_settings(player.coordinator, player.screen)
 
 
 async def _apply_settings(player: _Player, data: _Data) -> _Data:
-    copy = read_settings(data["settings"])
-    problems = await _apply_to_each(player.screen, copy)
-    not_applied = {key: why for each in problems.values() for key, why in each.items()}
-    asked = copy.keys() - {backup.MAXIMA}
-    all_failed = asked and all(asked <= each.keys() for each in problems.values())
-    # A caller that gets no response would not learn that nothing was applied.
-    if all_failed and not data[_RESPONDS]:
-        reasons = [f"{excerpt(key)} ({why})" for key, why in not_applied.items()]
-        raise Invalid("nothing_applied", reasons=", ".join(reasons[:_MOST_REASONS]))
-    return {
-        "not_applied": not_applied,
-        "monitor_ids": sorted(m.monitor_id for m, each in problems.items() if each),
-    }
+    return await copy_actions.apply_settings(
+        player.coordinator, player.screen, data[SETTINGS], responds=data[_RESPONDS]
+    )
 
 
 async def _get_schedule(player: _Player, data: _Data) -> _Data:
@@ -131,9 +98,10 @@ def _default_places(player: _Player) -> Sequence[Monitor | None]:
     """Return a wall entry's own layout, or else a link's monitors by Monitor ID."""
     loaded = player.coordinator.config_entry.runtime_data
     if loaded.wall and (layout := loaded.wall.layout) and not loaded.chain:
-        return loaded.wall.with_monitors(layout).places
-    linked = [each.monitor for _, each in sorted(loaded.monitors.items())]
-    return [None if each.is_disabled else each for each in linked]
+        places = loaded.wall.with_monitors(layout).places
+    else:
+        places = [each.monitor for _, each in sorted(loaded.monitors.items())]
+    return [each if each and not each.is_disabled else None for each in places]
 
 
 async def _set_tile_layout(player: _Player, data: _Data) -> None:
@@ -178,7 +146,7 @@ ACTIONS: dict[str, tuple[_Action, SupportsResponse, dict[Any, Any]]] = {
     "apply_settings": (
         _apply_settings,
         SupportsResponse.OPTIONAL,
-        {vol.Required("settings"): dict},
+        {vol.Required(SETTINGS): dict},
     ),
     "get_schedule": (
         _get_schedule,
@@ -243,7 +211,8 @@ async def _perform(
         if call.data.get("force") and not await _may_force(call):
             raise Invalid("force_needs_admin")
         for name in field_names:
-            check_size(name, call.data.get(name))
+            # A wall's copy has the limit for each panel, which its reader checks.
+            check_size(name, None if name == SETTINGS else call.data.get(name))
         return await action(entity, {**call.data, _RESPONDS: call.return_response})
 
 

@@ -1,19 +1,25 @@
 """Settings that are on or off, and a wall's tiles."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, override
 
 from homeassistant.components.switch import SwitchEntity, SwitchEntityDescription
 from homeassistant.const import EntityCategory
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .control import parts
 from .control.jobs import tiles
 from .control.monitor import Monitor
 from .coordinator import NecConfigEntry, WallCoordinator
 from .entity import NecDescription, ScreenEntity, SettingEntity
 from .protocol import parameters
-from .runtime.adding import async_add_as_learned, async_add_with_layout
+from .runtime.adding import (
+    async_add_as_shared,
+    async_add_settings,
+    async_add_with_layout,
+)
 
 PARALLEL_UPDATES = 0
 
@@ -21,6 +27,9 @@ PARALLEL_UPDATES = 0
 @dataclass(frozen=True, kw_only=True)
 class NecSwitchDescription(NecDescription, SwitchEntityDescription):
     """Describes a switch."""
+
+    # For an op code that has no names in the catalogue.
+    names: Mapping[int, str] | None = None
 
 
 SWITCHES = (
@@ -46,6 +55,12 @@ SWITCHES = (
         )
     ),
 )
+BEZEL_COMPENSATION = NecSwitchDescription(
+    key="bezel_compensation",
+    reading=tiles.COMPENSATION,
+    names=tiles.COMPENSATION_NAMES,
+    entity_category=EntityCategory.CONFIG,
+)
 
 
 async def async_setup_entry(
@@ -53,8 +68,9 @@ async def async_setup_entry(
     entry: NecConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add the switches that each monitor supports."""
-    async_add_as_learned(entry, async_add_entities, NecSwitch, SWITCHES)
+    """Add the switches that each monitor supports, and those of the wall."""
+    async_add_settings(entry, async_add_entities, NecSwitch, SWITCHES)
+    async_add_as_shared(entry, async_add_entities, NecSwitch, [BEZEL_COMPENSATION])
     async_add_with_layout(entry, async_add_entities, NecTiles)
 
 
@@ -63,24 +79,30 @@ class NecSwitch(SettingEntity, SwitchEntity):
 
     entity_description: NecSwitchDescription
 
-    @property
+    @callback
     @override
-    def is_on(self) -> bool | None:
-        """Whether the setting is on."""
-        return None if self.raw_value is None else self.raw_value == self._value("on")
+    def _update_attrs(self) -> None:
+        on = self._value("on")
+
+        def is_on(monitor: Monitor) -> bool | None:
+            level = monitor.value(self.setting)
+            return level.value == on if level else None
+
+        self._attr_is_on = self.shared(is_on)
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn the setting on."""
-        await self.write(self._value("on"))
+        await self.ask(parts.value(self.setting, self._value("on")))
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn the setting off."""
-        await self.write(self._value("off"))
+        await self.ask(parts.value(self.setting, self._value("off")))
 
     def _value(self, name: str) -> int:
-        return next(value for value, each in self.setting.names.items() if each == name)
+        names = self.entity_description.names or self.setting.names
+        return next(value for value, each in names.items() if each == name)
 
 
 class NecTiles(ScreenEntity[WallCoordinator], SwitchEntity):

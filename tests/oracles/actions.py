@@ -28,6 +28,7 @@ _CHOICES = {
     "aspect": {"normal": 1, "full": 2, "wide": 3, "zoom": 4},
     "gamma": {"native": 1, "gamma_2_2": 4, "dicom": 5, "s_curve": 7, "gamma_2_4": 8},
     "power_save_mode": {"power_save": 0, "standby": 1, "off": 2},
+    "bezel_compensation": {"on": 2, "off": 1},
     "screen_mute": {"on": 1, "off": 2},
     "power_light": {"on": 1, "off": 2},
     "power_save": {"on": 1, "off": 0},
@@ -89,6 +90,8 @@ def action_of(entity, key, name, data):
         return Action({op.INPUT: _source(data.get("option", ""))})
     if platform == "button":
         return Action(_BUTTONS.get(key) or _slot_button(key))
+    if name == "set_value" and entity.unique_id.endswith(f"_wall_{key}"):
+        return Action(_wall_number(entity, key, data))
     return Action(_setting(key, name, data))
 
 
@@ -152,7 +155,7 @@ def _light(entity, name, data):
             op.COLOR_TEMPERATURE: ANY,
             op.COLOR_PRESET: Maybe(op.TEMPERATURE_PRESET),
         }
-    if effect := data.get("effect"):
+    if (effect := data.get("effect")) not in (None, "individual"):
         wants[op.COLOR_PRESET] = extra(_CHOICES["color_preset"].get(effect, ANY))
     # Among members that show a picture, a value lets one in power save sleep on.
     may_sleep = bool(wants)
@@ -242,6 +245,16 @@ def _setting(key, name, data):
     return {KEYS_BY_NAME[key]: _CHOICES.get(key, {}).get(choice, ANY)}
 
 
+def _wall_number(entity, key, data):
+    """A wall scales a value without a unit to each member's range."""
+    value, full = _number(data["value"]), entity.max_value
+    if value is ANY or entity.unit_of_measurement or key == "spectraview_luminance":
+        return _setting(key, "set_value", data)
+    if key == "backlight":
+        return _dim_to(value, full)
+    return {KEYS_BY_NAME[key]: _share_of(KEYS_BY_NAME[key], value / full)}
+
+
 def _number(given):
     with suppress(ValueError, OverflowError):
         return round(given)
@@ -288,8 +301,11 @@ def _apply_settings(data):
     copy = data["settings"]
     for key, inner in copy.items():
         copy = inner if isinstance(inner, dict) and key != "maxima" else copy
+    keys = copy
+    with suppress(KeyError, TypeError):
+        keys = {key for each in copy["panels"] for key in each["settings"]}
     # Its response says what was not applied, so no value is required.
-    wants = {KEYS_BY_NAME[key]: Maybe(ANY) for key in copy if key in KEYS_BY_NAME}
+    wants = {KEYS_BY_NAME[key]: Maybe(ANY) for key in keys if key in KEYS_BY_NAME}
     return Action(wants, requests=_REQUESTS["copy"])
 
 

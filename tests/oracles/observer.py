@@ -140,13 +140,14 @@ class Observer:
 
     async def _scene(self, work, hass, states, *, context=None, **_):
         """Core calls only the entities that differ, but a scene asks for them all."""
-        named, registry = {}, er.async_get(hass)
+        named, kept, registry = {}, {}, er.async_get(hass)
         for state in states:
             entry = registry.async_get(state.entity_id)
-            if _is_ours(entry) and not self._whereabouts.is_wall(entry.device_id):
-                for monitor in self._behind(entry.device_id):
+            for monitor in self._behind(entry.device_id) if _is_ours(entry) else ():
+                kept.setdefault(monitor, set()).update(_named_by(entry, state))
+                if not self._whereabouts.is_wall(entry.device_id):
                     named.setdefault(monitor, set()).update(_named_by(entry, state))
-        for monitor, keys in named.items():
+        for monitor, keys in kept.items():
             wants = dict.fromkeys(keys - {POWER}, KEEP)
             if op.BACKLIGHT in keys:
                 wants |= dimming(lambda _: KEEP)

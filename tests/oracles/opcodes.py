@@ -55,6 +55,7 @@ BY_NAME = {
     "spectraview_engine": ENGINE,
     "standby_depth": 0x11EE,
     "power_light": 0x02BE,
+    "bezel_compensation": 0x02D5,
     "image_flip": 0x02D7,
     "power_on_delay": POWER_ON_DELAY,
     "ambient_backlight_dark": 0x1033,

@@ -60,7 +60,9 @@ def value(setting: Setting, wanted: Wanted, **how: Any) -> Part:
     return lambda _: Wish(setting, wanted, **how)
 
 
-def each(setting: Setting, wanted: Callable[[Monitor], int | None], **how: Any) -> Part:
+def each(
+    setting: Setting, wanted: Callable[[Monitor], Wanted | None], **how: Any
+) -> Part:
     """Ask each monitor for a value of its own, and skip it if that is None."""
     return lambda m: None if (own := wanted(m)) is None else Wish(setting, own, **how)
 

@@ -51,6 +51,10 @@ class Screen:
     scene_settings: Mapping[Monitor, Collection[Setting | str]] = field(
         default_factory=dict
     )
+    # The same, through the entities of the member's walls.
+    wall_scene_settings: Mapping[Monitor, Collection[Setting | str]] = field(
+        default_factory=dict
+    )
     # Members that are not loaded, or disabled. They keep their wishes for later.
     inactive: Sequence[Monitor] = ()
     # True for the integration's own upkeep. Its jobs let people's calls go first.
@@ -65,6 +69,11 @@ class Screen:
     def available_members(self) -> list[Monitor]:
         """The members that take calls."""
         return [monitor for monitor in self.monitors if monitor.available]
+
+    @property
+    def unloaded(self) -> list[Monitor]:
+        """The inactive members that an action should have reached."""
+        return [monitor for monitor in self.inactive if not monitor.is_disabled]
 
     def of(self, monitors: Sequence[Monitor]) -> Screen:
         """Return a screen for the same call, with only these members."""
@@ -101,7 +110,8 @@ class Screen:
         status = CallStatus.FAILED
         try:
             if errors := await wait_for_parts(futures, call):
-                raise MonitorsFailed(errors)
+                took = {m for each in futures for m in each if not each[m].error}
+                raise MonitorsFailed(errors, others_done=bool(took - errors.keys()))
             status = CallStatus.SUCCEEDED
         finally:
             call.status = status
@@ -112,6 +122,11 @@ class Screen:
         """Run a job on every member that is available, and return the results."""
         works = dict.fromkeys(self.available_members or self.monitors, work)
         return await self.run_each(works, needs_on=needs_on)
+
+    async def run_on_one[T](self, work: Work[T]) -> T:
+        """Run a job on the only member, and return its result."""
+        (monitor,) = self.monitors
+        return (await self.run(work))[monitor]
 
     async def run_each[T](
         self,
@@ -232,7 +247,10 @@ class Screen:
         """
         asked = [each for wish in wishes for each in _settings_of(wish)]
         modes = _modes_to_write(monitor, wishes)
-        for each in self.scene_settings[monitor]:
+        for each in {
+            *self.scene_settings[monitor],
+            *self.wall_scene_settings.get(monitor, ()),
+        }:
             if not isinstance(each, Setting) or each in asked:
                 continue
             is_at_risk = any(may_change(mode, each) for mode in modes)

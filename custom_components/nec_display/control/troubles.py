@@ -54,7 +54,9 @@ def faults_in(troubles: Troubles) -> set[int]:
     return {each for each in troubles if isinstance(each, int)}
 
 
-class _Signal(NamedTuple):
+class Signal(NamedTuple):
+    """Whether a monitor had a picture to show, and when that was read."""
+
     is_present: bool
     read_at: float
 
@@ -126,7 +128,7 @@ class Watch:
         return inf
 
     def _review_signal(self, monitor: Monitor, now: float) -> float:
-        signal, source = _signal_of(monitor, now), monitor.value(INPUT)
+        signal, source = signal_of(monitor, now), monitor.value(INPUT)
         has_switched, self._input = source != self._input, source
         is_steady = monitor.available and monitor.is_settled and not self._is_off
         if has_switched or not is_steady or (signal and signal.is_present):
@@ -174,20 +176,20 @@ def _reading_of_signal(monitor: Monitor) -> Reading[Any] | None:
     return next((r for r in (TIMING, DIAGNOSIS) if not monitor.facts.lacks(r)), None)
 
 
-def _signal_of(monitor: Monitor, now: float) -> _Signal | None:
+def signal_of(monitor: Monitor, now: float) -> Signal | None:
     """Return what the last read says of the signal, if it is up to date."""
     facts = monitor.facts
     if not (monitor.is_answering and monitor.is_settled):
         return None
     if monitor.power in POWER_SAVE:
-        return _Signal(False, monitor.power_read_at)
+        return Signal(False, monitor.power_read_at)
     if not (monitor.is_on and monitor.has_reported_on):
         return None
     if not (reading := _reading_of_signal(monitor)):
         # Without a signal it would soon go back into power save.
-        return None if monitor.is_warming(now) else _Signal(True, now)
+        return None if monitor.is_warming(now) else Signal(True, now)
     value = facts.value(reading)
     if value is None or reading not in facts.read_at or reading in facts.failing:
         return None
     is_present = value.has_signal if reading is TIMING else NO_SIGNAL not in value
-    return _Signal(is_present, facts.read_at[reading])
+    return Signal(is_present, facts.read_at[reading])

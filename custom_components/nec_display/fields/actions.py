@@ -1,13 +1,11 @@
-"""Reads op codes, values, Monitor IDs and settings from the fields of actions.
+"""Reads op codes, values and Monitor IDs from the fields of actions.
 
 Callers check each field with `limits.check_size` first.
 """
 
-from collections.abc import Mapping
 import re
 
 from ..const import CONF_MONITOR_IDS
-from ..control.jobs.backup import MAXIMA
 from ..protocol.errors import Invalid
 from ..protocol.opcodes import parse_opcode
 from .action_text import excerpt, joined, tidy
@@ -60,14 +58,3 @@ def read_order(given: object) -> list[int]:
         return read_monitor_ids(joined(CONF_MONITOR_IDS, given))
     except InvalidMonitorIds as error:
         raise Invalid("invalid_monitor_ids", bad_id=error.item) from None
-
-
-def read_settings(given: Mapping[object, object]) -> dict[str, object]:
-    """Return a copy of settings, given directly or inside a `get_settings` response."""
-    wrapped = [
-        v for key, v in given.items() if isinstance(v, Mapping) and key != MAXIMA
-    ]
-    if wrapped and len(given) > 1:
-        raise Invalid("several_copies")
-    copy = wrapped[0] if wrapped else given
-    return {str(key): value for key, value in copy.items()}

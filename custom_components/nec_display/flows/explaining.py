@@ -4,7 +4,7 @@ An error has one text, whatever the link. So its advice is a placeholder, filled
 the translations of the step `advice`, which is never shown as a form.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from homeassistant.core import HomeAssistant
@@ -54,6 +54,11 @@ class Explainer:
         """Return the error's whole text, for a report on several addresses."""
         text = self.texts[f"{_ERRORS}.{failure.error}"]
         return text.format_map(self.placeholders(failure, urls))
+
+    def note_on_kept(self, monitor_ids: Collection[int]) -> str:
+        """Return a paragraph on the monitors that are set up, but did not answer."""
+        text = self.texts[f"{_ADVICE}.kept"].format(ids=format_monitor_ids(monitor_ids))
+        return f"\n\n{text}" if monitor_ids else ""
 
     def _advice_keys(self, failure: Failure, url: str, *, is_preset: bool) -> list[str]:
         if failure.error == "port_busy":

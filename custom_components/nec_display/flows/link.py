@@ -1,6 +1,5 @@
 """The steps that add or change one link."""
 
-from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -24,6 +23,7 @@ from ..fields.monitor_ids import (
 )
 from ..fields.typed_text import LONGEST_TEXT
 from ..presentation.markdown import as_text
+from ..runtime.titles import title_after_move, title_of
 from .causes import Failure
 from .duplicates import async_entries_at, async_known_serials
 from .explaining import async_explainer, help_url
@@ -51,11 +51,6 @@ _FORMS = {
 }
 
 
-def title_of(monitor_ids: Collection[int], model: str) -> str:
-    """Name a link after its monitor, if it has only one."""
-    return f"NEC {(len(monitor_ids) <= 1 and model) or 'Display'}"
-
-
 class LinkSteps(ProgressSteps):
     """Shows a form, probes the link, and returns to the form if the probe fails."""
 
@@ -71,6 +66,9 @@ class LinkSteps(ProgressSteps):
         # IDs that need no probe: they have answered, or are set up on this link.
         self._trusted: set[int] = set()
         self._finding = Finding()
+        # The IDs that the last search has found, and a note on those that it missed.
+        self._found: set[int] = set()
+        self._kept_note = ""
         # The serial number of each monitor that discovery has offered, by Monitor ID.
         self._offered_serials: dict[int, str] = {}
 
@@ -115,7 +113,7 @@ class LinkSteps(ProgressSteps):
         if failure := self._finding.failure:
             return await self._show_failure(failure, [self._url])
         if not self._monitor_ids:
-            return self._offer_found()
+            return await self._offer_found()
         return await self._ask_broadcast_or_finish()
 
     async def async_step_broadcast(
@@ -124,9 +122,10 @@ class LinkSteps(ProgressSteps):
         """Ask whether a broadcast would reach only these monitors."""
         if user_input is not None:
             return await self._finish(user_input)
+        is_on = bool(self._entry and self._entry.options.get(CONF_BROADCAST))
         return self.async_show_form(
             step_id="broadcast",
-            data_schema=vol.Schema({vol.Required(CONF_BROADCAST, default=False): bool}),
+            data_schema=vol.Schema({vol.Required(CONF_BROADCAST, default=is_on): bool}),
             description_placeholders={"ids": format_monitor_ids(self._monitor_ids)},
         )
 
@@ -153,7 +152,8 @@ class LinkSteps(ProgressSteps):
                 "address": describe_address(self._url),
                 # A form's description is Markdown, and its errors are plain text.
                 "escaped_address": as_text(describe_address(self._url)),
-                "found": format_monitor_ids(self._trusted),
+                "found": format_monitor_ids(self._found),
+                "kept": self._kept_note,
                 "help_url": help_url(self.hass),
             }
             | placeholders,
@@ -174,8 +174,13 @@ class LinkSteps(ProgressSteps):
             **explainer.placeholders(failure, urls, is_preset=True),
         )
 
-    def _offer_found(self) -> ConfigFlowResult:
-        self._form, self._trusted = "confirm", set(self._finding.found)
+    async def _offer_found(self) -> ConfigFlowResult:
+        """Preset what was found, and keep a monitor that happens to be unplugged."""
+        self._form, self._found = "confirm", set(self._finding.found)
+        present = self._entry.data[CONF_MONITOR_IDS] if self._entry else ()
+        self._trusted = self._found.union(present)
+        explainer = await async_explainer(self.hass, self._form)
+        self._kept_note = explainer.note_on_kept(self._trusted - self._found)
         self._typed = {CONF_MONITOR_IDS: format_monitor_ids(self._trusted)}
         return self._show_form()
 
@@ -196,7 +201,8 @@ class LinkSteps(ProgressSteps):
         self._url = url
         if error_form := self._parse_monitor_ids():
             return error_form
-        await self._abort_if_taken()
+        if error_form := await self._refuse_if_taken():
+            return error_form
         if self._form != "confirm":
             is_same_url = (entry := self._entry) and entry.data[CONF_DEVICE] == url
             self._trusted = set(
@@ -220,8 +226,17 @@ class LinkSteps(ProgressSteps):
         self._finding = replace(finding, model=model)
         self._url = finding.fallback or self._url
 
+    async def _refuse_if_taken(self) -> ConfigFlowResult | None:
+        """In Reconfigure, keep the form open. A new entry has nothing left to add."""
+        if not (entry := self._entry):
+            await self._abort_if_taken()
+        elif holders := await async_entries_at(self.hass, [self._url], entry):
+            holder = holders[self._url].title
+            return self._show_form({"base": "already_configured"}, entry=holder)
+        return None
+
     async def _abort_if_taken(self) -> None:
-        if await async_entries_at(self.hass, [self._url], apart_from=self._entry):
+        if await async_entries_at(self.hass, [self._url]):
             raise AbortFlow("already_configured")
         # A monitor may have been set up on another link since it was discovered.
         serials = {self._offered_serials.get(each) for each in self._monitor_ids}
@@ -236,7 +251,8 @@ class LinkSteps(ProgressSteps):
         return await self._finish({})
 
     async def _finish(self, options: dict[str, Any]) -> ConfigFlowResult:
-        await self._abort_if_taken()
+        if error_form := await self._refuse_if_taken():
+            return error_form
         data = {CONF_DEVICE: self._url, CONF_MONITOR_IDS: self._monitor_ids}
         if not (entry := self._entry):
             return self.async_create_entry(
@@ -244,6 +260,7 @@ class LinkSteps(ProgressSteps):
             )
         return self.async_update_reload_and_abort(
             entry,
+            title=title_after_move(entry, self._url),
             data=data,
             options={**entry.options, **options},
             # The MAC address that discovery knew belongs to the old address.

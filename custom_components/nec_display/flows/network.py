@@ -17,10 +17,11 @@ from ..fields.address_lists import (
 from ..fields.monitor_ids import format_monitor_ids
 from ..presentation.markdown import as_text
 from ..runtime.entries import async_monitor_devices
+from ..runtime.titles import title_of, with_address
 from .causes import Failure
 from .duplicates import async_entries_at
 from .explaining import async_explainer, help_url
-from .link import LinkSteps, title_of
+from .link import LinkSteps
 from .survey import Address, Panel, async_survey, own_monitor_ids
 
 _EMPTY_LIST = "\u2014"
@@ -144,7 +145,7 @@ class NetworkSteps(LinkSteps):
                 DOMAIN,
                 context={"source": SOURCE_IMPORT},
                 data={
-                    CONF_NAME: f"{title} {format_addresses([address.url])}",
+                    CONF_NAME: with_address(title, address.url),
                     CONF_DEVICE: address.url,
                     CONF_MONITOR_IDS: monitor_ids,
                 },

@@ -86,10 +86,13 @@ class Invalid(NecError):
 class MonitorsFailed(NecError):
     """A command for one or more monitors failed on some of them."""
 
-    def __init__(self, errors: Mapping[Any, NecError]) -> None:
-        """Take the error of each monitor that failed."""
+    def __init__(
+        self, errors: Mapping[Any, NecError], *, others_done: bool = False
+    ) -> None:
+        """Take each failed monitor's error, and whether others have carried it out."""
         super().__init__(errors)
         self.errors = errors
+        self.others_done = others_done
 
 
 def is_timeout(outcome: object) -> bool:

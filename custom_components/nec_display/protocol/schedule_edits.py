@@ -28,16 +28,24 @@ class LeftOut(Enum):
     INPUT = auto()
 
 
-async def set_enabled(timer: Timer, store: Ask, number: int, enabled: bool) -> None:
-    """Pause or resume a program or a pair, and change nothing else in it."""
+async def records_to_enable(timer: Timer, number: int, enabled: bool) -> list[bytes]:
+    """Return the records that differ once a program or a pair is paused or resumed."""
     layout, first = timer.layout, await timer.record(number)
     if enabled and layout.is_free(first):
         raise Invalid("schedule_no_time")
     records = [first, *filter(None, [await timer.off_half(number)])]
     # If the second write fails, the off must not be the one that runs alone.
-    for present in records if enabled else reversed(records):
-        if (record := layout.with_enabled(present, enabled)) != present:
-            await _write_enabled(timer, store, record, enabled)
+    return [
+        record
+        for present in (records if enabled else reversed(records))
+        if (record := layout.with_enabled(present, enabled)) != present
+    ]
+
+
+async def set_enabled(timer: Timer, store: Ask, number: int, enabled: bool) -> None:
+    """Pause or resume a program or a pair, and change nothing else in it."""
+    for record in await records_to_enable(timer, number, enabled):
+        await _write_enabled(timer, store, record, enabled)
 
 
 async def _write_enabled(

@@ -5,11 +5,20 @@ from functools import partial
 from typing import Any, Protocol
 
 from homeassistant.core import callback
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from ..control.jobs.tiles import LAYOUT
-from ..coordinator import MonitorCoordinator, NecConfigEntry, WallCoordinator
+from ..control.monitor import Monitor
+from ..control.screen import Screen
+from ..coordinator import (
+    MonitorCoordinator,
+    NecConfigEntry,
+    ScreenCoordinator,
+    WallCoordinator,
+)
+from ..protocol.catalogue import READING_BY_KEY
 from ..protocol.readings import Reading
 
 
@@ -63,6 +72,70 @@ def async_add_as_learned[D: _Description](
             listener = partial(add_new, coordinator, waiting)
             entry.async_on_unload(coordinator.async_add_listener(listener))
     async_add_entities(known)
+
+
+@callback
+def async_add_settings[D: _Description](
+    entry: NecConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+    make: Callable[[ScreenCoordinator, D], Entity],
+    descriptions: Collection[D],
+) -> None:
+    """Add the same entities to each monitor that has them, and to the wall."""
+    async_add_as_learned(entry, async_add_entities, make, descriptions)
+    async_add_as_shared(entry, async_add_entities, make, descriptions)
+
+
+@callback
+def async_add_as_shared[D: _Description](
+    entry: NecConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+    make: Callable[[WallCoordinator, D], Entity],
+    descriptions: Collection[D],
+) -> None:
+    """Add an entity to the entry's wall once all its members are known to support it.
+
+    An entity that the wall has had before needs only one member that does, so that
+    automations go on working while another member is missing.
+    """
+    if not (wall := entry.runtime_data.wall):
+        return
+    registered = er.async_entries_for_device(
+        er.async_get(wall.hass), wall.device_id, include_disabled_entities=True
+    )
+    unique_ids = {each.unique_id for each in registered}
+    waiting = {each.reading: each for each in descriptions if each.reading}
+    earlier = {r for r, d in waiting.items() if wall.unique_id_of(d.key) in unique_ids}
+
+    @callback
+    def add() -> None:
+        screen = wall.screen
+        ready = [r for r in waiting if _is_shared(screen, r, was_shared=r in earlier)]
+        if ready:
+            async_add_entities([make(wall, waiting.pop(each)) for each in ready])
+
+    # Monitors learn the catalogue by themselves. Other readings have to be asked for.
+    extra = [each for each in waiting if each.key not in READING_BY_KEY]
+    entry.async_on_unload(
+        wall.async_add_listener(lambda: add() if waiting else None, extra)
+    )
+    add()
+
+
+def _is_shared(screen: Screen, reading: Reading[Any], *, was_shared: bool) -> bool:
+    def has_it(monitor: Monitor) -> bool:
+        return monitor.facts.supports(monitor.facts.in_place_of(reading))
+
+    def may_have_it(monitor: Monitor) -> bool:
+        # A panel that has never answered must not hold up its wall.
+        return has_it(monitor) or not (
+            monitor.available or monitor.facts.lacks(reading)
+        )
+
+    is_common = was_shared or (
+        not screen.unloaded and all(map(may_have_it, screen.monitors))
+    )
+    return is_common and any(map(has_it, screen.monitors))
 
 
 @callback

@@ -23,12 +23,11 @@ from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN
 from ..control.troubles import GRACE, Status, Troubles, Watch, faults_in, read_signal
-from ..coordinator import HUB, WallCoordinator, async_device_name
+from ..coordinator import HUB, WallCoordinator, async_device_name, async_is_disabled
 from ..presentation.alert_texts import async_describe
 from ..protocol.families import UNKNOWN
 from ..protocol.tasks import now
 from .alert_store import AlertStore, Remembered
-from .devices import async_is_disabled
 
 ALERTS: HassKey[Alerts] = HassKey(f"{DOMAIN}_alerts")
 _LISTENERS: HassKey[list[Callable[[Alert], None]]] = HassKey(f"{DOMAIN}_listeners")

@@ -67,13 +67,6 @@ def async_register_devices(hass: HomeAssistant, entry: ConfigEntry) -> LinkDevic
 
 
 @callback
-def async_is_disabled(hass: HomeAssistant, device_id: str) -> bool:
-    """Tell whether the user has disabled a device itself, and not its whole entry."""
-    device = dr.async_get(hass).async_get(device_id)
-    return device is not None and device.disabled_by is dr.DeviceEntryDisabler.USER
-
-
-@callback
 def async_show_identity(
     hass: HomeAssistant, device_id: str, stored: StoredMonitor
 ) -> None:

@@ -14,6 +14,7 @@ from ..const import LOGGER
 from ..control.monitor import Monitor
 from ..coordinator import HUB
 from .entries import async_link_entries, async_monitor_devices
+from .titles import title_after_move
 
 
 @callback
@@ -65,7 +66,8 @@ def async_move(
         moves.append((holder, entry.data[CONF_DEVICE]))
     for each, new_url in moves:
         data = {**each.data, CONF_DEVICE: new_url}
-        hass.config_entries.async_update_entry(each, data=data)
+        title = title_after_move(each, new_url)
+        hass.config_entries.async_update_entry(each, title=title, data=data)
     moved = (each for each, _ in moves)
     hass.async_create_task(_async_restart(hass, *moved), eager_start=False)
 

@@ -30,6 +30,7 @@ from ..coordinator import (
     NecConfigEntry,
     NecData,
     WallCoordinator,
+    async_is_disabled,
 )
 from ..fields.addresses import describe_address
 from ..protocol.readings import Reading
@@ -37,7 +38,7 @@ from ..protocol.standby import UNREACHABLE_IN_STANDBY
 from ..protocol.tasks import now
 from .alerts import ALERTS, async_listeners
 from .clocks import ClockKeeper
-from .devices import async_is_disabled, async_register_devices, async_show_identity
+from .devices import async_register_devices, async_show_identity
 from .following import async_follow_monitor, async_foreign_serials
 from .issues import async_report_issues, issues_of
 from .store import LinkStore

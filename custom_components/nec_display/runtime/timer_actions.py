@@ -1,9 +1,8 @@
 """The actions for a monitor's own timer: from their fields to jobs, and back."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from datetime import time
-from functools import partial
 from typing import Any
 
 from homeassistant.const import WEEKDAYS
@@ -11,12 +10,12 @@ from homeassistant.util import dt as dt_util
 
 from ..control.jobs import timer
 from ..control.jobs.clock import read_clock
-from ..control.monitor import JobContext
+from ..control.monitor import JobContext, Monitor
 from ..control.screen import Screen
 from ..coordinator import MonitorCoordinator, ScreenCoordinator
 from ..fields.hours import END_OF_DAY, read_hours
 from ..fields.schedules import read_date, read_days, read_time
-from ..protocol.errors import Invalid
+from ..protocol.errors import Invalid, MonitorsFailed
 from ..protocol.hours import Period, periods_of
 from ..protocol.programs import EVERY_DAY, Program
 from ..protocol.schedule_edits import LeftOut
@@ -77,6 +76,21 @@ def _input_of(member: MonitorCoordinator, source: str | None) -> int | None:
     return member.sources.require(member.monitor, source) if source else None
 
 
+def _for_each[T](
+    target: ScreenCoordinator, make: Callable[[MonitorCoordinator], T]
+) -> dict[Monitor, T]:
+    """Return a value for each member, or name all members for which it is invalid."""
+    made, errors = {}, {}
+    for member in target.members:
+        try:
+            made[member.monitor] = make(member)
+        except Invalid as error:
+            errors[member.monitor] = error
+    if errors:
+        raise MonitorsFailed(errors)
+    return made
+
+
 def _read_program(data: _Data) -> Program:
     """Return the program that a call describes, without its input."""
     on_time = read_time(data.get("on_time"))
@@ -114,21 +128,13 @@ def _left_out_of(data: _Data) -> list[LeftOut]:
 
 
 async def set_schedule(target: ScreenCoordinator, screen: Screen, data: _Data) -> None:
-    """Write one program to each member that is available."""
+    """Write one program to each member."""
     program, source = _read_program(data), data.get("source")
     # A backup has to go back whole, even if one of its dates has passed.
     is_backup = data.keys() >= _FIELDS_OF_A_RESPONSE
-    write = partial(
-        timer.write_timer,
-        left_out=_left_out_of(data),
-        local_time=None if is_backup else dt_util.now(),
-    )
-    works = {
-        each.monitor: partial(write, replace(program, input=_input_of(each, source)))
-        for each in target.members
-        if each.monitor.available
-    }
-    await screen.run_each(works)
+    programs = _for_each(target, lambda m: replace(program, input=_input_of(m, source)))
+    local_time = None if is_backup else dt_util.now()
+    await timer.set_program(screen, programs, _left_out_of(data), local_time)
 
 
 async def set_opening_hours(
@@ -136,10 +142,8 @@ async def set_opening_hours(
 ) -> None:
     """Replace the timer of each member."""
     hours = read_hours(data["hours"])
-    periods = {
-        each.monitor: [
-            replace(period, input=_input_of(each, source)) for period, source in hours
-        ]
-        for each in target.members
-    }
+    periods = _for_each(
+        target,
+        lambda m: [replace(p, input=_input_of(m, source)) for p, source in hours],
+    )
     await timer.set_hours(screen, periods, dt_util.now)

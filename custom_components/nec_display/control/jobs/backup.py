@@ -1,7 +1,8 @@
 """Copies the picture and sound settings by name, and writes such a copy back."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 
 from ...protocol import parameters
@@ -14,11 +15,12 @@ from ...protocol.parameters import COLOR_PRESET, COLOR_TEMPERATURE, TEMPERATURE_
 from ...protocol.readings import Setting
 from ...protocol.tasks import together
 from .. import parts
-from ..monitor import JobContext
+from ..monitor import JobContext, Monitor, resolve
 from ..screen import Screen
 
 # A copy has each range's maximum under this key, so it can be scaled to other models.
 MAXIMA = "maxima"
+UNSUPPORTED = "unsupported"
 _HIGHEST = 0xFFFF
 
 _SETTINGS: tuple[Setting, ...] = (
@@ -49,35 +51,85 @@ _SETTINGS: tuple[Setting, ...] = (
 )
 
 
+@dataclass(frozen=True)
+class Checked:
+    """What a copy means for one monitor. Nothing has been written yet."""
+
+    keys: Sequence[str]
+    to_write: dict[Setting, int]
+    # Why each of the other settings cannot be applied.
+    problems: dict[str, str]
+
+    @property
+    def invalid(self) -> dict[str, str]:
+        """The problems that are mistakes in the copy, and not missing features."""
+        return {key: why for key, why in self.problems.items() if why != UNSUPPORTED}
+
+
 async def copy_settings(context: JobContext) -> dict[str, object]:
     """Read every picture and sound setting that the monitor has."""
     levels = await _read(_SETTINGS, context)
     if context.facts.dimmer is parameters.BACKLIGHT:
         levels.pop(parameters.SPECTRAVIEW_LUMINANCE, None)
-    copy = {
-        s.key: _as_copied(s, level.value, context.facts.family)
-        for s, level in levels.items()
-    }
-    maxima = {s.key: level.maximum for s, level in levels.items() if _is_scaled(s)}
+    return copy_of(levels, context.facts.family)
+
+
+def copy_of(levels: Mapping[Setting, Level], family: Family) -> dict[str, object]:
+    """Return a copy of the picture and sound settings among these values."""
+    copied = {each: levels[each] for each in _SETTINGS if each in levels}
+    copy = {s.key: _as_copied(s, level.value, family) for s, level in copied.items()}
+    maxima = {s.key: level.maximum for s, level in copied.items() if _is_scaled(s)}
     return {**copy, MAXIMA: maxima}
 
 
 async def apply_settings(screen: Screen, copy: Mapping[str, object]) -> dict[str, str]:
     """Write what differs to one monitor; return why the rest could not be applied."""
+    return await write_checked(screen, await check_copy(screen, copy))
+
+
+async def check_copy(screen: Screen, copy: Mapping[str, object]) -> Checked:
+    """Read the settings that a copy names, and work out what to write."""
     (monitor,) = screen.monitors
     named = [setting for setting in _SETTINGS if setting.key in copy]
-    problems = dict.fromkeys(copy.keys() - {MAXIMA}, "unknown_setting")
-    problems |= {setting.key: "unsupported" for setting in named}
-    levels = (await screen.run(partial(_read, named)))[monitor]
+    keys = [key for key in copy if key != MAXIMA]
+    problems = dict.fromkeys(keys, "unknown_setting")
+    problems |= {setting.key: UNSUPPORTED for setting in named}
+    levels = await screen.run_on_one(partial(_read, named))
     values: dict[Setting, int] = {}
     for setting, level in levels.items():
         try:
-            values[setting] = _value_of(setting, copy, level, monitor.facts.family)
+            value = _value_of(setting, copy, level, monitor.facts.family)
+            values[setting] = resolve(setting, value, level.maximum)
             del problems[setting.key]
         except Invalid as error:
             problems[setting.key] = error.reason
-    problems |= await _write(screen, _to_write(values, levels))
-    return {key: problems[key] for key in copy if key in problems}
+    return Checked(keys, _to_write(values, levels), problems)
+
+
+async def write_checked(screen: Screen, checked: Checked) -> dict[str, str]:
+    """Write a checked copy, and return why some of it is not in force."""
+    problems = checked.problems | await _write(screen, dict(checked.to_write))
+    return {key: problems[key] for key in checked.keys if key in problems}
+
+
+def is_missing_on(monitor: Monitor, key: str, reason: str) -> bool:
+    """Tell whether a setting was not applied just because the model has none."""
+    return reason == UNSUPPORTED and key not in monitor.facts.stored.supported
+
+
+def valid_values(monitor: Monitor, key: str) -> list[str]:
+    """Return what a monitor takes for a key: names, a range, or else the known keys."""
+    facts = monitor.facts
+    if not (setting := next((s for s in _SETTINGS if s.key == key), None)):
+        return [each.key for each in _SETTINGS if facts.supports(each)]
+    if (maximum := facts.maximum(setting)) is None:
+        return []
+    if setting.names:
+        return list(monitor.choices(setting).values())
+    ends = setting.minimum(facts.family), maximum
+    return [
+        "\u2013".join(str(_as_copied(setting, each, facts.family)) for each in ends)
+    ]
 
 
 def _to_write(
@@ -111,7 +163,7 @@ async def _write(screen: Screen, values: dict[Setting, int]) -> dict[str, str]:
         # The read-back has to wait until the white is back, and reports a failure.
         with suppress(MonitorsFailed):
             await screen.ask(parts.value(COLOR_PRESET, values[COLOR_PRESET]))
-    levels = (await screen.run(partial(_read, values)))[monitor]
+    levels = await screen.run_on_one(partial(_read, values))
     for setting, value in values.items():
         if setting not in levels or levels[setting].value != value:
             problems[setting.key] = "not_taken"
@@ -134,7 +186,7 @@ def _reason(error: NecError) -> str:
     if isinstance(error, Invalid):
         return error.reason
     if isinstance(error, NotReady | Refused):
-        return "unsupported"
+        return UNSUPPORTED
     raise error
 
 

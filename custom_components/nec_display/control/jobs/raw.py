@@ -12,6 +12,7 @@ from ...protocol.readings import Parameter
 from .. import parts
 from ..monitor import JobContext, resolve
 from ..screen import Screen
+from .members import Round, name_those_without
 
 
 async def set_raw(screen: Screen, opcode: int, value: int, *, force: bool) -> None:
@@ -21,12 +22,14 @@ async def set_raw(screen: Screen, opcode: int, value: int, *, force: bool) -> No
         raise Invalid(traits.harm, opcode=format_opcode(opcode))
     parameter = parameter_of(opcode)
     if traits.momentary or parameter in SELECTORS:
-        able = screen.of(screen.able(lambda m: not m.facts.lacks(parameter)))
-        await able.run(partial(_set_once, parameter, value))
+        members = Round(screen)
+        await members.run(lambda _: partial(_set_once, parameter, value))
+        members.end()
     else:
         # The effect of an op code may not show in its value, so it is always sent.
         how = {"is_forced": True, "owes_save": opcode not in VOLATILE}
         await screen.ask(parts.value(parameter, value, **how))
+        name_those_without(screen, parameter)
 
 
 async def _set_once(parameter: Parameter, value: int, context: JobContext) -> None:

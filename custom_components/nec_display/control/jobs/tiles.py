@@ -10,15 +10,17 @@ from ...protocol.readings import Setting
 from .. import parts
 from ..monitor import JobContext, Monitor, resolve
 from ..screen import Screen
+from .members import name_those_without
 
 _COLUMNS = parameter_of(0x02D0)
 _ROWS = parameter_of(0x02D1)
 _POSITION = parameter_of(0x02D2)
-_COMPENSATION = parameter_of(0x02D5)
+COMPENSATION = parameter_of(0x02D5)
 MATRIX = parameter_of(0x02D3)
 _SIZE = (_COLUMNS, _ROWS)
 LAYOUT = (*_SIZE, _POSITION)
 _OFF, _ON = 1, 2
+COMPENSATION_NAMES = {_OFF: "off", _ON: "on"}
 MOST_TILES = 10
 
 type _Values = Mapping[Setting, Mapping[Monitor, int]]
@@ -71,6 +73,8 @@ async def tile(screen: Screen, layout: Layout[Monitor], *, enabled: bool) -> Non
     """Have each available member show its own tile, or else the whole picture."""
     values = _tiling(layout, enabled=enabled)
     await _write(screen, values if enabled else {MATRIX: values[MATRIX]})
+    if enabled:
+        name_those_without(screen, MATRIX)
 
 
 async def set_layout(
@@ -78,7 +82,7 @@ async def set_layout(
 ) -> None:
     """Check the whole layout on every monitor, and only then write it."""
     compensation = dict.fromkeys(screen.monitors, _ON if bezel_compensation else _OFF)
-    values = {_COMPENSATION: compensation, **_tiling(layout, enabled=enabled)}
+    values = {COMPENSATION: compensation, **_tiling(layout, enabled=enabled)}
     await _write_to_all(screen, values)
 
 
@@ -124,6 +128,7 @@ async def _write_to_all(screen: Screen, values: _Values) -> None:
             if setting is not _POSITION:
                 resolve(setting, by_monitor[monitor], maximum)
 
+    # Half of a new layout would be worse than the whole of the old one.
     if unavailable := [each for each in screen.monitors if not each.available]:
         raise MonitorsFailed(dict.fromkeys(unavailable, NoReply()))
     await screen.run_each({each: partial(check, each) for each in screen.monitors})

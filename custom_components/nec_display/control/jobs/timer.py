@@ -1,18 +1,26 @@
 """Reads and changes the timers of monitors."""
 
-from collections.abc import Awaitable, Callable, Collection, Mapping, Sequence
+from collections.abc import (
+    Awaitable,
+    Callable,
+    Collection,
+    Coroutine,
+    Mapping,
+    Sequence,
+)
 from datetime import datetime
 from functools import partial
+from typing import Any
 
 from ...protocol import schedule_edits, schedules
-from ...protocol.errors import Invalid, MonitorsFailed, NecError, Stopped
 from ...protocol.hours import Period
 from ...protocol.programs import Layout, Program
 from ...protocol.schedule_edits import LeftOut
 from ...protocol.schedules import Timer
-from ..monitor import JobContext, Monitor, Work
+from ..monitor import JobContext, Monitor
 from ..screen import Screen
 from .clock import LocalTime, check_year, set_clock, unless_it_has_none
+from .members import Round
 
 type _Records = tuple[Layout, list[bytes]]
 
@@ -28,18 +36,37 @@ async def write_timer(
     *,
     left_out: Collection[LeftOut] = (),
     local_time: datetime | None = None,
+    only_checks: bool = False,
 ) -> None:
     """Write a program, and have it saved. One with no times only pauses or resumes."""
-    timer = await Timer.find(context.ask, context.facts.family, program.number)
+    timer = await _find(context, program.number)
     if program.on_time or program.off_time:
         records = await schedule_edits.records_for_program(
             timer, program, left_out, local_time
         )
-        await timer.write(context.store, records)
+        await timer.write(context.store, [] if only_checks else records)
+    elif only_checks:
+        await schedule_edits.records_to_enable(timer, program.number, program.enabled)
     else:
         await schedule_edits.set_enabled(
             timer, context.store, program.number, program.enabled
         )
+
+
+async def set_program(
+    screen: Screen,
+    programs: Mapping[Monitor, Program],
+    left_out: Collection[LeftOut],
+    local_time: datetime | None,
+) -> None:
+    """Write one program to each member. A wall checks it on all of them first."""
+    write = partial(write_timer, left_out=left_out, local_time=local_time)
+    members = Round(screen)
+    if screen.is_wall:
+        await members.run(lambda m: partial(write, programs[m], only_checks=True))
+        members.refuse_the_impossible()
+    await members.run(lambda m: partial(write, programs[m]))
+    members.end()
 
 
 async def set_hours(
@@ -65,6 +92,10 @@ async def delete_programs(screen: Screen, number: int | None) -> None:
     )
 
 
+async def _find(context: JobContext, number: int = 1) -> Timer:
+    return await Timer.find(context.ask, context.facts.family, number)
+
+
 async def _update(records: _Records, context: JobContext) -> None:
     layout, wanted = records
     await Timer(context.ask, context.facts.family, layout).update(context.store, wanted)
@@ -73,35 +104,16 @@ async def _update(records: _Records, context: JobContext) -> None:
 async def _check_then_write(
     screen: Screen,
     records_for: Callable[[Monitor, Timer], Awaitable[list[bytes]]],
-    write: Callable[[_Records, JobContext], Awaitable[None]],
+    write: Callable[[_Records, JobContext], Coroutine[Any, Any, None]],
 ) -> None:
-    """Write nothing if the request is impossible on any member.
+    """Write nothing if the request is impossible on any member."""
 
-    A member that is off or unreachable does not hold up the others. The error names it.
-    """
-    checked: dict[Monitor, _Records] = {}
+    async def check(monitor: Monitor, context: JobContext) -> _Records:
+        timer = await _find(context)
+        return timer.layout, await records_for(monitor, timer)
 
-    async def check(monitor: Monitor, context: JobContext) -> None:
-        timer = await Timer.find(context.ask, context.facts.family)
-        checked[monitor] = timer.layout, await records_for(monitor, timer)
-
-    async def write_own(monitor: Monitor, context: JobContext) -> None:
-        await write(checked[monitor], context)
-
-    errors = await _errors_of(screen, {m: partial(check, m) for m in screen.monitors})
-    if impossible := {m: e for m, e in errors.items() if isinstance(e, Invalid)}:
-        raise MonitorsFailed(impossible)
-    errors |= await _errors_of(screen, {m: partial(write_own, m) for m in checked})
-    errors |= {each: Stopped() for each in screen.inactive if not each.is_disabled}
-    if errors:
-        raise MonitorsFailed(errors)
-
-
-async def _errors_of(
-    screen: Screen, works: Mapping[Monitor, Work[None]]
-) -> dict[Monitor, NecError]:
-    try:
-        await screen.run_each(works)
-    except MonitorsFailed as failure:
-        return dict(failure.errors)
-    return {}
+    members = Round(screen)
+    checked = await members.run(lambda m: partial(check, m))
+    members.refuse_the_impossible()
+    await members.run(lambda m: partial(write, checked[m]))
+    members.end()
