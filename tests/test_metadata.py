@@ -92,27 +92,30 @@ def test_every_error_has_a_text_and_every_text_an_error():
     )
     assert raised | {"cut_off", "destructive"} == TEXTS["exceptions"].keys()
     assert all("{monitor}" in each["message"] for each in TEXTS["exceptions"].values())
-    issues = found_in_source(r'"(\w+)": (?:needs_waking|monitor\.facts\.shares)')
-    assert issues | found_in_source(r'else \{"(\w+)"\}') == TEXTS["issues"].keys()
+    issues = found_in_source(r'"(\w+)": (?:needs_waking|monitor\.(?:facts\.sh|former))')
+    assert issues | found_in_source(r'Issue\("(\w+)"') == TEXTS["issues"].keys()
 
 
 def test_every_outcome_of_a_flow_has_a_text():
-    errors = found_in_source(r'error="(\w+)"') | found_in_source(
-        r'(?:\{(?:CONF_\w+|"base"): |errors\[CONF_\w+\] = )"(\w+)"'
-    )
+    before_an_error = r'error=|\{(?:CONF_\w+|_PLACE|"base"): |errors\[\S+\] = '
+    errors = found_in_source(rf'(?:{before_an_error}|\._error(?:, \S+)? = )"(\w+)"')
     aborts = found_in_source(r'(?:reason=|AbortFlow\()"(\w+)"') | {
         "already_in_progress"
     }
     config, options = TEXTS["config"], TEXTS["options"]
-    assert errors == config["error"].keys() | options["error"].keys()
-    assert aborts == config["abort"].keys() | options["abort"].keys()
+    fixes = (
+        each["fix_flow"] for each in TEXTS["issues"].values() if "fix_flow" in each
+    )
+    flows = [config, options, *fixes]
+    assert errors == {key for flow in flows for key in flow["error"]}
+    assert aborts == {key for flow in flows for key in flow["abort"]}
 
 
 async def test_every_field_of_a_form_is_explained(install):
     site = await install(Monitor("M551", 1), Monitor("M551", 2), wait=1)
     entries = site.hass.config_entries
     forms = [("options", await entries.options.async_init(site.entry.entry_id))]
-    for way in ("serial", "network", "wall"):
+    for way in ("serial", "network", "wall", "wall_guided"):
         menu = await entries.flow.async_init(DOMAIN, context={"source": "user"})
         forms.append(("config", await submit(site.hass, menu, next_step_id=way)))
 

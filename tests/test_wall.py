@@ -69,8 +69,9 @@ async def test_the_problem_sensor_names_who_is_at_fault(wall):
 
     shown = wall.attributes("binary_sensor.problem", WALL)
     assert wall.state("binary_sensor.problem", WALL) == "on"
-    assert shown["monitors"] == ["Lobby display 2", "Lobby display 4"]
+    assert shown["monitors"] == [f"Lobby display {each}" for each in (1, 2, 4)]
     assert shown["faults"] == [
+        "Lobby display 1: No picture",
         "Lobby display 2: Fan 1 (80)",
         "Lobby display 4: No reply",
     ]
@@ -318,7 +319,7 @@ async def test_actions_on_the_wall_reach_every_member(wall):
         assert (monitor[0x0012], monitor[0x0091], monitor[VOLUME]) == (7, 2, 21)
         assert monitor.current.programs
     with fails_with("not_for_wall"):
-        await wall.act("get_settings", WALL)
+        await wall.act("get_schedule", WALL)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from .runtime.alerts import ALERTS, Alerts
 from .runtime.entries import is_wall
 from .runtime.issues import async_clear_issues
 from .runtime.link import LinkRunner
+from .runtime.places import async_hand_over, async_keep_places
 from .runtime.store import LinkStore
 from .runtime.wall import async_run_wall
 from .services import async_setup_services
@@ -48,10 +49,12 @@ async def async_setup_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool:
     # Registered first, so that it runs last.
     entry.async_on_unload(hass.data[ALERTS].async_entry_unloaded)
     if is_wall(entry):
+        async_hand_over(hass)
         entry.runtime_data = async_run_wall(hass, entry)
         await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
         return True
 
+    await async_keep_places(hass, entry, staying=entry.data[CONF_MONITOR_IDS])
     store = LinkStore(hass, entry.entry_id)
     stored_monitors = await store.async_load(entry.data[CONF_MONITOR_IDS])
     link = LinkRunner(hass, entry, store, stored_monitors)
@@ -59,6 +62,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool:
     # Add the entities before the chain starts, since they decide what is polled.
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     link.async_start()
+    async_hand_over(hass)
 
     # Home Assistant unloads no entry when it stops. The shutdown job sends the last
     # Saves while a serial proxy is still up. The link stays open until the stop event,
@@ -80,6 +84,7 @@ async def async_unload_entry(hass: HomeAssistant, entry: NecConfigEntry) -> bool
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: NecConfigEntry) -> None:
-    """Delete the entry's repairs and its stored data."""
+    """Delete the entry's repairs and its stored data. Its walls keep their places."""
+    await async_keep_places(hass, entry, staying=())
     async_clear_issues(hass, entry.entry_id)
     await LinkStore(hass, entry.entry_id).async_remove()

@@ -7,6 +7,7 @@ from homeassistant.const import CONF_DEVICE, CONF_HOST, CONF_PORT
 from homeassistant.core import callback
 from homeassistant.helpers.device_registry import format_mac
 from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
+from homeassistant.helpers.translation import async_load_integrations
 from homeassistant.util.network import is_ipv4_address
 
 from .const import CONF_MONITOR_IDS, DEFAULT_PORT, DOMAIN
@@ -14,17 +15,19 @@ from .fields.addresses import host_and_port, network_url
 from .fields.monitor_ids import format_monitor_ids
 from .flows.discovery import async_follow_known_monitor
 from .flows.duplicates import async_known_serials, async_withdraw_offers
+from .flows.guided import GuidedSteps
+from .flows.members import FEWEST_MEMBERS
 from .flows.network import NetworkSteps
 from .flows.options import LinkOptionsFlow, WallOptionsFlow
 from .flows.probing import Finding
 from .flows.survey import async_visit
-from .flows.wall import FEWEST_MEMBERS, WallSteps
-from .runtime.entries import is_wall
+from .runtime.entries import async_all_monitor_devices, is_wall
 
 _CONNECTION_STEPS = ["serial", "network"]
+_WALL_STEPS = ["wall_guided", "wall"]
 
 
-class NecConfigFlow(NetworkSteps, WallSteps, domain=DOMAIN):
+class NecConfigFlow(NetworkSteps, GuidedSteps, domain=DOMAIN):
     """Leads to the steps for a link, for many addresses, or for a wall."""
 
     VERSION = 1
@@ -41,24 +44,21 @@ class NecConfigFlow(NetworkSteps, WallSteps, domain=DOMAIN):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask how the monitors are connected, or offer to join some in a wall."""
-        has_enough = len(self._monitor_device_ids()) >= FEWEST_MEMBERS
+        # The forms for walls need our texts, also while every entry is disabled.
+        await async_load_integrations(self.hass, {DOMAIN})
+        has_enough = len(async_all_monitor_devices(self.hass)) >= FEWEST_MEMBERS
         return self.async_show_menu(
             step_id="user",
-            menu_options=[*_CONNECTION_STEPS, "wall"]
-            if has_enough
-            else _CONNECTION_STEPS,
+            menu_options=_CONNECTION_STEPS + (_WALL_STEPS if has_enough else []),
         )
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Ask again how the monitors are connected, with the forms filled in.
-
-        A wall's entry goes straight to the wall form.
-        """
+        """Ask again how the monitors are connected, with the forms filled in."""
         entry = self._get_reconfigure_entry()
         if is_wall(entry):
-            return await self.async_step_wall()
+            return await self.async_step_reconfigure_wall()
         data = entry.data
         self._typed = {
             CONF_DEVICE: data[CONF_DEVICE],
@@ -68,6 +68,15 @@ class NecConfigFlow(NetworkSteps, WallSteps, domain=DOMAIN):
             self._typed[CONF_HOST], self._typed[CONF_PORT] = network
         return self.async_show_menu(
             step_id="reconfigure", menu_options=_CONNECTION_STEPS
+        )
+
+    async def async_step_reconfigure_wall(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Offer both ways to change a wall."""
+        await async_load_integrations(self.hass, {DOMAIN})
+        return self.async_show_menu(
+            step_id="reconfigure_wall", menu_options=_WALL_STEPS
         )
 
     @override

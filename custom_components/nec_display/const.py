@@ -9,6 +9,7 @@ DEFAULT_PORT = 7142
 CONF_MONITOR_IDS = "monitor_ids"
 CONF_MEMBERS = "members"
 CONF_COLUMNS = "columns"
+CONF_REMOVED = "removed"
 
 CONF_SAVE = "save"
 CONF_PACING = "pacing"

@@ -62,6 +62,12 @@ class Hub:
     # By entry ID: the foreign serial number that caused its last exchange of addresses.
     swapped_for_serial: dict[str, str] = field(default_factory=dict)
 
+    def with_monitors(self, layout: Layout[str]) -> Layout[Monitor]:
+        """Replace device IDs with monitors, which may be inactive ones."""
+        everybody = self.inactive | self.monitors
+        members = (everybody.get(each or "") for each in layout.places)
+        return Layout(layout.columns, [m.monitor if m else None for m in members])
+
 
 @dataclass(frozen=True, kw_only=True)
 class NecData:
@@ -335,11 +341,3 @@ class WallCoordinator(ScreenCoordinator):
         return Layout(
             reported.columns, [ids[m] if m else None for m in reported.places]
         )
-
-    def with_monitors(self, layout: Layout[str]) -> Layout[Monitor]:
-        """Replace device IDs with monitors, which may be inactive ones."""
-        present = set(self.screen.everybody)
-        everybody = self.hub.inactive | self.hub.monitors
-        monitors = {k: v.monitor for k, v in everybody.items() if v.monitor in present}
-        places = [monitors.get(each) if each else None for each in layout.places]
-        return Layout(layout.columns, places)

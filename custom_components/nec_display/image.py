@@ -18,6 +18,7 @@ from .protocol.health import DIAGNOSIS
 from .protocol.inputs import INPUT
 from .protocol.messages import PowerMode
 from .runtime.adding import async_add_with_layout
+from .runtime.places import removed_name
 
 PARALLEL_UPDATES = 0
 
@@ -82,13 +83,17 @@ class NecMap(ScreenEntity[WallCoordinator], ImageEntity):
         """Describe a member. `async_image` fills in the translated status later."""
         name = async_device_name(self.hass, device_id)
         member = self.coordinator.hub.monitors.get(device_id)
+        if name is None:
+            name = removed_name(self.coordinator.config_entry, device_id)
+            return Panel(name or "", "gone", "")
         if not member or member.monitor.is_unreachable:
-            return Panel(name or "", "silent" if name else "gone", "")
+            return Panel(name, "silent", "")
         monitor = member.monitor
-        is_dark = device_id in self.coordinator.darkness.dark
+        # A panel that is off or in power save is drawn dark anyway.
+        is_dark = monitor.is_on and device_id in self.coordinator.darkness.dark
         level = monitor.value(INPUT) if monitor.is_on else None
         return Panel(
-            name or "",
+            name,
             _POWER.get(monitor.power, "power_save"),
             "",
             member.sources.name_of(monitor, level.value) if level else None,

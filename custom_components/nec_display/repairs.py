@@ -1,65 +1,21 @@
-"""The Fix button for a monitor that cannot be turned on from its standby mode."""
+"""Where the Fix button of each repair leads."""
 
 from typing import Any
 
-from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.components.repairs import RepairsFlow
 from homeassistant.core import HomeAssistant
-import voluptuous as vol
 
-from .control import parts
-from .coordinator import HUB, MonitorCoordinator
-from .protocol.errors import NecError, Refused
-from .protocol.standby import REACHABLE_IN_STANDBY
-from .runtime.issues import settings_that_lock_out
-
-
-class StandbyRepairFlow(RepairsFlow):
-    """Changes the standby settings once the user confirms.
-
-    The repair closes only after a read has shown the new values.
-    """
-
-    def __init__(self, device_id: str) -> None:
-        """Remember the monitor's device ID."""
-        self._device_id = device_id
-
-    async def async_step_init(self, user_input: object = None) -> RepairsFlowResult:
-        """Go to the confirmation form."""
-        return await self.async_step_confirm()
-
-    async def async_step_confirm(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        """Show the explanation, and write the settings when the user submits it."""
-        if not (coordinator := self.hass.data[HUB].monitors.get(self._device_id)):
-            return self.async_abort(reason="not_loaded")
-        errors = {}
-        if user_input is not None:
-            try:
-                await _async_make_reachable(coordinator)
-            except NecError:
-                errors["base"] = "not_taken"
-            else:
-                return self.async_create_entry(data={})
-        return self.async_show_form(
-            step_id="confirm",
-            data_schema=vol.Schema({}),
-            errors=errors,
-            description_placeholders={"monitor": coordinator.device_name},
-        )
-
-
-async def _async_make_reachable(coordinator: MonitorCoordinator) -> None:
-    screen, monitor = coordinator.screen, coordinator.monitor
-    settings = settings_that_lock_out(monitor)
-    await screen.ask(*(parts.value(s, REACHABLE_IN_STANDBY[s]) for s in settings))
-    await screen.refresh(settings)
-    if settings_that_lock_out(monitor):
-        raise Refused
+from .flows.spares import EmptyPlaceFix, SpareFix
+from .flows.standby import StandbyFix
 
 
 async def async_create_fix_flow(
     hass: HomeAssistant, issue_id: str, data: dict[str, Any]
 ) -> RepairsFlow:
-    """Return the flow of the one repair that can be fixed."""
-    return StandbyRepairFlow(data["device_id"])
+    """Return the flow of a repair. The end of its ID tells which kind it is."""
+    start, _, end = issue_id.rpartition("_")
+    if start.endswith("member_gone"):
+        return EmptyPlaceFix(data["device_id"], place=int(end))
+    if issue_id.endswith("panel_replaced"):
+        return SpareFix(data["device_id"])
+    return StandbyFix(data["device_id"])

@@ -98,7 +98,9 @@ def _default_places(player: _Player) -> Sequence[Monitor | None]:
     """Return a wall entry's own layout, or else a link's monitors by Monitor ID."""
     loaded = player.coordinator.config_entry.runtime_data
     if loaded.wall and (layout := loaded.wall.layout) and not loaded.chain:
-        places = loaded.wall.with_monitors(layout).places
+        members = set(player.screen.everybody)
+        placed = loaded.wall.hub.with_monitors(layout).places
+        places = [each if each in members else None for each in placed]
     else:
         places = [each.monitor for _, each in sorted(loaded.monitors.items())]
     return [each if each and not each.is_disabled else None for each in places]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, override
 
 from homeassistant.components.switch import SwitchEntity, SwitchEntityDescription
@@ -16,7 +17,6 @@ from .coordinator import NecConfigEntry, WallCoordinator
 from .entity import NecDescription, ScreenEntity, SettingEntity
 from .protocol import parameters
 from .runtime.adding import (
-    async_add_as_shared,
     async_add_settings,
     async_add_with_layout,
 )
@@ -70,7 +70,9 @@ async def async_setup_entry(
 ) -> None:
     """Add the switches that each monitor supports, and those of the wall."""
     async_add_settings(entry, async_add_entities, NecSwitch, SWITCHES)
-    async_add_as_shared(entry, async_add_entities, NecSwitch, [BEZEL_COMPENSATION])
+    # Every model that has a tile position has bezel compensation too.
+    bezel = partial(NecSwitch, description=BEZEL_COMPENSATION)
+    async_add_with_layout(entry, async_add_entities, bezel, tiles.POSITION)
     async_add_with_layout(entry, async_add_entities, NecTiles)
 
 
@@ -131,7 +133,7 @@ class NecTiles(ScreenEntity[WallCoordinator], SwitchEntity):
     def _layout(self) -> tiles.Layout[Monitor]:
         layout = self.coordinator.layout
         assert layout
-        return self.coordinator.with_monitors(layout)
+        return self.coordinator.hub.with_monitors(layout)
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:

@@ -8,7 +8,7 @@ import pytest
 import serial_asyncio
 
 from custom_components.nec_display.protocol.link import SLOT
-from tests.helpers.flows import add_link, fields, reconfigure, submit
+from tests.helpers.flows import add_link, error_text, fields, reconfigure, submit
 from tests.helpers.site import DOMAIN, WALL, now
 from tests.simulator import Monitor, faults
 from tests.simulator.monitor import OFF
@@ -405,8 +405,13 @@ async def test_an_abandoned_reconfigure_leaves_the_entry_running(site):
 async def test_reconfigure_cannot_take_another_entrys_link(install):
     site, other = await install("M551"), await install("M551")
     step = await reconfigure(site, "serial")
-    result = await submit(site.hass, step, device=other.port.url, monitor_ids="1")
-    assert result["reason"] == "already_configured"
+    typed = {"device": other.port.url, "monitor_ids": "1"}
+    step = await submit(site.hass, step, **typed)
+
+    assert (step["errors"], fields(step)) == ({"base": "already_configured"}, typed)
+    assert "as Lobby display" in error_text(step)
+    result = await submit(site.hass, step, **typed | {"device": site.port.url})
+    assert result["reason"] == "reconfigure_successful"
 
 
 async def test_polling_just_as_the_probe_ends_finishes_the_flow_once(home, plug):

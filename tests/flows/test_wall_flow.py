@@ -39,7 +39,8 @@ async def wall(home, monitors):
 
 async def reconfigure(hass, entry):
     context = {"source": "reconfigure", "entry_id": entry.entry_id}
-    return await hass.config_entries.flow.async_init(DOMAIN, context=context)
+    menu = await hass.config_entries.flow.async_init(DOMAIN, context=context)
+    return await submit(hass, menu, next_step_id="wall")
 
 
 @pytest.mark.parametrize("chains", [[], [1], [2], [1, 1]])
@@ -112,12 +113,9 @@ async def test_a_wall_is_reconfigured_in_the_same_form(home, monitors, wall):
     )
 
 
-async def test_reconfigure_leaves_out_only_a_removed_member(
-    home, links, monitors, wall
-):
+async def test_reconfigure_keeps_a_removed_members_place(home, links, monitors, wall):
     await links[0].unload()
     await home.config_entries.async_remove(links[1].entry.entry_id)
-    del monitors[1]
     assert fields(await reconfigure(home, wall))["members"] == monitors
 
 

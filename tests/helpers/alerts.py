@@ -2,7 +2,10 @@
 
 import asyncio
 
-from homeassistant.const import EVENT_HOMEASSISTANT_STARTED
+from homeassistant.const import (
+    EVENT_HOMEASSISTANT_FINAL_WRITE,
+    EVENT_HOMEASSISTANT_STARTED,
+)
 from homeassistant.core import CoreState
 from homeassistant.helpers.trigger import (
     async_initialize_triggers,
@@ -51,6 +54,7 @@ async def restart(*sites, down_for=60, starting_for=0):
     hass.set_state(CoreState.stopping)
     for site in sites:
         await site.unload()
+    hass.bus.async_fire(EVENT_HOMEASSISTANT_FINAL_WRITE)
     await asyncio.sleep(down_for)
     hass.set_state(CoreState.not_running)
     assert await async_setup(hass, {})

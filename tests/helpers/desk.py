@@ -239,7 +239,7 @@ class Desk(Caller):
         self.monitor = Monitor(1, stored, self.options, self, self)
         self.driver = Driver(self.monitor, monitors_on_link=1)
         self.driver.restore(self.now, UNIX_START + self.now)
-        self.driver.connection_opened()
+        self.driver.connection_opened(self.now)
         self._plan()
 
     def plant(self, stored):

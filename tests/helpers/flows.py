@@ -39,7 +39,8 @@ async def add_link(hass, way, **typed):
 
 
 async def reconfigure(site, way):
-    menu = await site.entry.start_reconfigure_flow(site.hass)
+    context = {"source": "reconfigure", "entry_id": site.entry.entry_id}
+    menu = await site.hass.config_entries.flow.async_init(DOMAIN, context=context)
     return await submit(site.hass, menu, next_step_id=way)
 
 

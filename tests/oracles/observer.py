@@ -10,7 +10,7 @@ from unittest.mock import patch
 
 from homeassistant.components.homeassistant import scene
 from homeassistant.components.repairs.issue_handler import RepairsFlowManager
-from homeassistant.config_entries import ConfigEntry
+from homeassistant.config_entries import ConfigEntriesFlowManager, ConfigEntry
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import HomeAssistant, ServiceCall, callback
 from homeassistant.helpers import entity_registry as er, service
@@ -18,16 +18,29 @@ from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.storage import Store
 
 from ..simulator.monitor import OFF, ON, now
-from ..simulator.record import POWER
+from ..simulator.record import CLOCK, POWER, SAVE, TIMER
 from . import opcodes as op, stores
 from .actions import KEYS_BY_NAME, Action, action_of, dimming
 from .ledger import SLOT, Ledger, Outcome
-from .wants import KEEP, Maybe
+from .wants import ANY, BLINK, KEEP, Maybe
 from .whereabouts import DOMAIN, Whereabouts
 
 _UPDATE_TAKES, _MOST_READINGS = 10, 6
 # Plain standby, LAN power on, and normal power save.
-_STANDBY_REPAIR = {0x029A: Maybe(1), 0x10D3: Maybe(2), 0x11EE: Maybe(2)}
+_STANDBY_REPAIR = {
+    0x029A: Maybe(1),
+    0x10D3: Maybe(2),
+    0x11EE: Maybe(2),
+    SAVE: Maybe(ANY),
+}
+_RESTORED = """picture_mode ambient_light_sensing auto_brightness color_preset gamma
+aspect color_temperature red_gain green_gain blue_gain backlight spectraview_luminance
+contrast black_level sharpness color saturation tint audio_input line_out surround
+treble bass balance volume"""
+_TAKING_OVER = dict.fromkeys(
+    (*map(op.BY_NAME.get, _RESTORED.split()), *op.TILES, TIMER, CLOCK, SAVE), Maybe(ANY)
+)
+_MOST_REQUESTS, _BLINKS_AT_MOST = 200, 600
 _SCENE_ATTRIBUTES = {
     "brightness": op.DIMMERS,
     "color_temp_kelvin": (op.COLOR_TEMPERATURE, op.COLOR_PRESET),
@@ -48,6 +61,8 @@ class Observer:
         self._scenes = {}
         self._written = set()
         self._entries = {}
+        # By flow: the members of the wall that it makes.
+        self._walls = {}
 
     def watch_all(self):
         for monitor in self._whereabouts.everybody():
@@ -61,6 +76,7 @@ class Observer:
             (Entity, "async_device_update", self._update),
             (scene, "async_reproduce_state", self._scene),
             (RepairsFlowManager, "async_configure", self._repair),
+            (ConfigEntriesFlowManager, "async_configure", self._guided),
             (ConfigEntry, "async_setup", self._setup),
             (ConfigEntry, "async_unload", self._unload),
             (HomeAssistant, "async_stop", self._stop),
@@ -163,10 +179,37 @@ class Observer:
     async def _repair(self, work, manager, flow_id, user_input=None):
         flow = manager._progress.get(flow_id)  # noqa: SLF001
         device_id = flow and flow.handler == DOMAIN and flow.data["device_id"]
-        if user_input is None or not device_id or not self._behind(device_id):
+        if user_input is None or not device_id or not user_input.get("restore", True):
             return await work()
-        action = Action(_STANDBY_REPAIR, requests=2)
+        action = Action(_STANDBY_REPAIR, requests=3)
+        if "eco_standby" not in flow.issue_id:
+            action = Action(_TAKING_OVER, requests=_MOST_REQUESTS)
+        if "member_gone" in flow.issue_id:
+            (picker, *_) = flow.cur_step["data_schema"].schema
+            device_id = user_input.get("replacement") or picker.default()
+        if not self._behind(device_id):
+            return await work()
         return await self._noting(work, device_id, action, name="the repair")
+
+    async def _guided(self, work, manager, flow_id, user_input=None):
+        """Placing blinks each panel, and tiling writes to all. Both wake them."""
+        flow = manager._progress.get(flow_id)  # noqa: SLF001
+        step = (
+            flow and flow.handler == DOMAIN and user_input is not None and flow.cur_step
+        )
+        step_id = step and step["step_id"]
+        if step_id == "wall_size":
+            self._walls[flow_id] = step["data_schema"](user_input)["members"]
+        if step_id == "wall_order" and user_input["next_step_id"] == "wall_place":
+            wants = {**dimming(lambda _: Maybe(BLINK)), op.SCREEN_MUTE: Maybe(BLINK)}
+        elif step_id == "wall_done" and user_input.get("tile", True):
+            wants = dict.fromkeys(op.TILES, Maybe(ANY))
+        else:
+            return await work()
+        monitors = [m for each in self._walls[flow_id] for m in self._behind(each)]
+        about = {"name": step_id, "is_wall": True, "pauses": _BLINKS_AT_MOST}
+        with self.ledger.calling(now, monitors, wants | {POWER: Maybe(ON)}, **about):
+            return await work()
 
     async def _setup(self, work, entry, *_, **__):
         if entry.domain == DOMAIN and "monitor_ids" in entry.data:

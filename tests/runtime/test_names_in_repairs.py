@@ -49,7 +49,8 @@ async def test_a_repair_follows_the_name_of_its_own_wall_even_if_ignored(pair):
     rename(pair, NAME)
     await remove(pair.members[0])
     rename(pair.members[1], "Another device")
-    assert only_issue(pair).translation_placeholders == NAMES
+    place = {"panel": "Lobby display A", "row": "1", "column": "1"}
+    assert only_issue(pair).translation_placeholders == NAMES | place
 
     ir.async_ignore_issue(pair.hass, DOMAIN, only_issue(pair).issue_id, True)
     await pair.unload()

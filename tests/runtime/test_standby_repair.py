@@ -84,6 +84,13 @@ async def test_the_fix_sets_and_saves_it_on_that_monitor_alone(install, model):
     assert not issue(site, 2)
 
 
+async def test_the_fix_is_saved_although_saving_is_manual(install):
+    site = await install(in_eco_standby("M551"), save="manual")
+    assert (await (await open_repair(site))())["type"] == "create_entry"
+    site.monitor.cut_mains()
+    assert site.in_force(0x11EE) == [2]
+
+
 @pytest.mark.parametrize("trouble", ["off", "refuses", "unloaded"])
 async def test_a_fix_that_fails_does_not_pass_for_done(install, trouble):
     site = await install(in_eco_standby("P461"))

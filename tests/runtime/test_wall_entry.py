@@ -65,7 +65,9 @@ async def test_one_form_makes_a_wall_whose_links_work_side_by_side(home, install
 
     assert (wall.device().name, wall.device().model) == ("Hall", "Video wall")
     assert {
-        (each.domain, each.translation_key) for each in wall.entities().values()
+        (each.domain, each.translation_key)
+        for each in wall.entities().values()
+        if not each.disabled
     } == {
         ("light", "wall"),
         ("media_player", "wall"),
@@ -74,6 +76,12 @@ async def test_one_form_makes_a_wall_whose_links_work_side_by_side(home, install
         ("select", "source"),
         ("switch", "tiles"),
         ("image", "map"),
+        ("switch", "bezel_compensation"),
+        ("switch", "screen_mute"),
+        ("select", "picture_mode"),
+        ("select", "aspect"),
+        *(("number", each) for each in ("backlight", "contrast", "black_level")),
+        *(("number", each) for each in ("sharpness", "color_temperature")),
     }
     for percent in range(60, 70):
         await asyncio.sleep(3.7)
@@ -150,7 +158,7 @@ async def test_the_player_and_the_actions_reach_every_member(pair):
         ]
         assert monitor.current.programs
     with fails_with("not_for_wall"):
-        await pair.act("get_settings")
+        await pair.act("get_schedule")
 
 
 async def test_it_goes_off_and_comes_on_at_a_brightness(pair):
@@ -335,7 +343,7 @@ async def test_a_member_that_is_removed_raises_a_repair_until_it_is_replaced(
     assert (wall.values(BACKLIGHT), len(repairs(home))) == ([70, 50, 70, 70], 1)
 
     wall.members[1] = new = await install(panel(), wait=30)
-    step = await wall.entry.start_reconfigure_flow(home)
+    step = await reconfigure(wall, "wall")
     devices = [each.device().id for each in wall.members]
     await submit(home, step, name="Hall", members=devices, columns=2)
     await wall.dim(60)

@@ -1,16 +1,19 @@
 """Commands, one to a line, that do to monitors what people and power cuts would."""
 
 import asyncio
+from itertools import count
 import json
 from math import inf
 import re
 
 from . import faults
-from .monitor import OFF, ON, POWER_SAVE
+from .monitor import OFF, ON, POWER_SAVE, Monitor
 
 # Seconds from the return of the mains until a network port takes connections.
 _NETWORK_AFTER = 8
 _LONGEST_CUT = 86_400
+_REPLACING_TAKES = 5
+_spares = count(1)
 _POWER_NAMES = {ON: "on", POWER_SAVE: "in power save"}
 
 HELP = """\
@@ -22,6 +25,7 @@ signal ID on      the source is back, and wakes it
 on ID, off ID     the remote's power keys
 set ID OP VALUE   change a value as the menu would, such as: set 1 0010 30
 unplug ID, plug ID
+replace ID        a spare takes its place, while the link has no mains for 5 s
 fault ID CODE     a self-diagnosis code, such as 80 for a fan; 00 clears it
 break ID HOW      spoil the link of that monitor. HOW is the error that a form gives:
                   no_reply, only_echo, garbled, other_protocol, damaged_replies
@@ -71,7 +75,9 @@ def _run_by_id(lines, word, monitor_id, arguments):
         if monitor.monitor_id == monitor_id
     ]
     for line, monitor in chosen:
-        if word in _ON_ITS_LINE:
+        if word == "replace":
+            _replace(line, monitor, *arguments)
+        elif word in _ON_ITS_LINE:
             _ON_ITS_LINE[word](line, *arguments)
         else:
             _ON_ONE[word](monitor, *arguments)
@@ -102,6 +108,14 @@ def _cut_for(lines, text):
         line.lose_mains()
         loop.call_later(int(text), line.regain_mains, None, _NETWORK_AFTER)
     return f"The mains is off for {int(text)} s."
+
+
+def _replace(line, monitor):
+    spare, number = Monitor(monitor.profile, monitor.monitor_id), next(_spares)
+    spare.serial, spare.mac = f"SPARE{number:03}", f"02005E53{number:04X}"
+    line.monitors[line.monitors.index(monitor)] = spare
+    line.lose_mains()
+    asyncio.get_running_loop().call_later(_REPLACING_TAKES, line.regain_mains)
 
 
 def _set_signal(monitor, word):
@@ -147,6 +161,10 @@ def _dump(line):
     return {
         "requests": [(seen.time, seen.target, seen.text) for seen in line.log],
         "violations": line.violations,
+        "saved": {
+            monitor.monitor_id: {f"{k:04X}": v for k, v in monitor.saved.values.items()}
+            for monitor in line.monitors
+        },
         "backlights": {
             monitor.monitor_id: [monitor[0x0010], monitor.saved.values[0x0010]]
             for monitor in line.monitors

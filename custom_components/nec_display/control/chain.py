@@ -323,7 +323,7 @@ class Chain:
         has_opened, is_down = line.is_open and not self._was_open, bool(line.error)
         for driver in self._due:
             if has_opened:
-                driver.connection_opened()
+                driver.connection_opened(now())
             if not line.is_open:
                 driver.connection_closed(is_lost=line.is_lost)
             if is_down != self._was_down:

@@ -6,8 +6,8 @@ The rules:
 2. A dark panel counts once it has been dark beside a lit one for 30 s, plus its own
    power-on delay. Both are read again then. Otherwise a long chain that the remote has
    switched off would seem half lit while its panels are read one by one.
-3. It counts until it is lit, or until no panel is. A wall whose source is off is dark
-   as a whole, and nothing is wrong with any one panel.
+3. It counts until it is lit, or until the rest has gone dark too. A wall whose source
+   is off is dark as a whole, and nothing is wrong with any one panel.
 """
 
 from collections.abc import Mapping
@@ -34,10 +34,10 @@ class Darkness:
         """Decide what can be decided, and return when to review again."""
         pictures = {k: p for k, m in panels.items() if (p := _picture_of(m, now))}
         lit = {key: each.read_at for key, each in pictures.items() if each.is_present}
-        unread = (m for key, m in panels.items() if key not in pictures)
-        may_be_lit = lit or any(each.available and each.is_on for each in unread)
-        self.dark = self.dark.difference(lit) if may_be_lit else frozenset()
-        suspects = pictures.keys() - lit.keys() - self.dark if lit else ()
+        self.dark = self.dark.difference(lit)
+        suspects = pictures.keys() - lit.keys() - self.dark
+        if suspects and not lit:
+            self.dark, suspects = frozenset(), set()
         self._suspected_since = {k: self._suspected_since.get(k, now) for k in suspects}
         again_at = inf
         for key, since in self._suspected_since.items():

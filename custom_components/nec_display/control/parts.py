@@ -159,7 +159,7 @@ def has_temperature_preset(monitor: Monitor) -> bool:
     return TEMPERATURE_PRESET in presets
 
 
-def blink(monitor: Monitor) -> Wish:
+def blink(monitor: Monitor, seconds: float = _BLINKS_FOR) -> Wish:
     """Blink the brightness, or else the screen mute, and then put its value back."""
     facts, setting = monitor.facts, monitor.facts.dimmer
     values = setting.minimum(facts.family), facts.maximum(setting) or USUAL_MAXIMUM
@@ -167,7 +167,7 @@ def blink(monitor: Monitor) -> Wish:
     if is_fixed and facts.supports(SCREEN_MUTE):
         setting, (muted, shown) = SCREEN_MUTE, SCREEN_MUTE.names
         values = muted, shown
-    fade = Blink(_BLINKS_FOR, values=values)
+    fade = Blink(seconds, values=values)
     return Wish(setting, delta=0, fade=fade, owes_save=False)
 
 

@@ -4,8 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from homeassistant.config_entries import (
-    SOURCE_RECONFIGURE,
-    ConfigEntry,
     ConfigFlowResult,
 )
 from homeassistant.const import CONF_DEVICE, CONF_HOST, CONF_PORT
@@ -127,12 +125,6 @@ class LinkSteps(ProgressSteps):
             step_id="broadcast",
             data_schema=vol.Schema({vol.Required(CONF_BROADCAST, default=is_on): bool}),
             description_placeholders={"ids": format_monitor_ids(self._monitor_ids)},
-        )
-
-    @property
-    def _entry(self) -> ConfigEntry | None:
-        return (
-            self._get_reconfigure_entry() if self.source == SOURCE_RECONFIGURE else None
         )
 
     @property

@@ -1,10 +1,15 @@
-"""Work that a flow does behind a progress bar."""
+"""The base of the config flow's steps, which can work behind a progress bar."""
 
 import asyncio
 from collections.abc import Callable, Coroutine
 from typing import Any
 
-from homeassistant.config_entries import ConfigFlow, ConfigFlowResult
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntry,
+    ConfigFlow,
+    ConfigFlowResult,
+)
 
 
 class ProgressSteps(ConfigFlow):
@@ -14,6 +19,13 @@ class ProgressSteps(ConfigFlow):
         """Start with no work."""
         self._work: asyncio.Task[None] | None = None
         self._work_ended = asyncio.Event()
+
+    @property
+    def _entry(self) -> ConfigEntry | None:
+        """The entry that is being reconfigured."""
+        return (
+            self._get_reconfigure_entry() if self.source == SOURCE_RECONFIGURE else None
+        )
 
     def _show_progress_of(
         self,

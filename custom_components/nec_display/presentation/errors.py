@@ -50,6 +50,13 @@ def translated_errors(coordinator: _Coordinator) -> Iterator[None]:
         raise _translate(error, coordinator.device_name) from error
 
 
+def describe_failure(coordinator: _Coordinator, failure: errors.MonitorsFailed) -> str:
+    """Return the message of an action's error, for a form to show."""
+    error = _translate_failure(coordinator, failure)
+    key, placeholders = error.translation_key, error.translation_placeholders or {}
+    return async_text(coordinator.hass, f"{key}.message", "exceptions", **placeholders)
+
+
 def _translate_failure(
     coordinator: _Coordinator, failure: errors.MonitorsFailed
 ) -> HomeAssistantError:

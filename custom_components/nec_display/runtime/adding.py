@@ -18,7 +18,6 @@ from ..coordinator import (
     ScreenCoordinator,
     WallCoordinator,
 )
-from ..protocol.catalogue import READING_BY_KEY
 from ..protocol.readings import Reading
 
 
@@ -81,23 +80,12 @@ def async_add_settings[D: _Description](
     make: Callable[[ScreenCoordinator, D], Entity],
     descriptions: Collection[D],
 ) -> None:
-    """Add the same entities to each monitor that has them, and to the wall."""
-    async_add_as_learned(entry, async_add_entities, make, descriptions)
-    async_add_as_shared(entry, async_add_entities, make, descriptions)
+    """Add the same entities to each monitor that has them, and to the wall.
 
-
-@callback
-def async_add_as_shared[D: _Description](
-    entry: NecConfigEntry,
-    async_add_entities: AddConfigEntryEntitiesCallback,
-    make: Callable[[WallCoordinator, D], Entity],
-    descriptions: Collection[D],
-) -> None:
-    """Add an entity to the entry's wall once all its members are known to support it.
-
-    An entity that the wall has had before needs only one member that does, so that
-    automations go on working while another member is missing.
+    The wall gets an entity once all its members are known to support it. One that it
+    has had before is added at once, so that automations need not wait for a member.
     """
+    async_add_as_learned(entry, async_add_entities, make, descriptions)
     if not (wall := entry.runtime_data.wall):
         return
     registered = er.async_entries_for_device(
@@ -109,32 +97,27 @@ def async_add_as_shared[D: _Description](
 
     @callback
     def add() -> None:
+        if not waiting:
+            return
         screen = wall.screen
-        ready = [r for r in waiting if _is_shared(screen, r, was_shared=r in earlier)]
+        ready = [r for r in waiting if r in earlier or _is_shared(screen, r)]
         if ready:
             async_add_entities([make(wall, waiting.pop(each)) for each in ready])
 
-    # Monitors learn the catalogue by themselves. Other readings have to be asked for.
-    extra = [each for each in waiting if each.key not in READING_BY_KEY]
-    entry.async_on_unload(
-        wall.async_add_listener(lambda: add() if waiting else None, extra)
-    )
+    entry.async_on_unload(wall.async_add_listener(add, ()))
     add()
 
 
-def _is_shared(screen: Screen, reading: Reading[Any], *, was_shared: bool) -> bool:
+def _is_shared(screen: Screen, reading: Reading[Any]) -> bool:
     def has_it(monitor: Monitor) -> bool:
         return monitor.facts.supports(monitor.facts.in_place_of(reading))
 
     def may_have_it(monitor: Monitor) -> bool:
         # A panel that has never answered must not hold up its wall.
-        return has_it(monitor) or not (
-            monitor.available or monitor.facts.lacks(reading)
-        )
+        is_unknown = not (monitor.available or monitor.facts.lacks(reading))
+        return is_unknown or has_it(monitor)
 
-    is_common = was_shared or (
-        not screen.unloaded and all(map(may_have_it, screen.monitors))
-    )
+    is_common = not screen.unloaded and all(map(may_have_it, screen.monitors))
     return is_common and any(map(has_it, screen.monitors))
 
 
@@ -143,15 +126,21 @@ def async_add_with_layout(
     entry: NecConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
     make: Callable[[WallCoordinator], Entity],
+    or_if_shared: Reading[Any] | None = None,
 ) -> None:
-    """Add an entity to the entry's wall, if it has one, once the layout is known."""
+    """Add an entity to the entry's wall, if it has one, once the layout is known.
+
+    It is added before that if all members support the reading `or_if_shared`.
+    """
     if not (wall := entry.runtime_data.wall):
         return
     waiting = [make]
 
     @callback
     def add() -> None:
-        if waiting and wall.layout:
+        if waiting and (
+            wall.layout or (or_if_shared and _is_shared(wall.screen, or_if_shared))
+        ):
             async_add_entities([waiting.pop()(wall)])
 
     # Only a link's wall gets its layout from the panels, so only that one polls it.

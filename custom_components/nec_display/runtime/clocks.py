@@ -25,6 +25,7 @@ from ..control.jobs.clock import TOLERANCE, correct_clock
 from ..control.monitor import Monitor
 from ..control.screen import Screen
 from ..protocol.errors import NecError
+from ..protocol.identity import SERIAL
 from ..protocol.messages import PowerMode
 from ..protocol.readings import HOUR, MINUTE, RARELY
 from ..protocol.tasks import now
@@ -97,11 +98,14 @@ class ClockKeeper:
         )
 
     async def _check(self, monitor: Monitor) -> None:
-        check = self._checks[monitor]
+        check, screen = self._checks[monitor], Screen([monitor], is_routine=True)
+        if monitor.awaits_serial:
+            # The clock of a spare is not ours to keep. The next tick knows.
+            await screen.refresh([SERIAL])
+            return
         check.due_at = now() + (HOUR if monitor.power is PowerMode.OFF else RARELY)
         work = partial(correct_clock, _local_time, check.switched_at)
         # Nobody waits for this, and the next check tries again.
         with suppress(NecError):
-            screen = Screen([monitor], is_routine=True)
             if not (await screen.run(work, needs_on=False))[monitor]:
                 check.due_at = now() + _TIME_TO_CATCH_UP

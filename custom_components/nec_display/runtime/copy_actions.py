@@ -66,7 +66,7 @@ async def apply_settings(
 
     await members.each(check)
     if screen.is_wall and not responds:
-        _refuse_what_fits_nobody(target, checked)
+        _refuse_what_fits_nobody(target, {m: checked[m] for m in members.remaining})
     await members.each(write)
     problems = {m: problems[m] for m in screen.monitors if problems.get(m)}
     for monitor, own in () if responds else problems.items():

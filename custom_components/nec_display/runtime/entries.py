@@ -19,6 +19,24 @@ def async_link_entries(hass: HomeAssistant) -> list[ConfigEntry]:
     return [entry for entry in entries if not is_wall(entry)]
 
 
+@callback
+def async_wall_entries(hass: HomeAssistant) -> list[ConfigEntry]:
+    """Return the entries that are walls, whether they are loaded or not."""
+    return [
+        entry for entry in hass.config_entries.async_entries(DOMAIN) if is_wall(entry)
+    ]
+
+
+@callback
+def async_all_monitor_devices(hass: HomeAssistant) -> dict[str, dr.DeviceEntry]:
+    """Return the devices of all links' monitors, by device ID."""
+    return {
+        device.id: device
+        for link in async_link_entries(hass)
+        for device in async_monitor_devices(hass, link).values()
+    }
+
+
 def device_identifier(entry: ConfigEntry, key: int | str) -> tuple[str, str]:
     """Return a device's identifier. `key` is a Monitor ID, or "wall"."""
     return DOMAIN, f"{entry.entry_id}_{key}"

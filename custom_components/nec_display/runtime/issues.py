@@ -1,6 +1,8 @@
 """Opens and closes repairs: problems that only the user can fix, or allow us to fix."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
+from types import MappingProxyType
+from typing import NamedTuple
 
 from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, issue_registry as ir
@@ -14,9 +16,24 @@ from ..protocol.standby import UNREACHABLE_IN_STANDBY
 
 # One silence after an off may be a power cut. Two in a row point to eco standby.
 _SILENT_STANDBYS_FOR_REPAIR = 2
-# Maps a fixable issue to the same issue without a Fix button. The two share an issue
-# ID, so that ignoring one ignores both.
-_FIXABLE = {"eco_standby_setting": "eco_standby"}
+# Two issues that share an ID, so that ignoring one ignores both.
+_SHARED_IDS = {"eco_standby_setting": "eco_standby"}
+_FIXABLE = ("eco_standby_setting", "panel_replaced", "member_gone")
+
+
+class Issue(NamedTuple):
+    """One thing that is wrong with a device."""
+
+    key: str
+    # For a wall's empty place: its number, and the texts that describe it.
+    place: int | None = None
+    placeholders: Mapping[str, str] = MappingProxyType({})
+
+    @property
+    def end_of_id(self) -> str:
+        """What follows the device's identifier in the issue's ID."""
+        key = _SHARED_IDS.get(self.key, self.key)
+        return f"{key}_{self.place}" if self.place else key
 
 
 def settings_that_lock_out(monitor: Monitor) -> list[Parameter]:
@@ -28,8 +45,8 @@ def settings_that_lock_out(monitor: Monitor) -> list[Parameter]:
     ]
 
 
-def issues_of(monitor: Monitor) -> set[str]:
-    """Return the translation keys of what is wrong with a monitor."""
+def issues_of(monitor: Monitor) -> list[Issue]:
+    """Return what is wrong with a monitor."""
     needs_waking = not monitor.options.switched_mains
     has_lockout_setting = bool(settings_that_lock_out(monitor))
     goes_silent = monitor.facts.stored.dark_standbys >= _SILENT_STANDBYS_FOR_REPAIR
@@ -37,23 +54,24 @@ def issues_of(monitor: Monitor) -> set[str]:
         "eco_standby_setting": needs_waking and has_lockout_setting,
         "eco_standby": needs_waking and goes_silent and not has_lockout_setting,
         "shared_id": monitor.facts.shares_its_id,
+        "panel_replaced": monitor.former_panel is not None,
     }
-    return {key for key, is_found in found.items() if is_found}
+    return [Issue(key) for key, is_found in found.items() if is_found]
 
 
 @callback
-def async_report_issues(coordinator: ScreenCoordinator, keys: set[str]) -> None:
+def async_report_issues(coordinator: ScreenCoordinator, found: Iterable[Issue]) -> None:
     """Make these the only open issues of one device."""
     hass, prefix = coordinator.hass, coordinator.identifier[1]
-    issues = {f"{prefix}_{_FIXABLE.get(key, key)}": key for key in keys}
+    issues = {f"{prefix}_{each.end_of_id}": each for each in found}
     # Only titles show the name. They are plain text, while a description is Markdown.
     placeholders = {"monitor": coordinator.device_name}
     if isinstance(coordinator, MonitorCoordinator):
         placeholders["id"] = str(coordinator.monitor.monitor_id)
     async_clear_issues(hass, prefix, but=issues)
-    for issue_id, key in issues.items():
+    for issue_id, (key, _, own) in issues.items():
         _async_follow_renames(hass)
-        _async_open(hass, issue_id, key, coordinator.device_id, placeholders)
+        _async_open(hass, issue_id, key, coordinator.device_id, {**placeholders, **own})
 
 
 @callback

@@ -40,7 +40,7 @@ from .alerts import ALERTS, async_listeners
 from .clocks import ClockKeeper
 from .devices import async_register_devices, async_show_identity
 from .following import async_follow_monitor, async_foreign_serials
-from .issues import async_report_issues, issues_of
+from .issues import Issue, async_report_issues, issues_of
 from .store import LinkStore
 
 
@@ -83,7 +83,7 @@ class LinkRunner:
         self.chain = Chain(url, stored_monitors, _options(entry), self._hub.fleet, self)
         self._outages = OutageLog(self.chain.line, describe_address(url))
         self._clocks = ClockKeeper(self.chain.monitors.values())
-        self._issues: dict[Monitor, set[str]] = {}
+        self._issues: dict[Monitor, list[Issue]] = {}
         devices = async_register_devices(hass, entry)
         self._monitors = {
             monitor_id: MonitorCoordinator(

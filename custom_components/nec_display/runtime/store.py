@@ -21,7 +21,7 @@ import voluptuous as vol
 
 from ..const import DOMAIN, LOGGER
 from ..control.chain import Chain
-from ..control.monitor import POWER, Change, StoredMonitor, StoredWrite
+from ..control.monitor import POWER, Change, FormerPanel, StoredMonitor, StoredWrite
 from ..protocol.messages import PowerMode, plain_text
 
 _VERSION, _MINOR_VERSION = 1, 3
@@ -55,6 +55,20 @@ _WRITE = vol.Schema(
     },
     extra=vol.REMOVE_EXTRA,
 )
+_TIMER = vol.Schema([vol.Match(r"(21|3D|13)([0-9A-F]{2}){8,}\Z")])
+_FORMER = vol.Schema(
+    {
+        "serial": _TEXT,
+        "model": _TEXT,
+        "values": {str: vol.All(vol.ExactSequence([_WORD, _WORD]), vol.Coerce(tuple))},
+        "timer": _TIMER,
+        "clock_was_set": bool,
+    },
+    required=True,
+    extra=vol.REMOVE_EXTRA,
+)
+# These keys of format 1.3 are written only if they have a value.
+_OPTIONAL = ("clock_was_set", "timer", "former")
 _ON_OR_OFF = (PowerMode.ON.value, PowerMode.OFF.value)
 
 
@@ -149,11 +163,15 @@ class LinkStore:
 
 
 def _as_data(stored: StoredMonitor) -> dict[str, Any]:
-    data = asdict(stored)
-    # This key is optional in format 1.3.
-    if not stored.clock_was_set:
-        del data["clock_was_set"]
-    return data
+    return {k: v for k, v in asdict(stored).items() if v or k not in _OPTIONAL}
+
+
+def read_former_panel(data: object) -> FormerPanel | None:
+    """Validate what was stored of a panel that has been replaced or removed."""
+    try:
+        return FormerPanel(**_FORMER(data))
+    except vol.Invalid:
+        return None
 
 
 def _mapping(data: object) -> dict[str, Any]:
@@ -172,6 +190,9 @@ def _checked(data: object) -> StoredMonitor:
         stored = StoredMonitor()
     stored.save_owed = _mapping(data).get("save_owed") is True
     stored.clock_was_set = _mapping(data).get("clock_was_set") is True
+    stored.former = read_former_panel(_mapping(data).get("former"))
+    with suppress(vol.Invalid):
+        stored.timer = _TIMER(_mapping(data).get("timer", []))
     for key, record in _mapping(_mapping(data).get("promises")).items():
         with suppress(vol.Invalid):
             write = StoredWrite(**_WRITE(record))

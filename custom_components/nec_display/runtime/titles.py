@@ -25,6 +25,12 @@ def title_after_move(entry: ConfigEntry, url: str) -> str:
     return with_address(start, url) if start else entry.title
 
 
+def is_default_title(entry: ConfigEntry, model: str | None) -> bool:
+    """Tell whether the entry of one monitor still has the title that we gave it."""
+    usual = (title_of((), ""), title_of((), model or ""))
+    return entry.title in usual or _before_address(entry) is not None
+
+
 def _before_address(entry: ConfigEntry) -> str | None:
     address = re.escape(format_addresses([entry.data[CONF_DEVICE]]))
     match = re.fullmatch(rf"(NEC \S+) {address}", entry.title)

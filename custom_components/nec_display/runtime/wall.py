@@ -5,15 +5,16 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.event import async_track_device_registry_updated_event
 
 from ..const import CONF_MEMBERS, CONF_STAGGER
-from ..coordinator import NecConfigEntry, NecData, WallCoordinator, async_device_name
+from ..coordinator import NecConfigEntry, NecData, WallCoordinator
 from .alerts import ALERTS
 from .devices import async_register_wall
-from .issues import async_report_issues
+from .issues import Issue, async_report_issues
+from .places import async_describe_place, async_empty_places
 
 
 @callback
 def async_run_wall(hass: HomeAssistant, entry: NecConfigEntry) -> NecData:
-    """Set up a wall, with a repair for as long as a member's device is missing."""
+    """Set up a wall, with a repair for each place whose panel has been removed."""
     device = async_register_wall(hass, entry, entry.title)
     member_ids = entry.data[CONF_MEMBERS]
     stagger = entry.options.get(CONF_STAGGER, 0)
@@ -23,8 +24,11 @@ def async_run_wall(hass: HomeAssistant, entry: NecConfigEntry) -> NecData:
     def check_members(
         _: Event[dr.EventDeviceRegistryUpdatedData] | None = None,
     ) -> None:
-        all_exist = all(async_device_name(hass, each) for each in member_ids)
-        async_report_issues(wall, set() if all_exist else {"member_gone"})
+        issues = [
+            Issue("member_gone", place, async_describe_place(hass, entry, place))
+            for place in async_empty_places(hass, entry)
+        ]
+        async_report_issues(wall, issues)
         for each in member_ids:
             hass.data[ALERTS].async_review(each)
         wall.hub.updates.async_schedule(wall)

@@ -20,7 +20,7 @@ from ..screen import Screen
 
 # A copy has each range's maximum under this key, so it can be scaled to other models.
 MAXIMA = "maxima"
-UNSUPPORTED = "unsupported"
+UNSUPPORTED, NOT_TAKEN = "unsupported", "not_taken"
 _HIGHEST = 0xFFFF
 
 _SETTINGS: tuple[Setting, ...] = (
@@ -166,7 +166,7 @@ async def _write(screen: Screen, values: dict[Setting, int]) -> dict[str, str]:
     levels = await screen.run_on_one(partial(_read, values))
     for setting, value in values.items():
         if setting not in levels or levels[setting].value != value:
-            problems[setting.key] = "not_taken"
+            problems[setting.key] = NOT_TAKEN
     return problems
 
 

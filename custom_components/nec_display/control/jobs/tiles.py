@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from ...protocol.errors import Invalid, MonitorsFailed, NoReply
+from ...protocol.errors import Invalid, MonitorsFailed, NoReply, Refused
 from ...protocol.opcodes import parameter_of
 from ...protocol.readings import Setting
 from .. import parts
@@ -14,11 +14,11 @@ from .members import name_those_without
 
 _COLUMNS = parameter_of(0x02D0)
 _ROWS = parameter_of(0x02D1)
-_POSITION = parameter_of(0x02D2)
+POSITION = parameter_of(0x02D2)
 COMPENSATION = parameter_of(0x02D5)
 MATRIX = parameter_of(0x02D3)
 _SIZE = (_COLUMNS, _ROWS)
-LAYOUT = (*_SIZE, _POSITION)
+LAYOUT = (*_SIZE, POSITION)
 _OFF, _ON = 1, 2
 COMPENSATION_NAMES = {_OFF: "off", _ON: "on"}
 MOST_TILES = 10
@@ -69,6 +69,36 @@ def is_tiled(monitors: Collection[Monitor], layout: Layout[Monitor]) -> bool | N
     return all(matches) if any(each.value(MATRIX) for each in monitors) else None
 
 
+def values_beside_the_others(
+    monitor: Monitor, layout: Layout[Monitor]
+) -> dict[Setting, int]:
+    """Return the tile settings for one place, if the rest of the wall is tiled."""
+    others = [m for m in layout.places if m and m is not monitor and m.available]
+    if not is_tiled(others, layout):
+        return {}
+    values = {s: own[monitor] for s, own in _tiling(layout, enabled=True).items()}
+    level = next(filter(None, (each.value(COMPENSATION) for each in others)), None)
+    return values | ({COMPENSATION: level.value} if level else {})
+
+
+async def restore(screen: Screen, known: Mapping[Setting, int]) -> None:
+    """Give one monitor the tile settings among some values, if they have a place."""
+    (monitor,) = screen.monitors
+    if not all(each in known for each in LAYOUT):
+        return
+    values = {s: known[s] for s in (COMPENSATION, *LAYOUT, MATRIX) if s in known}
+    is_on = values.get(MATRIX) == _ON
+    if values.get(MATRIX, _OFF) not in (_OFF, _ON):
+        # Only some families have a second way of being off.
+        values[MATRIX] = monitor.facts.family.tiles_off
+    try:
+        await _write(screen, {s: {monitor: value} for s, value in values.items()})
+    except MonitorsFailed as failure:
+        # A model that has no tiles shows the whole picture anyway.
+        if is_on or not isinstance(failure.errors[monitor], Refused):
+            raise
+
+
 async def tile(screen: Screen, layout: Layout[Monitor], *, enabled: bool) -> None:
     """Have each available member show its own tile, or else the whole picture."""
     values = _tiling(layout, enabled=enabled)
@@ -114,7 +144,7 @@ def _tiling(layout: Layout[Monitor], *, enabled: bool) -> _Values:
     return {
         _COLUMNS: dict.fromkeys(places, layout.columns),
         _ROWS: dict.fromkeys(places, layout.rows),
-        _POSITION: places,
+        POSITION: places,
         MATRIX: {m: _ON if enabled else m.facts.family.tiles_off for m in places},
     }
 
@@ -122,10 +152,12 @@ def _tiling(layout: Layout[Monitor], *, enabled: bool) -> _Values:
 async def _write_to_all(screen: Screen, values: _Values) -> None:
     async def check(monitor: Monitor, context: JobContext) -> None:
         for setting, by_monitor in values.items():
-            if (maximum := context.facts.maximum(setting)) is None:
+            maximum = context.facts.maximum(setting)
+            # One read also shows whether the monitor would take tile settings just now.
+            if maximum is None or setting is COMPENSATION:
                 maximum = (await context.read(setting)).maximum
             # Any position fits the new size, whatever its maximum is under the old one.
-            if setting is not _POSITION:
+            if setting is not POSITION:
                 resolve(setting, by_monitor[monitor], maximum)
 
     # Half of a new layout would be worse than the whole of the old one.
@@ -138,7 +170,7 @@ async def _write_to_all(screen: Screen, values: _Values) -> None:
 async def _write(screen: Screen, values: _Values, *, is_forced: bool = False) -> None:
     """Write the size first where the position's maximum may be columns times rows."""
     limited = [m for m in screen.available_members if _may_limit_position(m)]
-    if _POSITION in values and limited:
+    if POSITION in values and limited:
         await _ask(screen, {each: values[each] for each in _SIZE}, is_forced=is_forced)
         read = {m: _read_position for m in limited if m.available and m.is_on}
         await screen.run_each(read)
@@ -147,12 +179,12 @@ async def _write(screen: Screen, values: _Values, *, is_forced: bool = False) ->
 
 
 def _may_limit_position(monitor: Monitor) -> bool:
-    maximum = monitor.facts.maximum(_POSITION)
+    maximum = monitor.facts.maximum(POSITION)
     return maximum is not None and maximum < MOST_TILES * MOST_TILES
 
 
 async def _read_position(context: JobContext) -> None:
-    await context.read(_POSITION)
+    await context.read(POSITION)
 
 
 async def _ask(screen: Screen, values: _Values, *, is_forced: bool) -> None:

@@ -13,7 +13,10 @@ from functools import partial
 from typing import Any
 
 from ...protocol import schedule_edits, schedules
-from ...protocol.hours import Period
+from ...protocol.errors import Refused
+from ...protocol.families import Family
+from ...protocol.hours import Period, periods_of
+from ...protocol.messages import Ask, Request
 from ...protocol.programs import Layout, Program
 from ...protocol.schedule_edits import LeftOut
 from ...protocol.schedules import Timer
@@ -24,10 +27,12 @@ from .members import Round
 
 type _Records = tuple[Layout, list[bytes]]
 
+_LAYOUT_BY_READ = {f"C2{each.read}": each for each in schedules.LAYOUTS}
+
 
 async def read_timer(number: int | None, context: JobContext) -> list[Program]:
     """Return one program, or all of them."""
-    return await schedules.read_schedule(context.ask, context.facts.family, number)
+    return await schedules.read_schedule(_noting(context), context.facts.family, number)
 
 
 async def write_timer(
@@ -92,13 +97,53 @@ async def delete_programs(screen: Screen, number: int | None) -> None:
     )
 
 
+async def restore_timer(
+    texts: Sequence[str], family: Family, context: JobContext
+) -> None:
+    """Write the programs that were noted on another panel, which is of this family."""
+    theirs = _LAYOUT_BY_READ[f"C2{texts[0][:2]}"]
+    records = [bytes.fromhex(each[2:]) for each in texts]
+    programs = [
+        theirs.decode(each, family) for each in records if not theirs.is_free(each)
+    ]
+    timer = await _find(context)
+    if timer.layout is theirs:
+        count = len(await timer.numbers())
+        records = [
+            theirs.blank(each[0] + 1) if theirs.is_free(each) else each
+            for each in records
+            if each[0] < count or not theirs.is_free(each)
+        ]
+    elif periods := periods_of(programs):
+        # Another kind of timer divides the same hours into other programs.
+        records = await schedules.records_for_hours(timer, periods)
+    elif programs:
+        raise Refused
+    else:
+        records = []
+    await timer.update(context.store, records)
+
+
+def _noting(context: JobContext) -> Ask:
+    """Return a way to ask that notes each program that is read, for a later spare."""
+
+    async def ask[T](request: Request[T], /) -> T:
+        reply = await context.ask(request)
+        if request.body[:4] in _LAYOUT_BY_READ and isinstance(reply, bytes):
+            context.note_program(request.body[2:4] + reply.hex().upper())
+        return reply
+
+    return ask
+
+
 async def _find(context: JobContext, number: int = 1) -> Timer:
-    return await Timer.find(context.ask, context.facts.family, number)
+    return await Timer.find(_noting(context), context.facts.family, number)
 
 
 async def _update(records: _Records, context: JobContext) -> None:
     layout, wanted = records
-    await Timer(context.ask, context.facts.family, layout).update(context.store, wanted)
+    timer = Timer(_noting(context), context.facts.family, layout)
+    await timer.update(context.store, wanted)
 
 
 async def _check_then_write(

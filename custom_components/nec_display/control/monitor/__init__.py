@@ -14,10 +14,11 @@ from .job_context import JobContext
 from .monitor import Monitor, Work, unlinked_monitor
 from .options import Options, Stagger
 from .power_wish import POWER, PowerWish
+from .replacement import panel_in
 from .sequence import outcome_of
 from .state import Environment
 from .steps import Purpose, SentRequest, Step
-from .stored import StoredMonitor, StoredWrite
+from .stored import FormerPanel, StoredMonitor, StoredWrite
 from .wishes import Wanted, Wish, may_change, resolve
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "Driver",
     "Environment",
     "Fade",
+    "FormerPanel",
     "JobContext",
     "ModelSupport",
     "Monitor",
@@ -47,6 +49,7 @@ __all__ = [
     "Work",
     "may_change",
     "outcome_of",
+    "panel_in",
     "propose",
     "resolve",
     "unlinked_monitor",

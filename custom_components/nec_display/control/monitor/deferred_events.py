@@ -71,7 +71,7 @@ def _review_undelivered_power(state: State, wish: PowerWish, now: float) -> None
     is_back = _is_reachable(state) and not state.power.last_read_error
     if _is_void(wish, now) or state.power.phase is phases.ASSUMED_OFF:
         wish.move(PowerEvent.FAILED)
-    elif wish.call.has_succeeded and is_back:
+    elif wish.call.has_succeeded and is_back and not state.awaits_serial:
         wish.call = wish.call.with_new_deadline(now + state.time_allowed)
         wish.retries.reset()
         wish.move(PowerEvent.RESUMED)

@@ -10,7 +10,15 @@ from ...protocol.frame import Frame
 from ...protocol.identity import MODEL
 from ...protocol.link import REPLY_TIMEOUT, Answer, Priority
 from ...protocol.messages import READ_POWER, READ_SERIAL, PowerMode
-from . import dimming, phase as phases, power_events, reads, storing, writes
+from . import (
+    dimming,
+    phase as phases,
+    power_events,
+    reads,
+    replacement,
+    storing,
+    writes,
+)
 from .deferred_events import suspect_mains_cut
 from .facts import Change
 from .giving_up import end_all_waits
@@ -99,6 +107,9 @@ class Driver:
                 state.timeouts_in_a_row = 0
             if state.timeouts_in_a_row >= _TIMEOUTS_OF_A_MAINS_CUT:
                 suspect_mains_cut(state)
+                # A panel that has just taken our command is deaf for a known reason.
+                if state.power.phase not in (phases.STARTING, phases.SWITCHING):
+                    replacement.doubt(state, now)
             dimming.note_outcome(state, step, outcome)
             sent.on_outcome(outcome, now)
 
@@ -164,9 +175,10 @@ class Driver:
             self._state.power.quiet_until = now + _PAUSE_AFTER_ERROR
             end_all_waits(self._state, error, now)
 
-    def connection_opened(self) -> None:
+    def connection_opened(self, now: float) -> None:
         """Have the serial number checked, as another monitor may have the address."""
         self._state.identity.request()
+        replacement.doubt(self._state, now)
 
     def connection_closed(self, *, is_lost: bool) -> None:
         """Record the end of a connection. If we did not end it, suspect a mains cut."""

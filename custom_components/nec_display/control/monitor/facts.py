@@ -55,7 +55,8 @@ class Change(Flag):
     LEARNED = auto()
     # A crash would leave the monitor with a wrong value, unless the store is written.
     STORE_NOW = auto()
-    # A deferred write that expires has changed. Dimming does that all day.
+    # A deferred write that expires has changed, as dimming does all day. Or a setting
+    # has, which a spare may need.
     DEFERRED = auto()
     # The monitor has gone on or off without our command, probably by the remote.
     EXTERNAL_POWER = auto()
@@ -262,6 +263,9 @@ class Facts:
             # Somebody has changed a mode, which may have changed any other setting.
             self.mark_stale(each for each in self.read_at if isinstance(each, Setting))
             self.ask_again_if_refused()
+        is_lasting = not (setting.everyday or setting in _LIVE)
+        if is_lasting and self.values.get(setting, level) != level:
+            self.changes |= Change.DEFERRED
         # Keep a value that the family does not list, so that a scene can put it back.
         listed = setting.choices(self.family, level.maximum)
         if (setting.names or setting.settles) and level.value not in listed:

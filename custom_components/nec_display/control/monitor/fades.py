@@ -1,4 +1,4 @@
-"""Values that change over time: a fade, and the blinking of the Identify button."""
+"""Values that change over time: a fade, and the blinking that identifies a panel."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from typing import override
 from ...protocol.link import SLOT
 
 _FLIPS_A_SECOND = 1
+_SHORTEST_TICK = 0.1
 
 
 @dataclass(eq=False)
@@ -38,7 +39,7 @@ class Fade:
     @property
     def tick(self) -> float:
         """How many seconds to wait before checking whether the value has moved."""
-        return max(0.1, self.seconds / 1000)
+        return max(_SHORTEST_TICK, self.seconds / 1000)
 
     @property
     def temporary_values(self) -> Sequence[int]:
@@ -68,6 +69,11 @@ class Blink(Fade):
     @override
     def is_moving(self) -> bool:
         return True
+
+    @property
+    @override
+    def tick(self) -> float:
+        return _SHORTEST_TICK
 
     @property
     @override

@@ -2,7 +2,8 @@
 
 from ...protocol.messages import SAVE, Ask, PowerMode, Request
 from ...protocol.readings import Reading, Setting
-from . import deferred_events, phase as phases, power_events, value_events
+from . import deferred_events, phase as phases, power_events, replacement, value_events
+from .facts import Change
 from .job import Job
 from .power import QUIET_AFTER_INPUT
 from .saving import OTHER_CHANGE
@@ -74,11 +75,25 @@ class JobContext:
         await self.ask(SAVE)
         deferred_events.save_acknowledged(state, values, at)
 
+    async def save_changes(self) -> None:
+        """Send a Save, unless automatic saving has stored every change already."""
+        if self.owes_save or not self._state.options.automatic_save:
+            await self.save()
+
     def changed(self, setting: Setting) -> None:
         """Record that the job has changed a setting, to a value that we do not know."""
         value_events.changed(self._state, setting, self._now)
         if setting.settles:
             self._state.begin_quiet(QUIET_AFTER_INPUT, self._now)
+
+    def note_program(self, text: str) -> None:
+        """Record a timer program that was read. Its first four digits name it."""
+        stored = self.facts.stored
+        if text not in stored.timer:
+            replacement.keep_former(self._state)
+            others = (each for each in stored.timer if each[:4] != text[:4])
+            stored.timer = sorted([*others, text])
+            self.facts.changes |= Change.LEARNED
 
     def commanded(self, mode: PowerMode) -> None:
         """Record that the job has switched the monitor on or off."""

@@ -9,9 +9,17 @@ from ...protocol.health import DIAGNOSIS
 from ...protocol.messages import PowerMode
 from ...protocol.parameters import BACKLIGHT
 from ...protocol.readings import Reading, Setting
-from . import deferred_events, dimming, phase as phases, power_events, value_events
+from . import (
+    deferred_events,
+    dimming,
+    phase as phases,
+    power_events,
+    replacement,
+    value_events,
+)
 from .calls import Call, CallFuture
 from .facts import Change
+from .fades import Blink
 from .giving_up import end_all_waits
 from .job import Job
 from .job_context import JobContext
@@ -19,7 +27,7 @@ from .options import Options
 from .plan import POWER_PERIOD
 from .power_wish import PowerWish
 from .state import Environment, State
-from .stored import StoredMonitor
+from .stored import FormerPanel, StoredMonitor
 from .wishes import Stage, Wish
 
 _MOST_JOBS = 64
@@ -101,6 +109,17 @@ class Monitor:
     def foreign_serial(self) -> str | None:
         """The serial number of another entry's monitor that answers in its place."""
         return self.state.identity.foreign_serial
+
+    @property
+    def awaits_serial(self) -> bool:
+        """Whether it is on, and has yet to show that it is no spare."""
+        return self.state.awaits_serial
+
+    @property
+    def former_panel(self) -> FormerPanel | None:
+        """The panel that this one has replaced, until the user has decided about it."""
+        stored = self.facts.stored
+        return stored.former if replacement.is_replaced(stored) else None
 
     @property
     def missed(self) -> Collection[Setting]:
@@ -247,6 +266,18 @@ class Monitor:
     def relearn(self) -> None:
         """Have every reading tried again."""
         self.facts.relearn()
+        self.replan()
+
+    def set_former_panel(self, former: FormerPanel | None) -> None:
+        """Record whose place this panel has taken, or forget it."""
+        replacement.set_former(self.facts, former)
+        self.replan()
+
+    def stop_blinking(self) -> None:
+        """End a blink early. Its setting gets its value back."""
+        for wish in self.state.wishes:
+            if isinstance(wish.fade, Blink):
+                power_events.stop_fading(self.state, wish)
         self.replan()
 
     def model_support_changed(self) -> None:

@@ -9,6 +9,7 @@ Steps come in this order, and of each priority the first that is due is used:
 4. The first job, once the values that callers asked for before it are written.
 5. Values, in the order of `wishes.rank_of`.
 6. A routine Save, reads that confirm a Set, and reads that decide a deferred write.
+   The first and the last wait for the serial number if the panel may be a spare.
 7. Power reads, and then polls and learning.
 """
 
@@ -16,6 +17,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
+from ...protocol.identity import SERIAL
 from ...protocol.link import YIELD_AFTER, Priority
 from ...protocol.messages import PowerMode
 from ...protocol.readings import Setting
@@ -216,13 +218,26 @@ def _follow_ups(state: State) -> Iterator[Step]:
     # A long fade must not keep other changes unsaved, so the Save does not wait for it.
     wishes = [w for w in state.wishes.at(*PENDING, Stage.CONFIRMING) if not w.fade]
     is_held_up = _any_goes_first(wishes, due) or _has_unread_deferred(state)
-    if not (is_held_up or state.has_temporary_value):
+    if not (is_held_up or state.has_temporary_value or state.awaits_serial):
         yield Step(Purpose.SAVE, Priority.FOLLOW_UP, due)
     for wish in state.wishes.at(Stage.CONFIRMING):
         yield _read_for(state, wish)
+    if state.awaits_serial:
+        yield from _serial_for_leftovers(state)
+        return
     for setting, record in _deferred_to_read(state).items():
         due = record.retries.due_at(is_awaited=False)
         yield Step(Purpose.READ_FOR_DEFERRED, Priority.FOLLOW_UP, due, reading=setting)
+
+
+def _serial_for_leftovers(state: State) -> Iterator[Step]:
+    """Read the serial number ahead of its poll, if something waits for it."""
+    has_power = state.power_wish is not None and state.power_wish.is_undelivered
+    is_needed = has_power or state.saving.is_owed or _deferred_to_read(state)
+    if is_needed and SERIAL not in state.polling.unconfirmed_failures:
+        pending = state.facts.pending_reads.get(SERIAL)
+        due = pending.due if pending else -inf
+        yield Step(Purpose.POLL, Priority.FOLLOW_UP, due, reading=SERIAL)
 
 
 def _any_goes_first(wishes: list[Wish], asked_by: float) -> bool:

@@ -8,7 +8,7 @@ from math import inf
 from ...protocol.brightness import DIMMERS
 from ...protocol.errors import LinkDown, NecError, is_timeout
 from ...protocol.messages import PowerMode
-from . import phase as phases
+from . import phase as phases, replacement
 from .calls import TOGETHER
 from .deferred import Reason
 from .deferred_events import defer
@@ -118,6 +118,7 @@ def reported(state: State, result: PowerMode | NecError, now: float) -> None:
     power.take_read(result, now, has_switched_mains=state.options.switched_mains)
     if power.phase in phases.NOT_ANSWERING and old_phase not in phases.NOT_ANSWERING:
         state.identity.request()
+        replacement.doubt(state, now)
         state.facts.forget_live_values()
     _count_eco_standby(state, old_phase)
     if result is PowerMode.ON:

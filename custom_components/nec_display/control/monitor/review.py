@@ -19,7 +19,7 @@ from ...protocol.errors import (
 )
 from ...protocol.messages import PowerMode
 from ...protocol.readings import Reading
-from . import dimming, phase as phases, value_events
+from . import dimming, phase as phases, replacement, value_events
 from .calls import TOGETHER
 from .deferred_events import review_undelivered
 from .giving_up import deadline_error, fail_power_wish, fail_wishes_and_jobs, obstacle
@@ -35,6 +35,7 @@ from .wishes import PENDING, Event, Stage, Wish, rank_of
 def review(state: State, now: float) -> float:
     """Decide all that can be decided now, and return when the next review is due."""
     dimming.follow_engine(state, now)
+    replacement.review_doubt(state)
     if state.power_wish and state.power_wish.is_pending:
         _review_power_wish(state, state.power_wish, now)
     for wish in state.wishes.at(*PENDING, Stage.CONFIRMING):

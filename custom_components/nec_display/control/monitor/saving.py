@@ -92,6 +92,12 @@ class Saving:
             self.changed_at[setting] = now
             self.reset_failures()
 
+    def forget_changes(self, before: float) -> None:
+        """Forget the changes up to a time, because they were made to another panel."""
+        self.changed_at = {s: at for s, at in self.changed_at.items() if at > before}
+        self.saved_values = {}
+        self._stored.save_owed = self.is_owed
+
     def reset_failures(self) -> None:
         """Allow new attempts at a Save that has failed."""
         self._failures = 0

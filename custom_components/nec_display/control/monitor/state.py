@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Collection
 import logging
+from math import inf
 from traceback import extract_tb
 from typing import Any, Protocol
 
@@ -79,6 +80,8 @@ class State:
         # The values that have been sent, and that no reply or read has followed.
         self.unanswered: dict[Setting, list[int]] = {}
         self.timeouts_in_a_row = 0
+        # The last sign that the panel may have been replaced. None once it is known.
+        self.doubted_at: float | None = -inf if stored.former else None
         # Whether the SpectraView engine was on at the last review.
         self.was_engine_on = self.facts.is_engine_on
         # Routine power reads fall at this time, plus a whole number of periods.
@@ -103,6 +106,11 @@ class State:
         """Whether any caller waits for the monitor."""
         has_jobs = not all(job.is_routine for job in self.jobs)
         return has_jobs or any(each.is_awaited for each in self.all_wishes)
+
+    @property
+    def awaits_serial(self) -> bool:
+        """Whether the panel is in doubt, and can be asked for its serial number."""
+        return self.doubted_at is not None and self.power.phase in phases.SHOWING
 
     @property
     def is_going_down(self) -> bool:

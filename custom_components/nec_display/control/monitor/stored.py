@@ -16,8 +16,20 @@ class StoredWrite:
 
 
 @dataclass(kw_only=True)
+class FormerPanel:
+    """What was known of a panel that has been replaced, for its spare."""
+
+    serial: str
+    model: str
+    # The value and the maximum of each setting, by its key.
+    values: dict[str, tuple[int, int]]
+    timer: list[str]
+    clock_was_set: bool
+
+
+@dataclass(kw_only=True)
 class StoredMonitor:
-    """All but the last four fields are a cache, which learning can rebuild.
+    """All but the last six fields are a cache, which learning can rebuild.
 
     A key of type `str` is the key of a reading.
     """
@@ -44,3 +56,7 @@ class StoredMonitor:
     dark_standbys: int = 0
     # Whether this panel's clock has once been set from Home Assistant.
     clock_was_set: bool = False
+    # The timer programs that have been read, in hex: the read's code, then the record.
+    timer: list[str] = field(default_factory=list)
+    # The panel that was here before. `replacement.py` has the rules.
+    former: FormerPanel | None = None

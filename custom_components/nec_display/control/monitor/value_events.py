@@ -11,7 +11,7 @@ from ...protocol.identity import SERIAL
 from ...protocol.messages import Level
 from ...protocol.parameters import COLOR_PRESET, COLOR_TEMPERATURE, TEMPERATURE_PRESET
 from ...protocol.readings import Reading, Setting
-from . import phase as phases
+from . import phase as phases, replacement
 from .calls import TOGETHER, Call
 from .deferred import UNSAVED_FOR, Deferred, Reason
 from .state import State
@@ -56,9 +56,11 @@ def reported(
         return
     state.polling.succeeded(reading)
     if not isinstance(reading, Setting):
+        replacement.before_read(state, reading, value, now)
         facts.record(reading, value, transcript, now)
         return
     level = replace(value, value=reading.aliases.get(value.value, value.value))
+    replacement.before_read(state, reading, level, now)
     wish = state.wishes.get(reading)
     has_moved = level != facts.values.get(reading)
     is_overruled = wish and has_moved and _is_somebodys_choice(state, wish, level.value)
@@ -134,7 +136,7 @@ def _forget_outdated_wishes(state: State, setting: Setting, level: Level) -> Non
 
 
 def _decide_deferred(state: State, setting: Setting, level: Level, now: float) -> None:
-    if not (record := state.deferred.get(setting)):
+    if not (record := state.deferred.get(setting)) or state.doubted_at is not None:
         return
     is_wanted = record.value == level.value or record.applies_to(level.value)
     if not (is_wanted and _resolve_value(setting, record, level)):
@@ -169,6 +171,9 @@ def fulfil(state: State, wish: Wish, now: float) -> None:
     wish.tell_callers()
     wish.retries.reset()
     state.fulfilled[setting] = wish
+    if call.is_wall and (former := state.facts.stored.former):
+        # The rest of the wall has moved on, so the old panel's value would stand out.
+        former.values.pop(setting.key, None)
     old = state.deferred.get(setting)
     if old and old.call.asked_at > call.asked_at:
         return
