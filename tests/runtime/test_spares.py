@@ -209,6 +209,20 @@ async def test_what_the_wall_was_given_since_is_not_undone(home, pair):
     assert (member.monitor[BACKLIGHT], member.monitor[CONTRAST]) == (80, 70)
 
 
+async def test_a_walls_fade_to_off_does_not_replace_what_is_to_be_restored(home, pair):
+    member = pair.members[0]
+    await member.dim(70)
+    await asyncio.sleep(10)
+    await replace(member)
+    await pair.call("light", "turn_off", transition=2)
+    await asyncio.sleep(30)
+    await pair.call("light", "turn_on")
+    await asyncio.sleep(60)
+
+    await fix(home, REPLACED)
+    assert member.monitor[BACKLIGHT] == 70
+
+
 async def test_reconfiguring_to_a_spares_address_raises_it_too(home, site, plug):
     await site.port.unplug()
     port = await plug(spare := panel())

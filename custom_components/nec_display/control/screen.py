@@ -115,8 +115,8 @@ class Screen:
             status = CallStatus.SUCCEEDED
         finally:
             call.status = status
-            for monitor in wishes:
-                monitor.call_ended(call)
+            for monitor, own in wishes.items():
+                monitor.call_ended(call, own)
 
     async def run[T](self, work: Work[T], *, needs_on: bool = True) -> dict[Monitor, T]:
         """Run a job on every member that is available, and return the results."""

@@ -213,9 +213,11 @@ class Monitor:
                 value_events.add(self.state, wish, now)
         self._work_added(now, is_awaited=any(wish.is_awaited for wish in wishes))
 
-    def call_ended(self, call: Call) -> None:
+    def call_ended(self, call: Call, wishes: Collection[Wish | PowerWish] = ()) -> None:
         """Decide what becomes of the wishes that a call has left pending."""
         deferred_events.call_ended(self.state, call)
+        if call.is_wall and call.has_succeeded:
+            replacement.follow_wall(self.state, wishes)
         self.replan()
 
     def add_job(

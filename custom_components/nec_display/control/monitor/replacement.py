@@ -12,9 +12,11 @@ The rules:
 4. The former panel's own serial number drops that record, however late it is read.
 5. Another serial number confirms it, and drops what was left over. The record then
    stays until the user has decided, even if a second spare comes.
+6. What a wall is given meanwhile goes into the record, or a Fix would leave the spare at
+   a brightness that the rest of the wall no longer has.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ...protocol.identity import MODEL, SERIAL
@@ -22,9 +24,10 @@ from ...protocol.messages import Level
 from ...protocol.parameters import BACKLIGHT, SPECTRAVIEW_LUMINANCE
 from ...protocol.readings import Reading, Setting
 from .facts import Change, Facts
-from .power_wish import Event
+from .power_wish import Event, PowerWish
 from .state import State
 from .stored import FormerPanel, StoredMonitor
+from .wishes import Wish
 
 
 def is_replaced(stored: StoredMonitor) -> bool:
@@ -85,6 +88,19 @@ def set_former(facts: Facts, former: FormerPanel | None) -> None:
     stored.former = None if is_same else former
     if stored.former or was_replaced:
         facts.changes |= Change.SHOWN | Change.STORE_NOW
+
+
+def follow_wall(state: State, wishes: Iterable[Wish | PowerWish]) -> None:
+    """Give the former panel the values that the whole wall has just been given."""
+    if not (former := state.facts.stored.former):
+        return
+    for wish in wishes:
+        # These only keep or put back a value that the spare itself has.
+        if not isinstance(wish, Wish) or wish.is_implied or wish.is_fade_to_off:
+            continue
+        maximum = state.facts.maximum(wish.setting)
+        if wish.delta is None and wish.value is not None and maximum:
+            former.values[wish.setting.key] = wish.value, maximum
 
 
 def _take_serial(state: State, serial: str, now: float) -> None:

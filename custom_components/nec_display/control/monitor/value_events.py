@@ -171,9 +171,6 @@ def fulfil(state: State, wish: Wish, now: float) -> None:
     wish.tell_callers()
     wish.retries.reset()
     state.fulfilled[setting] = wish
-    if call.is_wall and (former := state.facts.stored.former):
-        # The rest of the wall has moved on, so the old panel's value would stand out.
-        former.values.pop(setting.key, None)
     old = state.deferred.get(setting)
     if old and old.call.asked_at > call.asked_at:
         return
