@@ -99,6 +99,18 @@ async def test_a_value_that_no_member_has_writes_nothing_and_lists_the_valid(
     assert pair.writes() == [[], []]
 
 
+async def test_another_familys_picture_mode_is_not_reported_as_applied(install):
+    wall = await Wall.of(await apart(install, "UN552S", "UN552S"), wait=40)
+    settings = {"picture_mode": "isf_day"}
+    response = await wall.act("apply_settings", settings=settings)
+    assert response["not_applied"] == {"picture_mode": "invalid_value"}
+    with fails_with("nothing_applied", "standard, cinema"):
+        await apply(wall, settings)
+    with pytest.raises(HomeAssistantError, match="standard, cinema"):
+        await wall.call("select.picture_mode", "select_option", option="isf_day")
+    assert wall.writes() == [[], []]
+
+
 async def test_a_value_that_one_member_lacks_reaches_the_other(install):
     wall = await Wall.of(await apart(install, "M551", "P461"))
     settings = {"picture_mode": "retail", "contrast": 70}

@@ -10,7 +10,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .control import parts
 from .control.monitor import Monitor
-from .coordinator import NecConfigEntry, ScreenCoordinator
+from .coordinator import MonitorCoordinator, NecConfigEntry, ScreenCoordinator
 from .entity import NecDescription, SettingEntity, SourceEntity
 from .presentation.sources import detected_inputs, earlier_inputs
 from .protocol import command_settings, parameters
@@ -167,8 +167,9 @@ class NecSelect(SettingEntity, SelectEntity):
 
     @override  # type: ignore[misc]  # Core has no other hook before it validates.
     async def async_handle_select_option(self, option: str) -> None:
-        """Also accept names that are no longer offered, which core would refuse."""
-        if all(self._value_named(m, option) is not None for m in self.with_range):
+        """Let one monitor take names that are not offered, which core would refuse."""
+        is_monitor = isinstance(self.coordinator, MonitorCoordinator)
+        if is_monitor and self._value_named(self.monitors[0], option) is not None:
             await self.async_select_option(option)
         else:
             await super().async_handle_select_option(option)

@@ -99,11 +99,25 @@ async def check_copy(screen: Screen, copy: Mapping[str, object]) -> Checked:
     for setting, level in levels.items():
         try:
             value = _value_of(setting, copy, level, monitor.facts.family)
+            if screen.is_wall:
+                _check_offered(monitor, setting, copy[setting.key], value)
             values[setting] = resolve(setting, value, level.maximum)
             del problems[setting.key]
         except Invalid as error:
             problems[setting.key] = error.reason
     return Checked(keys, _to_write(values, levels), problems)
+
+
+def _check_offered(
+    monitor: Monitor, setting: Setting, given: object, value: int
+) -> None:
+    """Refuse the name of another family's value, which one monitor may try out.
+
+    A panel may acknowledge such a value without having it.
+    """
+    is_name = setting.names and not str(given).strip().isdecimal()
+    if is_name and value not in monitor.choices(setting):
+        raise Invalid("invalid_value")
 
 
 async def write_checked(screen: Screen, checked: Checked) -> dict[str, str]:

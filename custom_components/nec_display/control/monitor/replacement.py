@@ -12,8 +12,8 @@ The rules:
 4. The former panel's own serial number drops that record, however late it is read.
 5. Another serial number confirms it, and drops what was left over. The record then
    stays until the user has decided, even if a second spare comes.
-6. What a wall is given meanwhile goes into the record, or a Fix would leave the spare at
-   a brightness that the rest of the wall no longer has.
+6. What a wall is given meanwhile goes into the record, or a Fix would leave the
+   spare at a brightness that the rest of the wall no longer has.
 """
 
 from collections.abc import Iterable, Mapping
