@@ -70,7 +70,7 @@ def before_read(state: State, reading: Reading[Any], value: Any, now: float) -> 
         if state.doubted_at is None:
             doubt(state, now)
         keep_former(state)
-    elif isinstance(reading, Setting) and value != facts.value(reading):
+    elif isinstance(reading, Setting) and facts.value(reading) not in (None, value):
         keep_former(state)
 
 
