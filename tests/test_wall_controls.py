@@ -180,6 +180,22 @@ async def test_a_scene_restores_the_brightness_and_no_white(
     assert (wall.values(COLOR_PRESET), wall.values(COLOR_TEMPERATURE)) == whites
 
 
+async def test_a_scene_leaves_each_panel_the_white_that_its_mode_brings(install):
+    wall = await Wall.of(await apart(install, white(), white(NATIVE)), wait=60)
+    names = ("light", "select.picture_mode", "number.color_temperature")
+    await wall.snapshot(*map(wall.entity_id, names))
+    await wall.call("select.picture_mode", "select_option", option="retail")
+    wall.monitors[1][COLOR_TEMPERATURE] = K4600
+    await settle(*wall.members, wait=30)
+
+    restoring = asyncio.create_task(wall.restore())
+    await wall.members[0].next_request("E021A")
+    wall.monitors[0][COLOR_PRESET] = CUSTOM
+    await restoring
+    await asyncio.sleep(30)
+    assert wall.values(COLOR_PRESET) == [CUSTOM, NATIVE]
+
+
 async def test_the_white_of_a_panel_that_is_off_counts_too(install):
     monitors = white(model="P462"), white(temperature=K4600, model="P462")
     wall = await Wall.of(await apart(install, *monitors), wait=60)

@@ -24,6 +24,7 @@ from .control.monitor import POWER, Monitor
 from .coordinator import NecConfigEntry, ScreenCoordinator, WallCoordinator
 from .entity import ScreenEntity
 from .fields.action_text import excerpt
+from .presentation.scenes import OWN_WHITES
 from .protocol.errors import Invalid
 from .protocol.kelvin import to_kelvin
 from .protocol.messages import PowerMode
@@ -40,8 +41,6 @@ from .protocol.readings import Setting
 PARALLEL_UPDATES = 0
 
 _FULL_BRIGHTNESS = 255
-# What a wall shows while its panels differ in white. Asking for it changes none.
-_OWN_WHITES = "individual"
 
 
 async def async_setup_entry(
@@ -177,9 +176,9 @@ class NecLight(ScreenEntity[ScreenCoordinator], LightEntity):
                 asked[ATTR_COLOR_TEMP_KELVIN], is_optional=is_optional
             )
         # A light group hands the effect of any of its members to all of them.
-        effect = asked.get(ATTR_EFFECT, _OWN_WHITES)
+        effect = asked.get(ATTR_EFFECT, OWN_WHITES)
         is_unknown_effect = effect not in self._effects().values()
-        if effect != _OWN_WHITES and not (is_unknown_effect and is_optional):
+        if effect != OWN_WHITES and not (is_unknown_effect and is_optional):
             preset = self._preset_of(effect)
             values.append(parts.value(COLOR_PRESET, preset, is_optional=is_optional))
         on = parts.wake(self.monitors) if values else parts.power(PowerMode.ON)
@@ -222,8 +221,8 @@ class NecWallLight(NecLight):
         whites = {_white_of(each) for each in self.monitors if each.available} - {None}
         is_unclear = self._attr_is_on and self._attr_color_mode is ColorMode.UNKNOWN
         if len(whites) > 1 or is_unclear:
-            self._attr_effect = _OWN_WHITES
-            self._attr_effect_list = [*(self._attr_effect_list or ()), _OWN_WHITES]
+            self._attr_effect = OWN_WHITES
+            self._attr_effect_list = [*(self._attr_effect_list or ()), OWN_WHITES]
             self._attr_color_mode = ColorMode.BRIGHTNESS
             self._attr_supported_features |= LightEntityFeature.EFFECT
 

@@ -280,7 +280,8 @@ def _named_by(registry_entry, state):
         return {KEYS_BY_NAME[key]}
     if registry_entry.domain not in ("light", "media_player", "remote"):
         return set()
-    given = [name for name, value in state.attributes.items() if value is not None]
+    nothing = (None, "individual")
+    given = [name for name, value in state.attributes.items() if value not in nothing]
     return {POWER, *(key for name in given for key in _SCENE_ATTRIBUTES.get(name, ()))}
 
 

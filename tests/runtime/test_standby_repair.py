@@ -91,7 +91,7 @@ async def test_the_fix_is_saved_although_saving_is_manual(install):
     assert site.in_force(0x11EE) == [2]
 
 
-@pytest.mark.parametrize("trouble", ["off", "refuses", "unloaded"])
+@pytest.mark.parametrize("trouble", ["off", "refuses", "ignores", "unloaded"])
 async def test_a_fix_that_fails_does_not_pass_for_done(install, trouble):
     site = await install(in_eco_standby("P461"))
     confirm = await open_repair(site)
@@ -99,6 +99,8 @@ async def test_a_fix_that_fails_does_not_pass_for_done(install, trouble):
         site.monitor.switch(OFF)
     elif trouble == "refuses":
         site.monitor.refused.add(0x029A)
+    elif trouble == "ignores":
+        site.monitor.replies["E029A0001"] = "F00029A0000020001"
     else:
         await site.unload()
 

@@ -71,6 +71,9 @@ from ..protocol.readings import Setting
 # entity's domain.
 _BEGINS_WITHIN = 60
 
+# The effect of a wall whose panels differ in white. Asking for it changes no white.
+OWN_WHITES = "individual"
+
 # An effect is a colour preset, and a temperature needs a certain preset. So either
 # attribute decides both colour settings.
 _COLOUR = (ATTR_COLOR_TEMP_KELVIN, ATTR_EFFECT)
@@ -146,6 +149,8 @@ def has_value_for(state: State, setting: Setting | str) -> bool:
         return False
     if not (attributes := _ATTRIBUTES.get((state.domain, setting))):
         return True
+    if attributes is _COLOUR and _leaves_whites(state):
+        return False
     return state.state != STATE_OFF and any(
         state.attributes.get(each) is not None for each in attributes
     )
@@ -154,11 +159,13 @@ def has_value_for(state: State, setting: Setting | str) -> bool:
 def names_preset(state: State, restored: Collection[Setting | str]) -> bool:
     """Tell whether a state in a scene has a colour preset, and not just implies one."""
     is_named = state.domain != Platform.LIGHT or state.attributes.get(ATTR_EFFECT)
-    return (
-        COLOR_PRESET in restored
-        and has_value_for(state, COLOR_PRESET)
-        and bool(is_named)
-    )
+    is_given = has_value_for(state, COLOR_PRESET) or _leaves_whites(state)
+    return COLOR_PRESET in restored and is_given and bool(is_named)
+
+
+def _leaves_whites(state: State) -> bool:
+    has_temperature = state.attributes.get(ATTR_COLOR_TEMP_KELVIN) is not None
+    return state.attributes.get(ATTR_EFFECT) == OWN_WHITES and not has_temperature
 
 
 def _states_of(

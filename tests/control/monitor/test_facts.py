@@ -71,7 +71,8 @@ def test_a_value_is_a_change_if_it_differs_or_its_reading_had_failed():
         facts.record(CONTRAST, Level(value, 100), [], 1)
         return facts.changes
 
-    assert [changes_after(1), changes_after(2)] == [Change.NONE, Change.SHOWN]
+    new_value = Change.SHOWN | Change.DEFERRED
+    assert [changes_after(1), changes_after(2)] == [Change.NONE, new_value]
     facts.failing.add(CONTRAST)
     assert [changes_after(2), changes_after(2)] == [Change.SHOWN, Change.NONE]
 

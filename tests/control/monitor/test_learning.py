@@ -211,7 +211,7 @@ def test_a_new_maximum_is_a_change_to_store(quiet):
     quiet.take_changes()
     quiet.panel.replies[get(CONTRAST)] = "D0000120000C80032"
     quiet.end_of(quiet.refresh(CONTRAST))
-    assert quiet.take_changes() == Change.SHOWN | Change.LEARNED
+    assert quiet.take_changes() == Change.SHOWN | Change.LEARNED | Change.DEFERRED
 
 
 def test_a_failing_reading_that_works_again_with_the_same_value_is_a_change(quiet):

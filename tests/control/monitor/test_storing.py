@@ -137,11 +137,14 @@ def test_a_missed_value_is_stored_in_good_time(sleeper):
     assert sleeper.take_changes() == Change.NONE
 
 
-def test_a_value_that_is_saved_at_once_is_no_change_to_store(quiet):
+@pytest.mark.parametrize(
+    ("setting", "change"), [(VOLUME, Change.NONE), (CONTRAST, Change.DEFERRED)]
+)
+def test_a_saved_value_is_stored_only_if_it_seldom_changes(quiet, setting, change):
     quiet.take_changes()
-    quiet.do(parts.value(CONTRAST, 33))
+    quiet.do(parts.value(setting, 33))
     quiet.wait(10)
-    assert quiet.take_changes() == Change.SHOWN
+    assert quiet.take_changes() == Change.SHOWN | change
 
 
 @pytest.mark.parametrize(
