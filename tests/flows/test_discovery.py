@@ -5,6 +5,7 @@ import asyncio
 import pytest
 
 from tests.helpers.flows import discover, fields, submit
+from tests.helpers.servers import vacant
 from tests.helpers.site import Site
 from tests.simulator import Line, Monitor
 
@@ -54,6 +55,22 @@ async def test_a_known_monitor_is_followed_to_its_new_address(home, at_address, 
 
     assert (await discover(home, moved))["reason"] == "already_configured"
     await asyncio.sleep(10)
+
+    assert site.entry.data["device"] == moved.url
+    assert site.state("light") == "on"
+
+
+async def test_it_is_followed_while_its_old_address_has_not_timed_out(home, at_address):
+    line = Line(Monitor("M551"))
+    site = Site(home, await at_address(0, line))
+    await site.set_up()
+    await asyncio.sleep(240)
+    await site.port.unplug()
+
+    with vacant(site.port.host, site.port.port):
+        moved = await at_address(1, line)
+        await discover(home, moved)
+        await asyncio.sleep(20)
 
     assert site.entry.data["device"] == moved.url
     assert site.state("light") == "on"

@@ -108,7 +108,7 @@ async def _async_is_in_place(entry: NecConfigEntry) -> bool:
     if entry.state is not ConfigEntryState.LOADED:
         return False
     # A disabled monitor gets no request, so its last reply may be long ago.
-    monitors = entry.runtime_data.monitors.values()
+    chain, monitors = entry.runtime_data.chain, entry.runtime_data.monitors.values()
     if not (members := [each for each in monitors if not each.monitor.is_disabled]):
         return False
     # Ask only one member of a chain, since each silent one would cost a timeout.
@@ -118,4 +118,5 @@ async def _async_is_in_place(entry: NecConfigEntry) -> bool:
     with suppress(NecError):
         await member.screen.refresh([SERIAL])
     is_same = serial in (None, monitor.facts.stored.identity.get(SERIAL.key))
-    return monitor.is_answering and is_same
+    # Connecting to a vacant address takes longer to fail than the read has waited.
+    return bool(chain and chain.line.is_open) and monitor.is_answering and is_same
